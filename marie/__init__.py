@@ -1,0 +1,1 @@
+"""MARIE finds photos by what their captions mean."""

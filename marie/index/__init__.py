@@ -1,0 +1,1 @@
+"""Which captions mention these concepts? The store, concept postings and the keyword index."""

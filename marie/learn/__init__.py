@@ -1,0 +1,1 @@
+"""What do accepted parses teach? Counts, weights and tagger rules."""

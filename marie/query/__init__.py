@@ -1,0 +1,1 @@
+"""Which captions match, and how well? Readings, coarse match, unification, ranking, explanation."""
