@@ -1,0 +1,119 @@
+"""The `marie` command. A subcommand's module is imported only when it runs, which keeps start-up short."""
+
+import os
+import sys
+from importlib import import_module
+from typing import Any
+
+import click
+
+from marie.cli.common import library_option, plain
+from marie.errors import MarieError
+
+# name: (module in this package, summary). The module holds a click command of that name.
+COMMANDS = {
+    "index": ("index", "Add or update captions from files or folders of photos."),
+    "search": ("search", "Find photos by what their captions mean."),
+    "similar": ("search", "Find photos like a given one."),
+    "serve": ("serve", "Search in a web browser, or over HTTP."),
+    "parse": ("parse", "Show how a text is understood."),
+    "lexicon": ("lexicon", "Look up words and teach new ones."),
+    "train": ("train", "Review parses, so that MARIE learns your captions' style."),
+    "show": ("manage", "Print records by id."),
+    "remove": ("manage", "Remove records by id."),
+    "export": ("export", "Write the library as JSON Lines or CSV."),
+    "stats": ("manage", "Describe the library."),
+    "check": ("manage", "Verify the library and its indexes."),
+    "reindex": ("manage", "Rebuild all that is derived from the captions."),
+    "completion": ("completion", "Print the script for shell completion."),
+}
+
+INTERRUPTED = 130  # the shell's convention: 128 + SIGINT
+
+
+class Failure(click.ClickException):
+    """An error to report without a traceback."""
+
+    exit_code = 2
+
+
+class LazyGroup(click.Group):
+    """Finds its commands in COMMANDS, and turns their errors into messages and exit codes."""
+
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in COMMANDS:
+            return None
+        command: click.Command = getattr(import_module(f"marie.cli.{COMMANDS[cmd_name][0]}"), cmd_name)
+        return command
+
+    def resolve_command(
+        self, ctx: click.Context, args: list[str]
+    ) -> tuple[str | None, click.Command | None, list[str]]:
+        if args[0] not in COMMANDS and not args[0].startswith("-") and not ctx.resilient_parsing:
+            ctx.fail(f"No such command {args[0]!r}. {_suggestion(args)}")
+        return super().resolve_command(ctx, args)
+
+    def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        with formatter.section("Commands"):
+            formatter.write_dl([(name, summary) for name, (_, summary) in COMMANDS.items()])
+
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            try:
+                return super().invoke(ctx)
+            finally:
+                sys.stdout.flush()
+        except BrokenPipeError:
+            _discard_output()
+            ctx.exit(0)
+        except KeyboardInterrupt:
+            click.echo("\nInterrupted.", err=True)
+            ctx.exit(INTERRUPTED)
+        except (MarieError, OSError) as error:
+            raise Failure(plain(describe(error), lines=True)) from error
+
+
+def describe(error: Exception) -> str:
+    """An error's message, without the errno that Python puts before an operating system's."""
+    if isinstance(error, OSError) and error.strerror:
+        return f"{error.filename}: {error.strerror}" if error.filename else error.strerror
+    return str(error)
+
+
+def _suggestion(args: list[str]) -> str:
+    from difflib import get_close_matches
+
+    if close := get_close_matches(args[0], COMMANDS, n=1, cutoff=0.7):
+        return f"Did you mean {close[0]!r}?"
+    return f"To search, type: marie search {' '.join(args)!r}"
+
+
+def _discard_output() -> None:
+    """The reader has gone, as `head` does: keep Python from complaining when it flushes at exit."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+
+
+@click.group(
+    "marie",
+    cls=LazyGroup,
+    invoke_without_command=True,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+)
+@library_option
+@click.version_option(package_name="marie", prog_name="marie")
+@click.pass_context
+def main(ctx: click.Context) -> None:
+    """Find photos by what their captions mean.
+
+    With no command, start the interactive prompt; with piped input, answer a query a line.
+    """
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="replace")  # a narrow encoding must not cost the user a result
+    if ctx.invoked_subcommand is None:
+        from marie.cli.repl import run
+
+        run()

@@ -1,0 +1,118 @@
+"""What every command needs: the library, safe printing and progress."""
+
+from __future__ import annotations
+
+import os
+import re
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+if TYPE_CHECKING:
+    from rich.console import Console
+
+    from marie.library import Library
+
+_FOLDER = "marie.library"  # its key in click's `meta`, which a command shares with its groups
+
+# Control codes, which a terminal would obey; overrides of the writing direction; lone surrogates.
+_UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
+
+
+def _remember_folder(ctx: click.Context, _: click.Parameter, folder: Path | None) -> None:
+    if folder is not None:
+        ctx.meta[_FOLDER] = folder
+
+
+library_option = click.option(
+    "--library",
+    metavar="DIR",
+    type=click.Path(file_okay=False, path_type=Path),
+    expose_value=False,
+    callback=_remember_folder,
+    help="The library's folder. [default: $MARIE_LIBRARY, else your data folder]",
+)
+
+
+def library_folder() -> Path:
+    """The folder that `--library` names, else MARIE_LIBRARY, else the user's data folder."""
+    if folder := click.get_current_context().meta.get(_FOLDER) or os.environ.get("MARIE_LIBRARY"):
+        return Path(folder).expanduser()
+    from platformdirs import user_data_path
+
+    return user_data_path("marie", appauthor=False)
+
+
+def open_library(*, create: bool = False) -> Library:
+    """The command's library, which is closed when the command ends."""
+    from marie.library import Library
+
+    library = Library(library_folder(), create=create)
+    click.get_current_context().call_on_close(library.close)
+    return library
+
+
+def plain(text: str, *, lines: bool = False) -> str:
+    """Text that a terminal will show and not obey. Its length is kept, so spans stay valid."""
+    if lines:
+        return "\n".join(map(plain, text.split("\n")))
+    return _UNPRINTABLE.sub(lambda code: " " if code[0].isspace() else "\ufffd", text)
+
+
+def say(text: str = "") -> None:
+    """Print a result on standard output."""
+    click.echo(plain(text, lines=True))
+
+
+def tell(message: str) -> None:
+    """Print a message on standard error."""
+    click.echo(plain(message, lines=True), err=True)
+
+
+def counted(number: int, noun: str, plural: str = "") -> str:
+    """A number with its noun: "1 caption", "1,204 captions"."""
+    return f"{number:,} {noun if number == 1 else plural or noun + 's'}"
+
+
+def console(*, stderr: bool = False) -> Console:
+    """A rich console that takes strings as they are. Pass users' text through `plain` first."""
+    from rich.console import Console
+
+    return Console(stderr=stderr, markup=False, emoji=False, highlight=False)
+
+
+@contextmanager
+def progress(label: str, total: int | None = None) -> Iterator[Callable[[int], None]]:
+    """Yield a function to call with the number done so far.
+
+    A terminal gets a bar that vanishes at the end; a log gets a line every ten seconds.
+    """
+    if not sys.stderr.isatty():
+        yield _progress_lines(label, total)
+        return
+    from rich import progress as bars
+
+    count = "{task.completed:,.0f}" + (f" of {total:,}" if total else "")
+    clock = bars.TimeRemainingColumn() if total else bars.TimeElapsedColumn()
+    columns = bars.TextColumn(plain(label), markup=False), bars.BarColumn(), bars.TextColumn(count), clock
+    with bars.Progress(*columns, console=console(stderr=True), transient=True, refresh_per_second=4) as bar:
+        task = bar.add_task(label, total=total)
+        yield lambda done: bar.update(task, completed=done)
+
+
+def _progress_lines(label: str, total: int | None, seconds: float = 10) -> Callable[[int], None]:
+    from time import monotonic
+
+    due = monotonic() + seconds
+
+    def report(done: int) -> None:
+        nonlocal due
+        if monotonic() >= due:
+            due = monotonic() + seconds
+            tell(f"{label}: {done:,}" + (f" of {total:,}" if total else ""))
+
+    return report
