@@ -1,1 +1,1 @@
-"""What can this word mean? WordNet, formats, spelling and the user's own words."""
+"""What can this word mean? WordNet, formats, spelling and the user's words."""

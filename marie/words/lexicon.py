@@ -1,0 +1,229 @@
+"""The lexicon: WordNet, the shipped definitions and a library's own, behind one set of questions.
+
+Every method takes any string, and gives an empty answer for a word or concept that it does not know.
+"""
+
+from collections.abc import Iterable, Sequence
+from functools import cache, lru_cache
+from typing import NamedTuple
+
+from marie.errors import MarieError
+from marie.words import designations
+from marie.words.definitions import Definition, shipped_definitions
+from marie.words.glossary import Glossary
+from marie.words.morphology import Form, base_tags, forms
+from marie.words.names import word_key
+from marie.words.slips import slips
+from marie.words.wordnet import Sense, wordnet
+
+__all__ = ["Definition", "Entry", "Lexicon", "Sense", "shipped"]
+
+Concepts = tuple[str, ...]
+
+_REMEMBERED = 1 << 16
+_CORRECTED_LENGTHS = range(4, 25)
+
+
+class Entry(NamedTuple):
+    """One way to read a written word."""
+
+    lemma: str  # "goose"; the parts of a multi-word or hyphenated lemma have spaces between them
+    pos: str  # "n", "v", "a" or "r"
+    tags: tuple[str, ...]  # the Penn tags that the form can bear
+    senses: tuple[Sense, ...]  # in WordNet's order, then those that definitions add
+
+
+class Lexicon:
+    """What words can mean, and how concepts are related. It never changes, so threads can share it."""
+
+    def __init__(self, definitions: Iterable[Definition] = ()) -> None:
+        self.definitions = tuple(definitions)
+        below = _shipped_glossary()
+        self.glossary = Glossary(self.definitions, below) if self.definitions else below
+        remember = lru_cache(maxsize=_REMEMBERED)
+        self.entries = remember(self._entries)
+        self.parents = remember(self._parents)
+        self.ancestors = remember(self._ancestors)
+        self.category = remember(self._category)
+        self.synonyms = remember(self._synonyms)
+        self.frames = remember(self._frames)
+        self.correct = remember(self._correct)
+        self._related = remember(self.glossary.related)
+        self._followers = remember(self._find_followers)
+        self._stems = remember(self._find_stems)
+
+    # Words
+
+    def _entries(self, word: str) -> tuple[Entry, ...]:
+        """The ways to read a word or phrase in any inflection. A hyphen counts as a space."""
+        key = word_key(word)
+        own = self.glossary.senses(key)
+        found = {(key, pos): Entry(key, pos, base_tags(key, pos), tuple(own[pos])) for pos in own}
+        for lemma, pos, tags in forms(key):
+            if pos == "v" and "v" in own and key.endswith(("eed", "ing")):
+                continue  # "seed" is no form of "see"
+            if (lemma, pos) not in found and (senses := self.glossary.senses(lemma).get(pos)):
+                found[lemma, pos] = Entry(lemma, pos, tags, tuple(senses))
+        return tuple(sorted(found.values(), key=lambda entry: "nvar".index(entry.pos)))
+
+    def phrases(self, words: Sequence[str], start: int) -> Iterable[tuple[int, tuple[Entry, ...]]]:
+        """The multi-word entries `words[start:end]`, shortest first, as (end, entries)."""
+        found = []
+        text = words[start]
+        for end in range(start + 1, len(words)):
+            if self._followers(text).isdisjoint(self._stems(words[end])):
+                break
+            text = f"{text} {words[end]}"
+            if entries := self.entries(text):
+                found.append((end + 1, entries))
+        return found
+
+    def _find_followers(self, opening: str) -> frozenset[str]:
+        first, space, rest = word_key(opening).partition(" ")
+        openings = (stem + space + rest for stem in self._stems(first))
+        return frozenset(word for each in openings for word in self.glossary.followers(each))
+
+    def _find_stems(self, word: str) -> frozenset[str]:
+        first = word_key(word).partition(" ")[0]
+        return frozenset([first, *(form.lemma for form in forms(first) if form.pos in "nv")])
+
+    def expansion(self, word: str) -> str | None:
+        """The folded words that an abbreviation, acronym or sure misspelling stands for."""
+        return self.glossary.expansion(word)
+
+    def _correct(self, word: str) -> str | None:
+        """The commonest known word that is one slip away from an unknown one. It is never a name."""
+        if len(word) not in _CORRECTED_LENGTHS or not word.isalpha() or self.entries(word):
+            return None
+        known = {slip: weight for slip in slips(word) if (weight := self.commonness(slip))}
+        return max(known, key=lambda slip: known[slip] * (4 if slip[0] == word[0] else 1), default=None)
+
+    def commonness(self, word: str) -> int:
+        """0 unless the folded word is an ordinary one; else more the oftener WordNet's taggers met it."""
+        readings = [Form(word, "", ()), *forms(word)]
+        if not any(self.glossary.senses(form.lemma) for form in readings):
+            return 0  # most slips end here, and stay out of the memory of entries
+        senses = [sense for entry in self.entries(word) for sense in entry.senses if not sense.proper]
+        return sum(sense.count + 3 * bool(sense.preferred) for sense in senses) + bool(senses)
+
+    # Concepts
+
+    def concept(self, name: str) -> str:
+        """The concept that any synonym's sense stands for: `chopper-3` is `helicopter-1`."""
+        if concept := self.glossary.resolve(name):
+            return concept
+        if self.parents(name):
+            return name
+        raise MarieError(f"There is no sense {name}. `marie lexicon show WORD` lists the senses of a word.")
+
+    def _parents(self, concept: str) -> Concepts:
+        """What the concept is directly a kind or an instance of."""
+        stated = self.glossary.related(concept, "parents")
+        if concept.endswith("-0"):
+            return tuple(dict.fromkeys(stated + designations.parents(concept)))
+        return stated
+
+    def _ancestors(self, concept: str) -> frozenset[str]:
+        """The concept and all that it is a kind or an instance of."""
+        return frozenset(self._lineage(concept))
+
+    def _lineage(self, concept: str) -> list[str]:
+        """The concept and its ancestors, nearest first."""
+        found, seen = [concept], {concept}
+        for each in found:
+            fresh = [parent for parent in self.parents(each) if parent not in seen]
+            seen.update(fresh)
+            found += fresh
+        return found
+
+    def is_a(self, concept: str, kind: str) -> bool:
+        """Whether the concept is `kind`, or a kind or an instance of it."""
+        return kind in self.ancestors(concept)
+
+    def is_instance(self, concept: str) -> bool:
+        """Whether the concept is an individual, such as Chicago."""
+        return bool(self._related(concept, "classes"))
+
+    def children(self, concept: str) -> Concepts:
+        """The concept's direct kinds and instances."""
+        return self._related(concept, "children")
+
+    def wholes(self, concept: str) -> Concepts:
+        """What the concept is directly a part of."""
+        return self._related(concept, "wholes")
+
+    def parts(self, concept: str) -> Concepts:
+        """The concept's direct parts."""
+        return self._related(concept, "parts")
+
+    def groups(self, concept: str) -> Concepts:
+        """What the concept is a member of: a tree, of a forest."""
+        return self._related(concept, "groups")
+
+    def members(self, concept: str) -> Concepts:
+        """What a group is made up of."""
+        return self._related(concept, "members")
+
+    def derivations(self, concept: str) -> Concepts:
+        """Concepts whose words share a root with this one's: to launch, a launching, a launcher."""
+        return self._related(concept, "derivations")
+
+    def similar(self, concept: str) -> Concepts:
+        """An adjective's cluster (crimson and red), or a verb's group of close senses."""
+        return self._related(concept, "similar")
+
+    def antonyms(self, concept: str) -> Concepts:
+        """The concept's opposites."""
+        return self._related(concept, "antonyms")
+
+    def entailments(self, concept: str) -> Concepts:
+        """What else is done by whoever does this: to snore is also to sleep."""
+        return self._related(concept, "entailments")
+
+    def pertainyms(self, concept: str) -> Concepts:
+        """The noun behind an adjective (lunar, moon), or the adjective behind an adverb."""
+        return self._related(concept, "pertainyms")
+
+    def attributes(self, concept: str) -> Concepts:
+        """The scale that an adjective lies on (big, size), or the adjectives of a scale."""
+        return self._related(concept, "attributes")
+
+    def topics(self, concept: str) -> Concepts:
+        """The fields in which the concept is used, such as baseball."""
+        return self._related(concept, "topics")
+
+    def _synonyms(self, concept: str) -> tuple[str, ...]:
+        """The concept's lemmas, spelled as in an Entry."""
+        return tuple(dict.fromkeys(map(word_key, self.spellings(concept))))
+
+    def spellings(self, concept: str) -> tuple[str, ...]:
+        """The concept's lemmas with their capitals and hyphens, the standard one first."""
+        return self.glossary.spellings(concept)
+
+    def gloss(self, concept: str) -> str:
+        """The concept's definition in English."""
+        return self.glossary.synset(concept).gloss
+
+    def _category(self, concept: str) -> str:
+        """WordNet's broad class, such as "noun.artifact". An added concept has its parent's."""
+        return wordnet().synset(self._in_wordnet(concept)).category
+
+    def _frames(self, concept: str) -> frozenset[int]:
+        """The numbers of WordNet's sentence frames that a verb fits. An added verb has its parent's."""
+        return frozenset(map(int, wordnet().related(self._in_wordnet(concept), "frames")))
+
+    def _in_wordnet(self, concept: str) -> str:
+        if wordnet().synset(concept).category:
+            return concept
+        return next((each for each in self._lineage(concept) if wordnet().synset(each).category), concept)
+
+
+@cache
+def _shipped_glossary() -> Glossary:
+    return Glossary(shipped_definitions(), wordnet())
+
+
+@cache
+def shipped() -> Lexicon:
+    """The lexicon without any library's words."""
+    return Lexicon()

@@ -1,0 +1,143 @@
+"""From an inflected word to the lemmas it may be a form of.
+
+The method is that of WordNet's morphy, irregular forms first and then suffixes, but a suffix is
+removed only where English spelling would have added it: "planes" is no form of "plan".
+"""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterator
+from functools import cache
+from typing import NamedTuple
+
+from marie.words.data import data_lines
+from marie.words.wordnet import wordnet
+
+Tags = tuple[str, ...]
+
+
+class Form(NamedTuple):
+    """A lemma that a word would be a form of, should that lemma exist."""
+
+    lemma: str
+    pos: str
+    tags: Tags
+
+
+_PAST = ("VBD", "VBN")
+_ANY = re.compile("")
+_TAKES_S = re.compile(r"(?:..[^sxz]|^.[^aeiousxz])$")
+_TAKES_ES = re.compile(r".(?:[sxzo]|[cs]h)$")
+_AFTER_CONSONANT = re.compile(r"[^aeiou]y$")
+# One short syllable doubles its last letter, so "stared" is no form of "star".
+_UNDOUBLED = re.compile(r"^(?![^aeiou]*[aeiou][^aeiouwxy]$).+[^e]$|ee$|ye$")
+_DOUBLED = re.compile(r"[aeiou]([bdgklmnprtvz])\1(?=(?:ed|ing)$)")
+
+# A suffix, the lemma's ending that it replaces, what that lemma must look like, and the form's tags.
+_S_FORMS = (("s", "", _TAKES_S), ("es", "", _TAKES_ES), ("ies", "y", _AFTER_CONSONANT))
+_SUFFIXES: dict[str, list[tuple[str, str, re.Pattern[str], Tags]]] = {
+    "n": [(*rule, ("NNS",)) for rule in (*_S_FORMS, ("men", "man", _ANY))],
+    "v": [(*rule, ("VBZ",)) for rule in _S_FORMS]
+    + [("ed", "e", _ANY, _PAST), ("ed", "", _UNDOUBLED, _PAST), ("ied", "y", _AFTER_CONSONANT, _PAST)]
+    + [("ing", "e", re.compile("..e$"), ("VBG",)), ("ing", "", _UNDOUBLED, ("VBG",))],
+    "a": [
+        (change + suffix, ending, shape, (tag,))
+        for suffix, tag in (("er", "JJR"), ("est", "JJS"))
+        for change, ending, shape in (("", "e", _ANY), ("", "", _UNDOUBLED), ("i", "y", _AFTER_CONSONANT))
+    ],
+    "r": [("er", "", _UNDOUBLED, ("RBR",)), ("est", "", _UNDOUBLED, ("RBS",))],
+}
+_ENDINGS = tuple({rule[0] for rules in _SUFFIXES.values() for rule in rules})
+
+
+def forms(key: str) -> list[Form]:
+    """The lemmas, other than itself, that a word or phrase may be an inflection of."""
+    found = _word_forms(key) if " " not in key else [*_irregular(key), *_phrase_forms(key)]
+    return [form for form in found if form.lemma != key]
+
+
+def base_tags(lemma: str, pos: str) -> Tags:
+    """The tags that a lemma can bear as it stands."""
+    classes = _classes()
+    if pos == "n":
+        head = lemma.rpartition(" ")[2]
+        return (
+            ("NNS",)
+            if head in classes["plural"]
+            else ("NN", "NNS")
+            if head in classes["same-plural"]
+            else ("NN",)
+        )
+    if pos == "v":
+        head = lemma.partition(" ")[0]
+        past = (
+            _PAST if head in classes["same-past"] else ("VBN",) if head in classes["same-participle"] else ()
+        )
+        return ("VB", "VBP", *past)
+    return ("JJ",) if pos == "a" else ("RB",)
+
+
+def _word_forms(word: str) -> list[Form]:
+    found = _irregular(word)
+    if word.endswith(_ENDINGS):
+        # WordNet lists a word as its own base where a suffix would mislead, as in "forest".
+        listed = {form.pos for form in found}
+        found += [form for form in _regular(word) if form.pos not in listed]
+    return found
+
+
+def _regular(word: str) -> Iterator[Form]:
+    for pos, rules in _SUFFIXES.items():
+        for suffix, ending, shape, tags in rules:
+            if word.endswith(suffix) and shape.search(lemma := word[: -len(suffix)] + ending):
+                yield Form(lemma, pos, tags)
+    if doubled := _DOUBLED.search(word):
+        yield Form(word[: doubled.end() - 1], "v", ("VBG",) if word.endswith("ing") else _PAST)
+
+
+def _irregular(word: str) -> list[Form]:
+    bases = wordnet().irregular(word)
+    if word in _plurals():
+        bases.append(("n", _plurals()[word]))
+    return [Form(base, pos, _irregular_tags(word, pos)) for pos, base in bases]
+
+
+def _irregular_tags(word: str, pos: str) -> Tags:
+    if pos == "n":
+        return ("NNS",)
+    if pos != "v":
+        return (("JJ" if pos == "a" else "RB") + ("S" if word.endswith("st") else "R"),)
+    verb = word.partition(" ")[0]
+    for name, tag in (("past", "VBD"), ("participle", "VBN"), ("present", "VBP")):
+        if verb in _classes()[name]:
+            return (tag,)
+    return ("VBG",) if verb.endswith("ing") else ("VBZ",) if verb.endswith("s") else _PAST
+
+
+def _phrase_forms(phrase: str) -> Iterator[Form]:
+    """A phrase inflects at its head: "fire engines", "taking off", "chiefs of staff", "spot welded"."""
+    front, _, last = phrase.rpartition(" ")
+    for form in _word_forms(last):
+        if form.pos in "nv":
+            yield form._replace(lemma=f"{front} {form.lemma}")
+    first, _, rest = phrase.partition(" ")
+    head_first = rest.partition(" ")[0] in _classes()["after-head"]
+    for form in _word_forms(first):
+        if form.pos == "v" or (form.pos == "n" and head_first):
+            yield form._replace(lemma=f"{form.lemma} {rest}")
+
+
+@cache
+def _classes() -> dict[str, set[str]]:
+    classes: dict[str, set[str]] = defaultdict(set)
+    for _, line in data_lines("inflections.txt"):
+        name, _, words = line.partition(":")
+        classes[name].update(words.split())
+    for name in ("same-past", "same-participle", "past", "participle"):
+        classes[name] |= {prefix + verb for prefix in classes["prefix"] for verb in classes[name]}
+    return classes
+
+
+@cache
+def _plurals() -> dict[str, str]:
+    return {form: base for form, _, base in (pair.partition("/") for pair in _classes()["plural-of"])}
