@@ -64,6 +64,8 @@ class Lexicon:
                 continue  # "seed" is no form of "see"
             if (lemma, pos) not in found and (senses := self.glossary.senses(lemma).get(pos)):
                 found[lemma, pos] = Entry(lemma, pos, tags, tuple(senses))
+                if pos == "n" and "n" in own and found[key, pos].tags == ("NN",):
+                    found[key, pos] = found[key, pos]._replace(tags=("NNS", "NN"))  # glasses, pants
         return tuple(sorted(found.values(), key=lambda entry: "nvar".index(entry.pos)))
 
     def phrases(self, words: Sequence[str], start: int) -> Iterable[tuple[int, tuple[Entry, ...]]]:

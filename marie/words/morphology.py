@@ -30,7 +30,7 @@ _TAKES_S = re.compile(r"(?:..[^sxz]|^.[^aeiousxz])$")
 _TAKES_ES = re.compile(r".(?:[sxzo]|[cs]h)$")
 _AFTER_CONSONANT = re.compile(r"[^aeiou]y$")
 # One short syllable doubles its last letter, so "stared" is no form of "star".
-_UNDOUBLED = re.compile(r"^(?![^aeiou]*[aeiou][^aeiouwxy]$).+[^e]$|ee$|ye$")
+_UNDOUBLED = re.compile(r"^(?![^aeiou]*[aeiou][^aeiouwxy]$).+[^e]$|[ey]e$|^be$")
 _DOUBLED = re.compile(r"[aeiou]([bdgklmnprtvz])\1(?=(?:ed|ing)$)")
 
 # A suffix, the lemma's ending that it replaces, what that lemma must look like, and the form's tags.
