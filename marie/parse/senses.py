@@ -1,0 +1,195 @@
+"""Which senses of a word does a caption mean?
+
+A caption matches a concept if any sense that it keeps is a kind of it. So the model keeps real
+alternatives (crane: the machine, the bird) and drops what captions never mean (dog: the scoundrel).
+"""
+
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from functools import cache, lru_cache
+from typing import NamedTuple
+
+from marie.meaning import Concept, Senses
+from marie.parse.plain_phrases import is_plain_wording
+from marie.parse.sense_counts import UNSEEN, SenseCounts, ShippedCounts
+from marie.parse.subjects import defining_words, stem, subjects_cued_by, subjects_of
+from marie.words.data import data_lines
+from marie.words.lexicon import Entry, Lexicon, Sense
+
+WEIGHTS_FILE = "counts/sense-weights.tsv"
+
+PLAUSIBLE = 0.2  # a sense is kept while it has this share of the best one's weight
+_POSSIBLE = 0.03  # context can raise a sense from this share, and from no lower
+_MOST_SENSES = 5
+_ECLIPSED = 0.1  # WordNet's senses of a word beside the one that a definition adds
+_UNPREFERRED = 0.001  # the senses that a `prefer` line leaves out: only a library's counts bring them back
+_ADDED = ("-0", "-50", "-100", "-150")
+_CACHED_ENTRIES = 50_000
+
+
+class Candidate(NamedTuple):
+    """A sense that context may choose."""
+
+    concept: Concept
+    weight: float
+    subjects: int
+    defining: frozenset[str]
+
+
+class _Profile(NamedTuple):
+    candidates: tuple[Candidate, ...]
+    prior: Senses
+    cues: int  # the subjects that the word suggests to its neighbours
+    stem: str
+
+
+class SenseModel:
+    """Likelihoods of word senses, from WordNet, the lexicon's preferences and counts of use."""
+
+    def __init__(
+        self,
+        lexicon: Lexicon,
+        counts: Mapping[tuple[str, Concept], float] | None = None,
+        *,
+        shipped: SenseCounts | None = None,
+        weights: Mapping[str, float] | None = None,
+    ) -> None:
+        """`counts` are a library's own. Learning passes its own `shipped` counts and `weights`."""
+        self.lexicon = lexicon
+        self._own = SenseCounts(lexicon, counts or {})
+        self._shipped = shipped or ShippedCounts(lexicon)
+        self._weights = _shipped_weights() if weights is None else weights
+        self._profile = lru_cache(_CACHED_ENTRIES)(self._build_profile)
+        self._prior = lru_cache(_CACHED_ENTRIES)(lambda entry: _plausible(self._weigh(entry)))
+
+    def prior(self, entry: Entry) -> Senses:
+        """P(sense | lemma) in captions, best first; () for a phrase that captions mean word by word."""
+        return self._prior(entry)
+
+    def in_context(self, entries: Sequence[Entry]) -> list[Senses]:
+        """The senses of one caption's content words, each sharpened by the others."""
+        profiles = [self._profile(entry) for entry in entries]
+        context = _Context(profiles)
+        by_subject, by_gloss = self._weights.get("subject", 0), self._weights.get("gloss", 0)
+        return [
+            _plausible(
+                (sense.concept, sense.weight * (1 + cues) ** by_subject * (1 + overlap) ** by_gloss)
+                for sense, cues, overlap in context.support(profile)
+            )
+            if len(profile.candidates) > 1
+            else profile.prior
+            for profile in profiles
+        ]
+
+    def support(self, entries: Sequence[Entry], at: int) -> list[tuple[Candidate, int, int]]:
+        """The senses of one of a caption's words, with how many others share their subject and gloss."""
+        profiles = [self._profile(entry) for entry in entries]
+        return _Context(profiles).support(profiles[at])
+
+    def evidence(self, entry: Entry) -> list[dict[str, float]]:
+        """For each sense, the features whose weighted sum is its log likelihood, preferences apart."""
+        return [self._features(entry, sense, rank) for rank, sense in enumerate(entry.senses, 1)]
+
+    def _features(self, entry: Entry, sense: Sense, rank: int) -> dict[str, float]:
+        concept = sense.concept
+        direct, _ = self._shipped.totals(concept)
+        names = self.lexicon.synonyms(concept)
+        return {
+            "wordnet-count": math.log1p(sense.count),
+            "wordnet-rank": math.log(rank),
+            "caption-count": math.log1p(direct),
+            "caption-neighbours": math.log(min(self._shipped.likelihood(entry.lemma, concept), 10)),
+            "proper-name": sense.proper,
+            "standard-name": bool(names) and names[0].lower() == entry.lemma,
+            self.lexicon.category(concept): 1,
+        }
+
+    def _weigh(self, entry: Entry) -> list[tuple[Concept, float]]:
+        if not entry.senses or is_plain_wording(entry):
+            return []
+        concepts = [sense.concept for sense in entry.senses]
+        if len(concepts) == 1:
+            return [(concepts[0], 1.0)]
+        weights = self._by_preference(entry) or self._by_evidence(entry)
+        if self._own.uses:
+            weights = self._adapted(entry, weights)
+        return list(zip(concepts, weights, strict=True))
+
+    def _by_preference(self, entry: Entry) -> list[float]:
+        preferred = sorted((sense.preferred, sense.concept) for sense in entry.senses if sense.preferred)
+        if not preferred:
+            return []
+        weights = {concept: max(1 / rank, PLAUSIBLE) for rank, (_, concept) in enumerate(preferred, 1)}
+        if all(concept.endswith(_ADDED) for concept in weights):
+            rest = [_ECLIPSED * weight for weight in self._by_evidence(entry)]
+        else:
+            rest = [_UNPREFERRED] * len(entry.senses)
+        return [weights.get(sense.concept, other) for sense, other in zip(entry.senses, rest, strict=True)]
+
+    def _by_evidence(self, entry: Entry) -> list[float]:
+        scores = [
+            sum(self._weights.get(name, 0) * value for name, value in features.items())
+            for features in self.evidence(entry)
+        ]
+        return [math.exp(score - max(scores)) for score in scores]
+
+    def _adapted(self, entry: Entry, weights: list[float]) -> list[float]:
+        """All that is shipped counts as one use in this library; uses of related senses tilt that one."""
+        tilted = [
+            weight * math.sqrt(min(self._own.likelihood(entry.lemma, sense.concept), 1) / UNSEEN)
+            for sense, weight in zip(entry.senses, weights, strict=True)
+        ]
+        return [
+            weight / sum(tilted) + max(self._own.uses.get((entry.lemma, sense.concept), 0), 0)
+            for sense, weight in zip(entry.senses, tilted, strict=True)
+        ]
+
+    def _build_profile(self, entry: Entry) -> _Profile:
+        lexicon, prior = self.lexicon, self.prior(entry)
+        possible = _plausible(self._weigh(entry), _POSSIBLE)
+        candidates = tuple(
+            Candidate(concept, weight, subjects_of(concept, lexicon), defining_words(concept, lexicon))
+            for concept, weight in (possible if len(possible) > 1 else ())
+        )
+        cues = subjects_cued_by(entry.lemma)
+        if prior and prior[0][1] > 0.5:
+            cues |= subjects_of(prior[0][0], lexicon)
+        return _Profile(candidates, prior, cues, stem(entry.lemma))
+
+
+class _Context:
+    """The distinct words of one caption."""
+
+    def __init__(self, profiles: Iterable[_Profile]) -> None:
+        self._cues = {profile.stem: profile.cues for profile in profiles}
+        self._stems = frozenset(self._cues)
+        self._votes: dict[int, int] = {0: 0}
+
+    def support(self, word: _Profile) -> list[tuple[Candidate, int, int]]:
+        own = self._cues[word.stem]
+        return [
+            (
+                sense,
+                self._votes_for(sense.subjects) - bool(own & sense.subjects),
+                len(self._stems & sense.defining) - (word.stem in sense.defining),
+            )
+            for sense in word.candidates
+        ]
+
+    def _votes_for(self, subjects: int) -> int:
+        if subjects not in self._votes:
+            self._votes[subjects] = len([1 for cues in self._cues.values() if cues & subjects])
+        return self._votes[subjects]
+
+
+def _plausible(weighted: Iterable[tuple[Concept, float]], share: float = PLAUSIBLE) -> Senses:
+    """The senses within `share` of the best, best first, as probabilities."""
+    ranked = sorted(weighted, key=lambda sense: -sense[1])[:_MOST_SENSES]
+    kept = [sense for sense in ranked if sense[1] >= share * ranked[0][1]]
+    total = sum([weight for _, weight in kept])
+    return tuple([(concept, weight / total) for concept, weight in kept])
+
+
+@cache
+def _shipped_weights() -> dict[str, float]:
+    return {name: float(weight) for name, weight in (line.split() for _, line in data_lines(WEIGHTS_FILE))}
