@@ -1,0 +1,178 @@
+"""Which words answer which?
+
+A caption's word offers a set of keys and a query's word wants another; they match if the sets meet.
+The index posts the same keys, so the coarse match can never lose what the fine match would accept.
+
+    c:aircraft-1     a concept: the word's own, or one that follows from it
+    l:crane:animal   the word itself, as one of its homonyms: finer senses never part a word from itself
+    m:turkey         a word inside a name or a multi-word entry
+    v:40x80          the numbers of a value; a date also has its year
+    is:event         a trait, for variables and for the guards of rules
+"""
+
+from collections.abc import Iterator, Set
+from functools import cache, lru_cache
+
+from marie.index.rules import concept_rules
+from marie.meaning import Concept, Kind, Node, Value
+from marie.words.data import data_lines
+from marie.words.lexicon import Entry, Lexicon
+from marie.words.names import part_of_speech
+
+Keyset = frozenset[str]
+
+_REMEMBERED = 1 << 15
+_HOMONYMS = {"noun.animal": "animal", "noun.person": "person", "noun.plant": "plant", "noun.food": "plant"}
+_PARTS_OF_SPEECH = {"n": "thing", "v": "verb", "a": "quality", "r": "quality"}
+_TRAITS = {"n": "is:thing", "v": "is:event", "a": "is:quality", "r": "is:quality"}
+NOUN_HOMONYMS = ("thing", "animal", "person", "plant")
+
+
+class Concepts:
+    """The lexicon as a graph for rules to walk. It remembers its walks, so each use makes its own."""
+
+    def __init__(self, lexicon: Lexicon) -> None:
+        self.lexicon = lexicon
+        self.reached: dict[tuple[str, Concept], Set[Concept]] = {}
+        self._links = {
+            "kind_of": lexicon.parents,
+            "whole": lexicon.wholes,
+            "derivation": lexicon.derivations,
+            "similar": lexicon.similar,
+            "entails": lexicon.entailments,
+            "pertains": lexicon.pertainyms,
+            "implies": lambda concept: implications().get(concept, ()),
+        }
+
+    def follow(self, label: str, nodes: Set[Concept], backward: bool) -> Set[Concept]:
+        """The concepts at the far end of a link. The lexicon's links are only walked forward."""
+        return {far for concept in nodes for far in self._links[label](concept)}
+
+    def traits(self, node: Concept) -> Keyset:
+        """The concept's kinds, its part of speech, and whether it is an individual or has an opposite."""
+        pos = part_of_speech(node)
+        traits = {f"c:{kind}" for kind in self.lexicon.ancestors(node)} | {_TRAITS[pos]}
+        if pos == "a" and self.lexicon.antonyms(node):
+            traits.add("is:polar")
+        elif pos == "a":
+            traits.update(f"c:{head}" for head in self.lexicon.similar(node))
+        elif pos == "n" and self.lexicon.is_instance(node):
+            traits.add("is:individual")
+        return frozenset(traits)
+
+
+class Keys:
+    """The keys of words and concepts under one lexicon, remembered."""
+
+    def __init__(self, lexicon: Lexicon) -> None:
+        self.lexicon = lexicon
+        remember = lru_cache(maxsize=_REMEMBERED)
+        self.implied = remember(self._implied)
+        self.equivalents = remember(self._equivalents)
+        self.offered = remember(self._offered)
+        self.own = remember(self._own)
+        self.inner = remember(self._inner)
+
+    def _implied(self, concept: Concept) -> Keyset:
+        """All that a caption's concept can be found as."""
+        graph = Concepts(self.lexicon)
+        traits = {trait for trait in graph.traits(concept) if trait == "is:individual"}
+        return frozenset(f"c:{each}" for each in concept_rules().reach("offers", graph, concept)) | traits
+
+    def _equivalents(self, concept: Concept) -> Keyset:
+        """The concepts that a query's concept asks for."""
+        reached = concept_rules().reach("wants", Concepts(self.lexicon), concept)
+        return frozenset(f"c:{each}" for each in reached)
+
+    def _offered(self, kind: Kind, word: str, concepts: tuple[Concept, ...]) -> Keyset:
+        """All the keys of a caption's word."""
+        return self.own(kind, word, concepts).union(*map(self.implied, concepts))
+
+    def _own(self, kind: Kind, word: str, concepts: tuple[Concept, ...]) -> Keyset:
+        """The keys of the word as it stands, with nothing inferred."""
+        if kind == Kind.NAME or not concepts:
+            return frozenset([name_key(word)])
+        homonyms = {self.homonym(concept) for concept in concepts}
+        keys = {f"c:{concept}" for concept in concepts} | {word_key(word, each) for each in homonyms}
+        if kind == Kind.THING and " " in word and (head := self.head(word, concepts[0])):
+            keys.add(word_key(head.lemma, self.homonym(concepts[0])))
+        if kind == Kind.QUALITY:
+            keys.update(word_key(verb.lemma, "verb") for verb in self.verbs_behind(word))
+        return frozenset(keys)
+
+    def _inner(self, word: str) -> Keyset:
+        """The keys of the words inside a multi-word entry or a name."""
+        return frozenset(map(name_key, [word, *word.replace("-", " ").split()]))
+
+    def homonym(self, concept: Concept) -> str:
+        """The broad class that tells a word's real homonyms apart: a crane is an animal or a thing."""
+        pos = part_of_speech(concept)
+        return _HOMONYMS.get(self.lexicon.category(concept), "thing") if pos == "n" else _PARTS_OF_SPEECH[pos]
+
+    def head(self, phrase: str, concept: Concept) -> Entry | None:
+        """The last word of a multi-word noun, in those of its senses that the whole is a kind of."""
+        above = self.lexicon.ancestors(concept) - {concept}
+        for entry in self.lexicon.entries(phrase.rpartition(" ")[2]):
+            if senses := tuple(sense for sense in entry.senses if sense.concept in above):
+                return entry._replace(senses=senses)
+        return None
+
+    def verbs_behind(self, word: str) -> Iterator[Entry]:
+        """The verbs that a word is a participle of."""
+        for entry in self.lexicon.entries(word):
+            if entry.pos == "v" and entry.lemma != word and not {"VBG", "VBN"}.isdisjoint(entry.tags):
+                yield entry
+
+
+@lru_cache(maxsize=4)
+def keys_of(lexicon: Lexicon) -> Keys:
+    """The shared keys of a lexicon."""
+    return Keys(lexicon)
+
+
+def concepts_of(node: Node) -> tuple[Concept, ...]:
+    """A node's plausible senses, best first."""
+    return tuple([concept for concept, _ in node.senses])
+
+
+def word_key(word: str, homonym: str) -> str:
+    """The key of a word as one of its homonyms."""
+    return f"l:{_solid(word)}:{homonym}"
+
+
+def name_key(word: str) -> str:
+    """The key of a word inside a name."""
+    return f"m:{_solid(word)}"
+
+
+def _solid(word: str) -> str:
+    """One spelling for "surf board", "surf-board" and "surfboard"."""
+    return word.replace(" ", "").replace("-", "")
+
+
+def value_keys(value: Value) -> Keyset:
+    """What a caption's value offers."""
+    if value.type == "date" and value.numbers:
+        return frozenset(["is:date", year_key(int(value.numbers[0]) // 10000)])
+    return frozenset([number_key(value), name_key(value.text.lower())])
+
+
+def year_key(year: int) -> str:
+    """The key of the dates that start in a year."""
+    return f"v:year {year}"
+
+
+def number_key(value: Value) -> str:
+    """The key of a measure, code or number, whatever its unit."""
+    return "v:" + ("x".join(f"{number:.12g}" for number in value.numbers) or value.text.lower())
+
+
+@cache
+def implications() -> dict[Concept, tuple[Concept, ...]]:
+    """The facts of implications.txt."""
+    found: dict[Concept, tuple[Concept, ...]] = {}
+    for _, line in data_lines("inference/implications.txt"):
+        premises, _, conclusions = line.partition(" -> ")
+        for premise in premises.split():
+            found[premise] = (*found.get(premise, ()), *conclusions.split())
+    return found

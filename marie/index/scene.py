@@ -1,0 +1,166 @@
+"""A caption's meaning, arranged for matching: its entities, what each offers, and how they are linked.
+
+Nodes that stand for one thing (an appositive, a repeated noun, the words of a name, a group and its
+members) are one entity, numbered as its first node.
+"""
+
+from collections.abc import Set
+from functools import cached_property, lru_cache
+from itertools import pairwise
+
+from marie.index.keys import Keys, Keyset, concepts_of, name_key, value_keys
+from marie.index.rules import link_rules
+from marie.meaning import Kind, Link, Meaning, Node, Role
+
+_UNITING = frozenset(["same", "name", "written", "quantity"])
+_KIND_TRAITS = {kind: frozenset([f"is:{kind.name.lower()}"]) for kind in Kind}
+_NAMED = frozenset(["is:named"])
+_NOTHING: frozenset[int] = frozenset()
+
+GENERIC = "g:"  # before the inferred keys of a mere modifier: "bomber plant" shows no aircraft
+DENIED = "x:"  # before the own keys of what the caption denies
+ASIDE = "a:"  # before the name words and numbers of a credit line
+
+Pairs = dict[str, list[tuple[int, int]]]
+
+
+class Links:
+    """Links between entities, as a graph for rules to walk."""
+
+    def __init__(self, scene: "Scene", pairs: Pairs) -> None:
+        self.traits = scene.traits.__getitem__
+        self.reached: dict[tuple[str, int], Set[int]] = {}
+        self._pairs = pairs
+        self._settings = scene.settings
+
+    def follow(self, label: str, nodes: Set[int], backward: bool) -> Set[int]:
+        """The far ends of the entities' links with this label."""
+        pairs = self._pairs.get(label)
+        if pairs is None:
+            return self._settings if label == "setting" and not backward else _NOTHING
+        if backward:
+            return {source for source, target in pairs if target in nodes}
+        return {target for source, target in pairs if source in nodes}
+
+
+class Scene:
+    """What a caption asserts and denies."""
+
+    def __init__(self, meaning: Meaning, keys: Keys) -> None:
+        self.meaning = meaning
+        self._keys = keys
+        self.entity = _entities(meaning)
+        self.traits: dict[int, Keyset] = {}
+        self.settings: set[int] = set()
+        self._gather_traits()
+        pairs = self._pairs([link for link in meaning.links if not link.negated])
+        self._mark_roles(pairs)
+        self.links = Links(self, pairs)
+        self.offers = dict(self.traits)
+        self._demote_modifiers(pairs)
+        self._demote_asides()
+        self._withdraw_denied(pairs)
+
+    def holds(self, relation: str, source: int, target: int, *, denied: bool = False) -> str | None:
+        """Why the relation holds between two entities ("" if the caption just says so), or None."""
+        return link_rules().reason(relation, self.all_links if denied else self.links, source, target)
+
+    def nodes(self, entity: int) -> list[Node]:
+        """The nodes that stand for an entity."""
+        return [node for node, each in zip(self.meaning.nodes, self.entity, strict=True) if each == entity]
+
+    @cached_property
+    def all_links(self) -> Links:
+        """The links with those that are denied, for a query that asks for a denial."""
+        return Links(self, self._pairs(self.meaning.links))
+
+    def _gather_traits(self) -> None:
+        keys, traits = self._keys, self.traits
+        for node, entity in zip(self.meaning.nodes, self.entity, strict=True):
+            offered = _node_keys(keys, node.kind, node.word, concepts_of(node), node.guessed)
+            if node.value:
+                offered |= value_keys(node.value)
+            if node.role == Role.SETTING or ("is:date" in offered and node.role != Role.ASIDE):
+                self.settings.add(entity)
+            traits[entity] = traits[entity] | offered if entity in traits else offered
+        for before, after in pairwise(range(len(self.entity))):
+            first, second = self.meaning.nodes[before], self.meaning.nodes[after]
+            if first.kind == second.kind == Kind.NAME:  # De Soto is also written DeSoto
+                traits[self.entity[before]] |= {name_key(first.word + second.word)}
+
+    def _pairs(self, links: list[Link]) -> Pairs:
+        pairs: Pairs = {}
+        entity = self.entity
+        for link in links:
+            pair = entity[link.source], entity[link.target]
+            if pair[0] != pair[1]:
+                pairs.setdefault(link.relation, []).append(pair)
+                if link.word == "+":
+                    pairs.setdefault("compound", []).append(pair)
+        return pairs
+
+    def _mark_roles(self, pairs: Pairs) -> None:
+        events = [entity for entity, traits in self.traits.items() if "is:event" in traits]
+        for role in ("agent", "object") if events else ():
+            filled = {source for source, _ in pairs.get(role, ())}
+            for event in events:
+                if event not in filled:
+                    self.traits[event] = _with_trait(self.traits[event], f"is:{role}less")
+
+    def _own_keys(self, entity: int) -> Keyset:
+        own = (self._keys.own(node.kind, node.word, concepts_of(node)) for node in self.nodes(entity))
+        return frozenset().union(*own)
+
+    def _demote_modifiers(self, pairs: Pairs) -> None:
+        compounds = pairs.get("compound", ())
+        for head, modifier in compounds:
+            if modifier in link_rules().reach("generic", self.links, head) and len(self.nodes(modifier)) == 1:
+                self.offers[modifier] = _as_modifier(self.traits[modifier], self._own_keys(modifier))
+
+    def _demote_asides(self) -> None:
+        for number, node in enumerate(self.meaning.nodes):
+            if node.role == Role.ASIDE and self.entity[number] == number:
+                findable = (key for key in self.traits[number] if key[0] in "mv" and "year" not in key)
+                self.offers[number] = frozenset(ASIDE + key for key in findable)
+
+    def _withdraw_denied(self, pairs: Pairs) -> None:
+        negated = [self.entity[number] for number, node in enumerate(self.meaning.nodes) if node.negated]
+        if not negated:
+            return
+        denied = {each for entity in negated for each in link_rules().reach("denied", self.links, entity)}
+        for entity in denied:
+            self.offers[entity] = frozenset(DENIED + key for key in self._own_keys(entity))
+        kept = {label: [pair for pair in each if denied.isdisjoint(pair)] for label, each in pairs.items()}
+        self.links = Links(self, kept)
+
+
+def _entities(meaning: Meaning) -> list[int]:
+    """For each node, the first node that stands for the same thing."""
+    nodes = meaning.nodes
+    entity = list(range(len(nodes)))
+    for link in meaning.links:
+        if link.relation in _UNITING and link.weight == 1 and not link.negated:
+            if link.relation == "same" and nodes[link.source].negated != nodes[link.target].negated:
+                continue
+            kept, merged = sorted((entity[link.source], entity[link.target]))
+            entity = [kept if each == merged else each for each in entity]
+    return entity
+
+
+@lru_cache(maxsize=1 << 15)
+def _node_keys(keys: Keys, kind: Kind, word: str, concepts: tuple[str, ...], guessed: bool) -> Keyset:
+    offered = keys.offered(kind, word, concepts) | _KIND_TRAITS[kind]
+    is_name = kind == Kind.NAME or "is:individual" in offered or not word.replace(" ", "").isalpha()
+    if is_name or guessed or " " in word:
+        offered |= keys.inner(word)
+    return offered | _NAMED if is_name else offered
+
+
+@lru_cache(maxsize=1 << 13)
+def _with_trait(traits: Keyset, trait: str) -> Keyset:
+    return traits | {trait}
+
+
+@lru_cache(maxsize=1 << 13)
+def _as_modifier(traits: Keyset, own: Keyset) -> Keyset:
+    return frozenset(GENERIC + key if key[0] == "c" and key not in own else key for key in traits)

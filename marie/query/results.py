@@ -1,0 +1,133 @@
+"""What a search returns: a page of hits, and all that can be said of the whole set on request."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import NamedTuple, Protocol, overload
+
+from marie.caption import Caption
+
+Span = tuple[int, int]
+
+
+class Evidence(Protocol):
+    """How one caption answered. It is worked out when first asked for."""
+
+    @property
+    def spans(self) -> list[Span]: ...
+
+    @property
+    def why(self) -> list[str]: ...
+
+    @property
+    def lacks(self) -> list[str]: ...
+
+
+@dataclass(frozen=True)
+class Hit:
+    """A caption that was found. Exact matches score 1 or more, and close ones less."""
+
+    caption: Caption
+    score: float
+    exact: bool
+    _evidence: Evidence = field(repr=False, compare=False)
+
+    @property
+    def id(self) -> str:
+        """The caption's id."""
+        return self.caption.id
+
+    @property
+    def text(self) -> str:
+        """The caption's text."""
+        return self.caption.text
+
+    @property
+    def image(self) -> str | None:
+        """The path or address of the photo."""
+        return self.caption.image
+
+    @property
+    def spans(self) -> list[Span]:
+        """Where the matched words stand in `text`, as (start, end) in order."""
+        return self._evidence.spans
+
+    @property
+    def why(self) -> list[str]:
+        """Which words answered which, and through what chain."""
+        return self._evidence.why
+
+    @property
+    def lacks(self) -> list[str]:
+        """What a close match is missing."""
+        return self._evidence.lacks
+
+
+class Reading(NamedTuple):
+    """Another way to read the query. Pass its key to `search` as `reading`."""
+
+    key: str
+    label: str
+    total: int
+
+
+@dataclass(frozen=True)
+class Summary:
+    """How to work out what concerns the whole set, which the first page must not pay for."""
+
+    total: Callable[[], int] = int
+    notes: Callable[[], list[str]] = list
+    readings: Callable[[], list[Reading]] = list
+    kinds: Callable[[], list[tuple[str, str, int]]] = list
+    years: Callable[[], list[tuple[int, int]]] = list
+
+
+class Results(Sequence[Hit]):
+    """A page of hits, best first. `more` tells whether another follows; `read_as` how the query was read."""
+
+    def __init__(self, hits: list[Hit], more: bool, read_as: str, summary: Summary) -> None:
+        self._hits = hits
+        self.more = more
+        self.read_as = read_as
+        self._summary = summary
+
+    @overload
+    def __getitem__(self, index: int) -> Hit: ...
+
+    @overload
+    def __getitem__(self, index: slice) -> Sequence[Hit]: ...
+
+    def __getitem__(self, index: int | slice) -> Hit | Sequence[Hit]:
+        return self._hits[index]
+
+    def __iter__(self) -> Iterator[Hit]:
+        return iter(self._hits)
+
+    def __len__(self) -> int:
+        return len(self._hits)
+
+    def __repr__(self) -> str:
+        return f"<Results: {len(self)} hits for {self.read_as!r}>"
+
+    @cached_property
+    def total(self) -> int:
+        """The number of exact matches on all pages."""
+        return self._summary.total()
+
+    @cached_property
+    def readings(self) -> list[Reading]:
+        """The query's other plausible readings that find something else."""
+        return self._summary.readings()
+
+    @property
+    def notes(self) -> list[str]:
+        """What the user should know: a corrected word, what emptied the set, a match that was cut short."""
+        return self._summary.notes()
+
+    def kinds(self) -> list[tuple[str, str, int]]:
+        """The kinds among the exact matches, as (label, key, count). Pass a key to `search` as `kind`."""
+        return self._summary.kinds()
+
+    def years(self) -> list[tuple[int, int]]:
+        """The exact matches by year, as (year, count)."""
+        return self._summary.years()
