@@ -1,0 +1,71 @@
+"""Workers on a Dask cluster."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any, TypeVar
+
+from marie.errors import MarieError
+from marie.index.derive import derive
+from marie.index.workers import Answer
+
+CONNECT_SECONDS = 10
+WORKER_SECONDS = 120  # how long to wait on a scheduler that has no workers
+T = TypeVar("T")
+
+
+class Cluster:
+    """Dask runs a lost task again on another worker, so a death costs only time."""
+
+    def __init__(self, dialect: bytes, address: str) -> None:
+        try:
+            from distributed import Client
+        except ImportError as error:
+            raise MarieError("Parsing on a cluster needs Dask: pip install 'marie[cluster]'") from error
+        self._address = address
+        try:
+            self._client: Any = Client(address, timeout=CONNECT_SECONDS, set_as_default=False)  # type: ignore[no-untyped-call]
+        except (OSError, ValueError) as error:
+            raise self._failure(f"cannot be reached ({error}). Check its address") from error
+        # As a task's result, not as scattered data, it can be made again if the worker that held it dies.
+        self._dialect = self._client.submit(bytes, dialect, pure=False)
+
+    @property
+    def count(self) -> int:
+        return max(1, sum(self._ask(self._client.nthreads).values()))
+
+    def submit(self, task: bytes) -> Answer:
+        return partial(
+            self._wait, self._ask(partial(self._client.submit, derive, self._dialect, task, pure=False))
+        )
+
+    def close(self) -> None:
+        self._client.close()
+
+    def _wait(self, future: Any) -> bytes:
+        from distributed import TimeoutError as Timeout
+
+        def poll() -> bytes | None:
+            try:
+                answer: bytes = future.result(timeout=WORKER_SECONDS)
+            except Timeout:
+                return None
+            return answer
+
+        while (answer := self._ask(poll)) is None:
+            if not self._ask(self._client.nthreads):
+                raise self._failure("has no workers. Start some with `dask worker`")
+        return answer
+
+    def _ask(self, question: Callable[[], T]) -> T:
+        try:
+            return question()
+        except MarieError:
+            raise
+        except Exception as error:  # Dask passes on whatever a worker, the scheduler or the network raised
+            raise self._failure(
+                f"failed ({type(error).__name__}: {error}). Check that it runs, and that every machine of "
+                "the cluster has this release of MARIE"
+            ) from error
+
+    def _failure(self, what: str) -> MarieError:
+        return MarieError(f"The Dask scheduler at {self._address} {what}, then run the command again.")

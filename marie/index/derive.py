@@ -1,0 +1,72 @@
+"""From records to meanings and terms: the one function that every worker runs, near or far.
+
+Tasks and answers are MessagePack, so a worker needs nothing but MARIE and never opens the library.
+"""
+
+from functools import lru_cache
+from typing import Any
+
+from msgspec import Struct, msgpack
+
+from marie.errors import MarieError
+from marie.index.encoding import decode_meaning, encode_meaning
+from marie.index.lessons import Dialect
+from marie.index.records import Record
+from marie.index.stamp import stamp
+from marie.index.terms import terms
+from marie.parse.counts import Counts
+from marie.parse.parser import Parser, shipped_parser
+from marie.parse.record import record_meaning
+from marie.parse.tagger import shipped_tagger
+from marie.words.definitions import read_definitions
+from marie.words.lexicon import Lexicon, shipped
+
+
+class Group(Struct, array_like=True, gc=False):
+    """The records that share a text, and the text's encoded meaning if that is known."""
+
+    meaning: bytes | None
+    records: list[tuple[Any, ...]]
+
+
+class Outcome(Struct, array_like=True, gc=False):
+    """The encoded meaning of a group's text, then the meaning and terms of each record; or why not."""
+
+    meaning: bytes = b""
+    derived: list[tuple[bytes, list[str]]] = []  # noqa: RUF012 (msgspec copies empty defaults)
+    failure: str = ""
+
+
+@lru_cache(maxsize=4)
+def parser_for(dialect: bytes) -> Parser:
+    """The parser of an encoded Dialect."""
+    taught = msgpack.decode(dialect, type=Dialect)
+    if not (taught.definitions or taught.counts or taught.tagger):
+        return shipped_parser()
+    words = "\n".join(taught.definitions)
+    return Parser(
+        Lexicon(read_definitions(words, "the library's words")) if words else shipped(),
+        Counts.from_rows(taught.counts),
+        shipped_tagger().extended(taught.tagger) if taught.tagger else None,
+    )
+
+
+def derive(dialect: bytes, task: bytes) -> bytes:
+    """Answer an encoded list of groups with the stamp of this installation and their outcomes."""
+    parser = parser_for(dialect)
+    groups = msgpack.decode(task, type=list[Group])
+    return msgpack.encode((stamp(), [_outcome(group, parser) for group in groups]))
+
+
+def _outcome(group: Group, parser: Parser) -> Outcome:
+    captions = [Record(*columns).caption() for columns in group.records]
+    try:
+        outcome = Outcome(group.meaning or encode_meaning(parser.parse(captions[0].text).meaning))
+        for caption in captions:
+            meaning = record_meaning(caption, decode_meaning(outcome.meaning), parser)
+            outcome.derived.append((encode_meaning(meaning), list(terms(caption, meaning, parser.lexicon))))
+    except Exception as error:  # one caption that trips the parser must not stop a million
+        return Outcome(
+            failure=str(error) if isinstance(error, MarieError) else f"a fault in MARIE: {error!r}"
+        )
+    return outcome

@@ -1,0 +1,83 @@
+-- Library format 1. docs/library.md explains the design.
+
+-- What the user gave. ---------------------------------------------------------------------------
+
+CREATE TABLE captions (
+    position    INTEGER PRIMARY KEY,     -- the order of first arrival
+    id          TEXT NOT NULL UNIQUE,
+    text        TEXT NOT NULL,
+    title       TEXT,
+    keywords    TEXT,                    -- a JSON array
+    date        TEXT,
+    image       TEXT,                    -- bytes where a file's name is not Unicode
+    fields      TEXT,                    -- a JSON object
+    source      INTEGER REFERENCES sources,
+    fingerprint TEXT,                    -- of what the source held when it was read
+    digest      INTEGER NOT NULL,        -- CRC-32 of the text, to find a text's captions
+    row         INTEGER NOT NULL UNIQUE  -- its number in the derived tables; a new one at each change
+);
+CREATE INDEX captions_by_digest ON captions (digest);
+CREATE INDEX captions_by_source ON captions (source) WHERE source IS NOT NULL;
+
+CREATE TABLE sources (
+    source INTEGER PRIMARY KEY,
+    name   TEXT NOT NULL UNIQUE
+);
+
+CREATE TABLE definitions (
+    line   TEXT NOT NULL UNIQUE,         -- one statement of a lexicon file
+    status TEXT NOT NULL CHECK (status IN ('user', 'discovered', 'doubtful', 'rejected')),
+    note   TEXT NOT NULL
+);
+
+CREATE TABLE accepted (
+    text    TEXT NOT NULL UNIQUE,
+    meaning BLOB NOT NULL,               -- MessagePack, as in `meanings`
+    counts  BLOB NOT NULL                -- MessagePack: the [table, key, count] rows that it teaches
+);
+
+CREATE TABLE learned (
+    name  TEXT PRIMARY KEY,              -- 'counts' or 'tagger'
+    value BLOB NOT NULL                  -- MessagePack
+);
+
+-- What is derived from it. ----------------------------------------------------------------------
+
+CREATE TABLE meanings (
+    row     INTEGER PRIMARY KEY,
+    meaning BLOB NOT NULL
+);
+
+CREATE TABLE postings (
+    chunk INTEGER NOT NULL,              -- row / 65536
+    term  TEXT NOT NULL,
+    rows  BLOB NOT NULL,                 -- a roaring bitmap, in its portable form
+    PRIMARY KEY (chunk, term)
+) WITHOUT ROWID;
+
+-- Rows lately replaced or removed, kept for results that were found before.
+CREATE TABLE retired (
+    row     INTEGER PRIMARY KEY,
+    version INTEGER NOT NULL,
+    id, text, title, keywords, date, image, fields
+);
+CREATE INDEX retired_by_version ON retired (version);
+
+-- The latest versions, and the first row that was still unused at each.
+CREATE TABLE history (
+    version  INTEGER PRIMARY KEY,
+    next_row INTEGER NOT NULL
+);
+
+-- One row; State in state.py describes it.
+CREATE TABLE state (
+    identity TEXT NOT NULL,
+    version  INTEGER NOT NULL DEFAULT 0,
+    horizon  INTEGER NOT NULL DEFAULT 0,
+    lessons  INTEGER NOT NULL DEFAULT 0,
+    next_row INTEGER NOT NULL DEFAULT 0,
+    stamp    TEXT NOT NULL DEFAULT '',
+    live     BLOB NOT NULL DEFAULT x'3a30000000000000',  -- the empty bitmap
+    stale    BLOB NOT NULL DEFAULT x'3a30000000000000'
+);
+INSERT INTO state (identity) VALUES (lower(hex(randomblob(16))));

@@ -1,0 +1,198 @@
+"""The captions, and all that is derived from them, changed together in one transaction."""
+
+import os
+import time
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from sqlite3 import Connection
+from typing import NamedTuple
+from zlib import crc32
+
+from pyroaring import BitMap
+
+from marie.index import postings
+from marie.index.database import Database
+from marie.index.records import COLUMNS, Record, storable, storable_path
+from marie.index.snapshot import Snapshot
+from marie.index.state import State, read_state
+
+RETIRED_KEPT = 10_000  # results stay readable until this many captions have been replaced or removed
+_PAGE = 500
+
+
+class Origin(NamedTuple):
+    """The file or folder that a caption was read from, and a fingerprint of what was read."""
+
+    source: str
+    fingerprint: str
+
+
+class Derived(NamedTuple):
+    """A record with its encoded meaning and its terms."""
+
+    record: Record
+    meaning: bytes
+    terms: Sequence[str]
+
+
+class Change:
+    """One write transaction."""
+
+    def __init__(self, connection: Connection) -> None:
+        self.connection = connection
+        self.state = State.load(connection)
+        self.state.version = max(self.state.version + 1, time.time_ns() // 1000)
+
+    def put(self, entries: Sequence[Derived]) -> None:
+        """Add records, or replace those of the same id, which keep their position and origin."""
+        rows = range(self.state.next_row, self.state.next_row + len(entries))
+        self.state.next_row = rows.stop
+        for row, (record, meaning, _) in zip(rows, entries, strict=True):
+            self._retire(record.id)
+            self.connection.execute(
+                f"INSERT INTO captions ({COLUMNS}, digest, row) VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9) "
+                f"ON CONFLICT (id) DO UPDATE SET ({COLUMNS}, digest, row) = (?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9)",
+                (*record, digest(record.text), row),
+            )
+            self.connection.execute("INSERT OR REPLACE INTO meanings VALUES (?, ?)", (row, meaning))
+            self.state.live.add(row)
+        inverted = postings.invert((row, entry.terms) for row, entry in zip(rows, entries, strict=True))
+        for chunk, posted in inverted.items():
+            postings.add(self.connection, chunk, posted)
+
+    def remove(self, id: str) -> bool:
+        self._retire(id)
+        return bool(self.connection.execute("DELETE FROM captions WHERE id = ?", (id,)).rowcount)
+
+    def set_origin(self, id: str, origin: Origin) -> None:
+        name = storable_path(origin.source)
+        self.connection.execute("INSERT OR IGNORE INTO sources (name) VALUES (?)", (name,))
+        self.connection.execute(
+            "UPDATE captions SET source = (SELECT source FROM sources WHERE name = ?), fingerprint = ? "
+            "WHERE id = ?",
+            (name, storable(origin.fingerprint), id),
+        )
+
+    def outdate(self, rows: Iterable[int]) -> None:
+        """Mark rows to be derived again."""
+        self.state.stale |= BitMap(rows) & self.state.live
+
+    def forget(self, *, keep: int) -> None:
+        """Drop what is left of retired rows, but for the latest `keep`."""
+        execute = self.connection.execute
+        newest = "SELECT version FROM retired ORDER BY version DESC LIMIT 1 OFFSET ?"
+        if found := execute(newest, (keep,)).fetchone():
+            self.state.horizon = max(self.state.horizon, found[0])
+            execute("DELETE FROM meanings WHERE row IN (SELECT row FROM retired WHERE version <= ?)", found)
+            execute("DELETE FROM retired WHERE version <= ?", found)
+            retired = BitMap(row for (row,) in execute("SELECT row FROM retired"))
+            postings.keep_only(self.connection, postings.chunks_of(self.state.live | retired))
+
+    def start_afresh(self, stamp: str) -> None:
+        """Outdate every row. The new ones start a chunk, so the old postings can be dropped whole."""
+        self.state.stamp = stamp
+        self.state.stale = self.state.live.copy()
+        self.state.next_row += -self.state.next_row % postings.CHUNK
+
+    def purge(self) -> None:
+        """Drop all derived data but that of the captions as they are now."""
+        self.state.horizon = self.state.version
+        self.connection.execute("DELETE FROM retired")
+        self.connection.execute("DELETE FROM meanings WHERE row NOT IN (SELECT row FROM captions)")
+        postings.keep_only(self.connection, postings.chunks_of(self.state.live))
+
+    def _retire(self, id: str) -> None:
+        if found := self.connection.execute("SELECT row FROM captions WHERE id = ?", (id,)).fetchone():
+            self.connection.execute(
+                f"INSERT OR REPLACE INTO retired SELECT row, ?, {COLUMNS} FROM captions WHERE id = ?",
+                (self.state.version, id),
+            )
+            self.state.live.discard(found[0])
+            self.state.stale.discard(found[0])
+
+
+class Store:
+    """Reads of the captions as they are now, snapshots, and changes."""
+
+    def __init__(self, database: Database) -> None:
+        self.database = database
+        self._latest: Snapshot | None = None
+
+    def snapshot(self) -> Snapshot:
+        """The present. Until the next write it is the same object, with its cache of postings."""
+        latest = self._latest
+        with self.database.reading() as connection:
+            if not latest or read_state(connection, "identity, version") != (
+                latest.library_id,
+                latest.version,
+            ):
+                latest = self._latest = Snapshot(self.database, State.load(connection))
+        return latest
+
+    @contextmanager
+    def change(self) -> Iterator[Change]:
+        with self.database.writing() as connection:
+            change = Change(connection)
+            change.forget(keep=RETIRED_KEPT)
+            yield change
+            change.state.save(connection)
+
+    def last_lesson(self) -> int:
+        """The version at which the library was last taught something."""
+        with self.database.reading() as connection:
+            return int(read_state(connection, "lessons")[0])
+
+    def recount(self) -> None:
+        """Work out the live rows from the captions alone, whatever has become of the stored set."""
+        with self.database.writing() as connection:
+            live = BitMap(row for (row,) in connection.execute("SELECT row FROM captions"))
+            connection.execute(
+                "UPDATE state SET live = ?1, stale = ?1, version = version + 1, next_row = max(next_row, ?2)",
+                (live.serialize(), live.max() + 1 if live else 0),
+            )
+
+    def record(self, id: str) -> Record | None:
+        with self.database.reading() as connection:
+            found = connection.execute(f"SELECT {COLUMNS} FROM captions WHERE id = ?", (storable(id),))
+            return next((Record(*columns) for columns in found), None)
+
+    def records(self) -> Iterator[Record]:
+        """All, in order of arrival. No transaction stays open between pages, so the caller may write."""
+        select = (
+            f"SELECT position, {COLUMNS} FROM captions WHERE position > ? ORDER BY position LIMIT {_PAGE}"
+        )
+        position = 0
+        while True:
+            with self.database.reading() as connection:
+                page = connection.execute(select, (position,)).fetchall()
+            if not page:
+                return
+            position = page[-1][0]
+            yield from (Record(*columns[1:]) for columns in page)
+
+    def rows_with_text(self, text: str) -> BitMap:
+        select = "SELECT row FROM captions WHERE digest = ? AND text = ?"
+        with self.database.reading() as connection:
+            return BitMap(row for (row,) in connection.execute(select, (digest(text), storable(text))))
+
+    def origin(self, id: str) -> Origin | None:
+        select = "SELECT name, fingerprint FROM captions JOIN sources USING (source) WHERE id = ?"
+        with self.database.reading() as connection:
+            found = connection.execute(select, (storable(id),)).fetchone()
+        return Origin(os.fsdecode(found[0]), found[1]) if found else None
+
+    def sources(self) -> list[str]:
+        """The names of the sources that still have captions."""
+        select = "SELECT name FROM sources s WHERE EXISTS (SELECT 1 FROM captions WHERE source = s.source)"
+        with self.database.reading() as connection:
+            return [os.fsdecode(name) for (name,) in connection.execute(select)]
+
+    def fingerprints(self, source: str) -> dict[str, str]:
+        """The fingerprint of each caption that came from a source, by id."""
+        select = "SELECT id, fingerprint FROM captions JOIN sources USING (source) WHERE name = ?"
+        with self.database.reading() as connection:
+            return dict(connection.execute(select, (storable_path(source),)))
+
+
+def digest(text: str) -> int:
+    return crc32(storable(text).encode())

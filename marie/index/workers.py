@@ -1,0 +1,139 @@
+"""Where `derive` runs: in this process, in local worker processes, or on a Dask cluster.
+
+The local workers are plain child processes on pipes. multiprocessing would either fork, which is unsafe
+among threads, or import the user's script again, which needs a `__main__` guard.
+"""
+
+import os
+import subprocess
+import sys
+import threading
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
+from typing import IO, Protocol
+
+from marie.errors import MarieError
+from marie.index.derive import derive
+
+Answer = Callable[[], bytes]  # waits for a task's answer
+
+_MOST_WORKERS = 6  # by default: each takes some 120 MB, and a whole run should fit in 1 GB
+_TRIES = 3
+_SERVE = "import sys; sys.path[:] = sys.argv[1:]; from marie.index.workers import serve; serve()"
+
+
+class Workers(Protocol):
+    @property
+    def count(self) -> int:
+        """How many tasks can run at once."""
+
+    def submit(self, task: bytes) -> Answer: ...
+
+    def close(self) -> None:
+        """Stop at once, dropping unfinished tasks."""
+
+
+def local_worker_count() -> int:
+    """MARIE_WORKERS, else a worker for each core that this process may use."""
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    asked = os.environ.get("MARIE_WORKERS", "").strip()
+    if asked and not (asked.isdecimal() and int(asked)):
+        raise MarieError(f"MARIE_WORKERS must be a whole number, 1 or more, not {asked!r}.")
+    if not sys.executable or getattr(sys, "frozen", False):
+        return 1  # there is no interpreter to start
+    return int(asked) if asked else min(cores, _MOST_WORKERS)
+
+
+class Pool:
+    """A thread for each worker process feeds it tasks, and replaces it if it dies."""
+
+    def __init__(self, dialect: bytes, count: int) -> None:
+        self.count = count
+        self._dialect = dialect
+        self._threads = ThreadPoolExecutor(count, "marie-worker")
+        self._processes: dict[int, _Process] = {}
+        self._starting = threading.Lock()
+        self._closed = False
+
+    def submit(self, task: bytes) -> Answer:
+        return self._threads.submit(self._run, task).result
+
+    def close(self) -> None:
+        with self._starting:
+            self._closed = True
+            for process in list(self._processes.values()):
+                process.kill()
+        self._threads.shutdown(cancel_futures=True)
+        for process in self._processes.values():
+            process.bury()
+
+    def _run(self, task: bytes) -> bytes:
+        for _ in range(_TRIES):
+            process = self._own_process()
+            try:
+                return process.ask(self._dialect, task)
+            except (EOFError, OSError):
+                self._processes.pop(threading.get_ident()).bury()
+        raise MarieError(
+            f"A parsing process died {_TRIES} times, last with status {process.returncode}. What was committed "
+            "is safe. If memory is short, set MARIE_WORKERS=1 and run the command again."
+        )
+
+    def _own_process(self) -> "_Process":
+        with self._starting:
+            if self._closed:
+                raise MarieError("The workers have been stopped.")
+            if threading.get_ident() not in self._processes:
+                self._processes[threading.get_ident()] = _Process()
+            return self._processes[threading.get_ident()]
+
+
+class _Process(subprocess.Popen[bytes]):
+    stdin: IO[bytes]
+    stdout: IO[bytes]
+
+    def __init__(self) -> None:
+        command = [sys.executable, "-c", _SERVE, *map(str, sys.path)]
+        # In a session of its own it never hears Ctrl-C: its parent does, and ends it.
+        super().__init__(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, start_new_session=True)
+        self._briefed = False
+
+    def ask(self, dialect: bytes, task: bytes) -> bytes:
+        if not self._briefed:
+            _send(self.stdin, dialect)
+            self._briefed = True
+        _send(self.stdin, task)
+        return _receive(self.stdout)
+
+    def bury(self) -> None:
+        self.kill()
+        self.wait()
+        self.stdout.close()
+        with suppress(OSError):
+            self.stdin.close()
+
+
+def serve() -> None:
+    """A worker's life: read the dialect, then answer tasks until the parent is gone."""
+    tasks, answers = sys.stdin.buffer, sys.stdout.buffer
+    sys.stdout = sys.stderr  # a stray print must not land among the answers
+    with suppress(EOFError, BrokenPipeError):
+        dialect = _receive(tasks)
+        while True:
+            _send(answers, derive(dialect, _receive(tasks)))
+    os._exit(0)  # nothing is worth flushing to a closed pipe
+
+
+def _send(pipe: IO[bytes], message: bytes) -> None:
+    pipe.write(len(message).to_bytes(8, "big") + message)
+    pipe.flush()
+
+
+def _receive(pipe: IO[bytes]) -> bytes:
+    def exactly(size: int) -> bytes:
+        if len(data := pipe.read(size)) < size:
+            raise EOFError
+        return data
+
+    return exactly(int.from_bytes(exactly(8), "big"))

@@ -1,0 +1,6 @@
+"""Every limit on input, each well above real use. Past one, that item alone is refused."""
+
+ID_CHARACTERS = 4_096
+CAPTION_CHARACTERS = 50_000  # text, title, keywords and date together
+FIELDS_CHARACTERS = 1_000_000  # a record's other columns and its image address, as JSON
+FIELDS_NESTING = 100
