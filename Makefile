@@ -1,0 +1,46 @@
+# Each target sets up what it needs in .venv. Choose the interpreter with `make test PYTHON=python3.13`.
+
+PYTHON ?= python3
+BIN := .venv/bin
+DEMO := $(BIN)/marie --library build/demo
+
+# The install compiles WordNet, so it is repeated when the compiler changes.
+INSTALLED_FROM := pyproject.toml hatch_build.py $(addprefix marie/words/,compiler.py names.py table.py)
+
+.PHONY: demo test lint format wheel clean
+
+demo: .venv/installed
+	$(DEMO) index captions/captions.jsonl
+	$(DEMO) search --limit 5 "aircraft on runway"
+	$(DEMO) search --limit 5 "dog chasing man"
+	$(DEMO) search --limit 5 "someone without a helmet"
+	@if [ -t 0 ] && [ -t 1 ]; then $(DEMO); fi
+
+test: lint
+	$(BIN)/pytest -n auto
+
+lint: .venv/installed-test
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+format: .venv/installed-test
+	$(BIN)/ruff check --fix-only .
+	$(BIN)/ruff format .
+
+wheel: $(BIN)/pip
+	$(BIN)/pip wheel --no-deps --wheel-dir dist .
+
+clean:
+	rm -rf .venv build dist marie/words/wordnet.db
+
+$(BIN)/pip:
+	$(PYTHON) -m venv .venv
+
+.venv/installed: $(INSTALLED_FROM) | $(BIN)/pip
+	$(BIN)/pip install --quiet --disable-pip-version-check --editable .
+	@touch $@
+
+.venv/installed-test: $(INSTALLED_FROM) | $(BIN)/pip
+	$(BIN)/pip install --quiet --disable-pip-version-check --editable '.[test]'
+	@touch $@ .venv/installed
