@@ -5,16 +5,18 @@ from __future__ import annotations
 import os
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import AbstractContextManager, contextmanager, suppress
+from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from msgspec import msgpack
+from pyroaring import AbstractBitMap
 
 from marie.caption import Caption
 from marie.errors import MarieError
 from marie.index.database import Damaged, Database
 from marie.index.folder import FORMAT, Busy
-from marie.index.lessons import Lesson, Lessons
+from marie.index.lessons import Lesson, Lessons, Status
 from marie.index.records import storable
 from marie.index.snapshot import Snapshot
 from marie.index.stamp import keeping_meanings, stamp
@@ -28,6 +30,7 @@ if TYPE_CHECKING:
     from marie.parse.parser import Parser
     from marie.query.results import Results
     from marie.query.search import Searcher
+    from marie.vocabulary import Vocabulary
 
 Progress = Callable[[int], None]  # is told how many captions are done so far
 
@@ -78,7 +81,7 @@ class Library:
         with self.writing():
             self._refresh(None, scheduler)
             captions = [captions] if isinstance(captions, Caption) else captions
-            return Indexer(self.store, progress, scheduler).add(captions)
+            return Indexer(self.store, progress, scheduler).add(captions, lambda window: None)
 
     def remove(self, ids: Iterable[str]) -> int:
         """Remove captions, all or none, and return how many there were."""
@@ -172,6 +175,8 @@ class Library:
             with self.store.change() as change:
                 change.start_afresh(stamp())
             self._refresh(progress, scheduler)
+            with self.store.change() as change:
+                change.purge()
             KeywordIndex(self.folder).discard()
             self._database.compact()
 
@@ -182,6 +187,12 @@ class Library:
         if self._database.closed:
             raise MarieError(f"The library in {self.folder} has been closed. Open it again.")
         return self._store
+
+    @cached_property
+    def vocabulary(self) -> Vocabulary:
+        from marie.vocabulary import Vocabulary
+
+        return Vocabulary(self)
 
     @property
     def lessons(self) -> Lessons:
@@ -209,9 +220,12 @@ class Library:
     def teach(self, progress: Progress | None = None) -> Iterator[Lesson]:
         """Teach in one transaction, then parse again the captions that the lesson touched."""
         with self.writing():
-            with self.store.change() as change:
-                yield Lesson(self.store, change)
-                self._verify_lesson()
+            try:
+                with self.store.change() as change:
+                    yield Lesson(self.store, change)
+                    self._verify_lesson()
+            finally:
+                self._parser = None  # it may have been built from half a lesson
             self._refresh(progress)
 
     @property
@@ -225,6 +239,26 @@ class Library:
         if self.outdated and self._database.writable:
             with suppress(Busy), self._database.sole_writer(wait=False):
                 self._refresh(progress)
+
+    def definitions(self) -> dict[str, Status]:
+        """The statements about words, in the order in which they were made."""
+        return {line: status for line, status, _ in self.lessons.statements()}
+
+    def redefine(
+        self,
+        changes: Mapping[str, Status | None],
+        touched: Callable[[Snapshot], AbstractBitMap],
+        progress: Progress | None = None,
+    ) -> int:
+        """Store statements, or delete those given None. Returns how many captions were parsed again."""
+        with self.teach(progress) as lesson:
+            lesson.touch(rows := touched(self.snapshot()))
+            for line, status in changes.items():
+                if status:
+                    lesson.define(line, status)
+                else:
+                    lesson.undefine(line)
+        return len(rows)
 
     def words(self, prefix: str, limit: int = 50) -> list[str]:
         """The commonest words of the captions that start with the prefix."""

@@ -16,7 +16,7 @@ T = TypeVar("T")
 class Cluster:
     """Dask runs a lost task again on another worker, so a death costs only time."""
 
-    def __init__(self, dialect: bytes, address: str) -> None:
+    def __init__(self, address: str) -> None:
         try:
             from distributed import Client
         except ImportError as error:
@@ -26,17 +26,14 @@ class Cluster:
             self._client: Any = Client(address, timeout=CONNECT_SECONDS, set_as_default=False)  # type: ignore[no-untyped-call]
         except (OSError, ValueError) as error:
             raise self._failure(f"cannot be reached ({error}). Check its address") from error
-        # As a task's result, not as scattered data, it can be made again if the worker that held it dies.
-        self._dialect = self._client.submit(bytes, dialect, pure=False)
+        self._dialects: dict[bytes, Any] = {}
 
-    @property
-    def count(self) -> int:
-        return max(1, sum(self._ask(self._client.nthreads).values()))
-
-    def submit(self, task: bytes) -> Answer:
-        return partial(
-            self._wait, self._ask(partial(self._client.submit, derive, self._dialect, task, pure=False))
-        )
+    def submit(self, dialect: bytes, task: bytes) -> Answer:
+        submit = partial(self._client.submit, pure=False)
+        if dialect not in self._dialects:
+            # As a task's result, not as scattered data, it is made again if the worker that holds it dies.
+            self._dialects = {dialect: self._ask(lambda: submit(bytes, dialect))}
+        return partial(self._wait, self._ask(lambda: submit(derive, self._dialects[dialect], task)))
 
     def close(self) -> None:
         self._client.close()

@@ -33,11 +33,11 @@ class Outcome(Struct, array_like=True, gc=False):
     """The encoded meaning of a group's text, then the meaning and terms of each record; or why not."""
 
     meaning: bytes = b""
-    derived: list[tuple[bytes, list[str]]] = []  # noqa: RUF012 (msgspec copies empty defaults)
+    derived: list[tuple[bytes, list[str]]] = []
     failure: str = ""
 
 
-@lru_cache(maxsize=4)
+@lru_cache(maxsize=1)
 def parser_for(dialect: bytes) -> Parser:
     """The parser of an encoded Dialect."""
     taught = msgpack.decode(dialect, type=Dialect)

@@ -98,7 +98,8 @@ class Lesson:
     def define(self, line: str, status: Status = "user", note: str = "") -> None:
         """Add a statement, or change its standing. Say with `touch` which captions it bears on."""
         self._execute(
-            "INSERT INTO definitions VALUES (?1, ?2, ?3) ON CONFLICT (line) DO UPDATE SET status = ?2, note = ?3",
+            "INSERT INTO definitions VALUES (?1, ?2, ?3) "
+            "ON CONFLICT (line) DO UPDATE SET status = ?2, note = ?3",
             (storable(line), status, storable(note)),
         )
 

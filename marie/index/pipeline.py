@@ -1,9 +1,10 @@
-"""Shares out the parsing of a batch of records, each distinct text once, and gathers the answers."""
+"""Shares out the parsing of records, each distinct text once, and gathers the answers in order."""
 
-from collections import OrderedDict
-from collections.abc import Callable, Iterator, Sequence
+from collections import OrderedDict, deque
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
 from hashlib import sha256
+from typing import NamedTuple, TypeVar
 
 from msgspec import msgpack
 
@@ -15,87 +16,100 @@ from marie.index.stamp import keeping_meanings, stamp
 from marie.index.store import Derived
 from marie.index.workers import Answer, Pool, Workers, local_worker_count
 
-# Work is measured in characters to parse, with an allowance for each record.
-RECORD_WORK = 40
-TASK_WORK = 5_000  # about a tenth of a second, which is all that a worker idles at the end of a batch
+TASK_WORK = 5_000  # about a tenth of a second
 POOL_WORK = 50_000  # less is done sooner here than workers can start
-BATCH_WORK = 100_000  # for each worker; a batch is a transaction
-_MOST_BATCH_WORK = 1_600_000  # bounds memory, however large the cluster
 _MEMORY_BYTES = 64 << 20  # for the meanings of the latest distinct texts
 
-Parsed = dict[str, Derived | str]  # by id: what was derived, or why nothing was
+T = TypeVar("T")
+Task = list[list[Record]]  # groups of records that share a text
+
+
+class Failure(NamedTuple):
+    """A record from which nothing could be derived."""
+
+    record: Record
+    reason: str
 
 
 def work(record: Record) -> int:
-    return record.size + RECORD_WORK
+    """The characters to parse, and an allowance for what is only carried."""
+    return record.size + 40 + len(record.fields or "") // 16
+
+
+def in_parts(items: Iterable[T], weight: Callable[[T], int], enough: int) -> Iterator[list[T]]:
+    """Consecutive lists, each ending with the item that makes it heavy enough."""
+    part: list[T] = []
+    load = 0
+    for item in items:
+        part.append(item)
+        load += weight(item)
+        if load >= enough:
+            yield part
+            part, load = [], 0
+    if part:
+        yield part
 
 
 class Pipeline:
-    """Start a batch, do something else, collect it; then start the next."""
+    """Derives with all that the library has been taught, wherever the workers are."""
 
     def __init__(self, lessons: Lessons, scheduler: str | None) -> None:
         self._lessons = lessons
-        self._dialect = msgpack.encode(lessons.dialect())
+        self._dialect = b""
         self._known = _Memory()
-        self._local_count = local_worker_count()
         self._workers: Workers | None = None
         if scheduler is not None:
             from marie.index.cluster import Cluster
 
-            self._workers = Cluster(self._dialect, scheduler)
+            self._workers = Cluster(scheduler)
 
-    def batch_work(self) -> int:
-        """How much to put in the next batch."""
-        return min(
-            BATCH_WORK * (self._workers.count if self._workers else self._local_count), _MOST_BATCH_WORK
-        )
-
-    def start(self, records: Sequence[Record]) -> Callable[[], Parsed]:
-        """Set records of distinct ids going. The function returned waits for them."""
-        if not self._workers and self._local_count > 1 and sum(map(work, records)) >= POOL_WORK:
-            self._workers = Pool(self._dialect, self._local_count)
-        running = [(task, self._submit(task)) for task in _tasks(records)]
-        return partial(self._collect, running)
+    def derive(self, records: Sequence[Record]) -> Iterator[Derived | Failure]:
+        """Set all the records going, and give each one's result in turn. Their ids must be distinct."""
+        if not records:
+            return
+        self._prepare(records)
+        running = deque((task, self._submit(task)) for task in _tasks(records))
+        finished: dict[str, Derived | Failure] = {}
+        for record in records:
+            while record.id not in finished:
+                finished.update((entry.record.id, entry) for entry in self._collect(*running.popleft()))
+            yield finished.pop(record.id)
 
     def close(self) -> None:
         if self._workers:
             self._workers.close()
 
-    def _submit(self, task: list[list[Record]]) -> Answer:
+    def _prepare(self, records: Sequence[Record]) -> None:
+        if (dialect := msgpack.encode(self._lessons.dialect())) != self._dialect:
+            self._dialect, self._known = dialect, _Memory()
+        if not self._workers and sum(map(work, records)) >= POOL_WORK and (count := local_worker_count()) > 1:
+            self._workers = Pool(count)
+
+    def _submit(self, task: Task) -> Answer:
         encoded = msgpack.encode([Group(self._meaning(same[0].text), list(same)) for same in task])
-        return self._workers.submit(encoded) if self._workers else partial(derive, self._dialect, encoded)
+        if self._workers:
+            return self._workers.submit(self._dialect, encoded)
+        return partial(derive, self._dialect, encoded)
 
     def _meaning(self, text: str) -> bytes | None:
         return self._lessons.pinned(text) or self._known.get(text)
 
-    def _collect(self, running: list[tuple[list[list[Record]], Answer]]) -> Parsed:
-        parsed: Parsed = {}
-        for task, answer in running:
-            for same, outcome in zip(task, _outcomes(answer()), strict=True):
-                if outcome.failure:
-                    parsed.update((record.id, outcome.failure) for record in same)
-                    continue
+    def _collect(self, task: Task, answer: Answer) -> Iterator[Derived | Failure]:
+        for same, outcome in zip(task, _outcomes(answer()), strict=True):
+            if outcome.failure:
+                yield from (Failure(record, outcome.failure) for record in same)
+            else:
                 self._known.put(same[0].text, outcome.meaning)
-                for record, (meaning, terms) in zip(same, outcome.derived, strict=True):
-                    parsed[record.id] = Derived(record, meaning, terms)
-        return parsed
+                yield from (
+                    Derived(record, *derived) for record, derived in zip(same, outcome.derived, strict=True)
+                )
 
 
-def _tasks(records: Sequence[Record]) -> Iterator[list[list[Record]]]:
-    """Each task is a list of groups, and a group is the records that share a text."""
+def _tasks(records: Sequence[Record]) -> Iterator[Task]:
     groups: dict[str, list[Record]] = {}
     for record in records:
         groups.setdefault(record.text, []).append(record)
-    task: list[list[Record]] = []
-    load = 0
-    for group in groups.values():
-        task.append(group)
-        load += sum(map(work, group))
-        if load >= TASK_WORK:
-            yield task
-            task, load = [], 0
-    if task:
-        yield task
+    return in_parts(groups.values(), lambda same: sum(map(work, same)), TASK_WORK)
 
 
 def _outcomes(answer: bytes) -> list[Outcome]:

@@ -63,12 +63,6 @@ CREATE TABLE retired (
 );
 CREATE INDEX retired_by_version ON retired (version);
 
--- The latest versions, and the first row that was still unused at each.
-CREATE TABLE history (
-    version  INTEGER PRIMARY KEY,
-    next_row INTEGER NOT NULL
-);
-
 -- One row; State in state.py describes it.
 CREATE TABLE state (
     identity TEXT NOT NULL,

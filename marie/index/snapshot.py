@@ -31,7 +31,6 @@ class Snapshot:
     def __init__(self, database: Database, state: State) -> None:
         self.library_id = state.identity
         self.version = state.version
-        self.lessons = state.lessons
         self.stamp = state.stamp
         self.stale = FrozenBitMap(state.stale)
         self.size = len(state.live)
@@ -88,17 +87,6 @@ class Snapshot:
         with self._reading() as connection:
             rows = connection.execute(select, (storable(str(id)),))
             return next((row for (row,) in rows if row in self._live), None)
-
-    def changed_since(self, version: int) -> BitMap | None:
-        """The rows added or retired since an earlier version, or None if that is no longer known."""
-        with self._reading() as connection:
-            then = connection.execute("SELECT next_row FROM history WHERE version = ?", (version,)).fetchone()
-            if not then or not read_state(connection, "horizon")[0] <= version <= self.version:
-                return None
-            retired = "SELECT row FROM retired WHERE version > ? AND version <= ?"
-            changed = self.everything()
-            changed.remove_range(0, then[0])
-            return changed | BitMap(row for (row,) in connection.execute(retired, (version, self.version)))
 
     @contextmanager
     def _reading(self) -> Iterator[Connection]:

@@ -8,13 +8,11 @@ from pyroaring import BitMap
 
 from marie.index.encoding import decode_rows, encode_rows
 
-_HISTORY = 5_000  # versions
-
 
 @dataclass
 class State:
     identity: str  # random, made with the file
-    version: int  # the time of the last change, so a restored backup never repeats one; it only grows
+    version: int  # grows with each transaction
     horizon: int  # snapshots older than this version can no longer be read
     lessons: int  # the version at which the library was last taught something
     next_row: int
@@ -36,11 +34,6 @@ class State:
         connection.execute(
             "UPDATE state SET (version, horizon, lessons, next_row, stamp, live, stale) = (?,?,?,?,?,?,?)",
             (self.version, self.horizon, self.lessons, self.next_row, self.stamp, *bitmaps),
-        )
-        connection.execute("INSERT OR REPLACE INTO history VALUES (?, ?)", (self.version, self.next_row))
-        connection.execute(
-            "DELETE FROM history WHERE version <= (SELECT version FROM history ORDER BY 1 DESC LIMIT 1 OFFSET ?)",
-            (_HISTORY,),
         )
 
 

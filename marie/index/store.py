@@ -1,7 +1,6 @@
 """The captions, and all that is derived from them, changed together in one transaction."""
 
 import os
-import time
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from sqlite3 import Connection
@@ -41,17 +40,18 @@ class Change:
     def __init__(self, connection: Connection) -> None:
         self.connection = connection
         self.state = State.load(connection)
-        self.state.version = max(self.state.version + 1, time.time_ns() // 1000)
+        self.state.version += 1
 
     def put(self, entries: Sequence[Derived]) -> None:
         """Add records, or replace those of the same id, which keep their position and origin."""
         rows = range(self.state.next_row, self.state.next_row + len(entries))
         self.state.next_row = rows.stop
+        columns, values = f"{COLUMNS}, digest, row", "?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9"
         for row, (record, meaning, _) in zip(rows, entries, strict=True):
             self._retire(record.id)
             self.connection.execute(
-                f"INSERT INTO captions ({COLUMNS}, digest, row) VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9) "
-                f"ON CONFLICT (id) DO UPDATE SET ({COLUMNS}, digest, row) = (?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9)",
+                f"INSERT INTO captions ({columns}) VALUES ({values}) "
+                f"ON CONFLICT (id) DO UPDATE SET ({columns}) = ({values})",
                 (*record, digest(record.text), row),
             )
             self.connection.execute("INSERT OR REPLACE INTO meanings VALUES (?, ?)", (row, meaning))

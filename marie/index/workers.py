@@ -24,11 +24,8 @@ _SERVE = "import sys; sys.path[:] = sys.argv[1:]; from marie.index.workers impor
 
 
 class Workers(Protocol):
-    @property
-    def count(self) -> int:
-        """How many tasks can run at once."""
-
-    def submit(self, task: bytes) -> Answer: ...
+    def submit(self, dialect: bytes, task: bytes) -> Answer:
+        """Start `derive` on a task."""
 
     def close(self) -> None:
         """Stop at once, dropping unfinished tasks."""
@@ -48,16 +45,14 @@ def local_worker_count() -> int:
 class Pool:
     """A thread for each worker process feeds it tasks, and replaces it if it dies."""
 
-    def __init__(self, dialect: bytes, count: int) -> None:
-        self.count = count
-        self._dialect = dialect
+    def __init__(self, count: int) -> None:
         self._threads = ThreadPoolExecutor(count, "marie-worker")
         self._processes: dict[int, _Process] = {}
         self._starting = threading.Lock()
         self._closed = False
 
-    def submit(self, task: bytes) -> Answer:
-        return self._threads.submit(self._run, task).result
+    def submit(self, dialect: bytes, task: bytes) -> Answer:
+        return self._threads.submit(self._run, dialect, task).result
 
     def close(self) -> None:
         with self._starting:
@@ -68,16 +63,16 @@ class Pool:
         for process in self._processes.values():
             process.bury()
 
-    def _run(self, task: bytes) -> bytes:
+    def _run(self, dialect: bytes, task: bytes) -> bytes:
         for _ in range(_TRIES):
             process = self._own_process()
             try:
-                return process.ask(self._dialect, task)
+                return process.ask(dialect, task)
             except (EOFError, OSError):
                 self._processes.pop(threading.get_ident()).bury()
         raise MarieError(
-            f"A parsing process died {_TRIES} times, last with status {process.returncode}. What was committed "
-            "is safe. If memory is short, set MARIE_WORKERS=1 and run the command again."
+            f"A parsing process died {_TRIES} times, last with status {process.returncode}. What was "
+            "committed is safe. If memory is short, set MARIE_WORKERS=1 and run the command again."
         )
 
     def _own_process(self) -> "_Process":
@@ -97,12 +92,11 @@ class _Process(subprocess.Popen[bytes]):
         command = [sys.executable, "-c", _SERVE, *map(str, sys.path)]
         # In a session of its own it never hears Ctrl-C: its parent does, and ends it.
         super().__init__(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, start_new_session=True)
-        self._briefed = False
+        self._dialect = b""
 
     def ask(self, dialect: bytes, task: bytes) -> bytes:
-        if not self._briefed:
-            _send(self.stdin, dialect)
-            self._briefed = True
+        _send(self.stdin, b"" if dialect == self._dialect else dialect)
+        self._dialect = dialect
         _send(self.stdin, task)
         return _receive(self.stdout)
 
@@ -115,12 +109,13 @@ class _Process(subprocess.Popen[bytes]):
 
 
 def serve() -> None:
-    """A worker's life: read the dialect, then answer tasks until the parent is gone."""
+    """A worker's life: answer tasks until the parent is gone. Before each comes the dialect, if it is new."""
     tasks, answers = sys.stdin.buffer, sys.stdout.buffer
     sys.stdout = sys.stderr  # a stray print must not land among the answers
     with suppress(EOFError, BrokenPipeError):
-        dialect = _receive(tasks)
+        dialect = b""
         while True:
+            dialect = _receive(tasks) or dialect
             _send(answers, derive(dialect, _receive(tasks)))
     os._exit(0)  # nothing is worth flushing to a closed pipe
 
