@@ -22,6 +22,7 @@ PLAUSIBLE = 0.2  # a sense is kept while it has this share of the best one's wei
 _POSSIBLE = 0.03  # context can raise a sense from this share, and from no lower
 _MOST_SENSES = 5
 _ECLIPSED = 0.1  # WordNet's senses of a word beside the one that a definition adds
+_CUED = 0.05  # the senses of cued-senses.txt
 _UNPREFERRED = 0.001  # the senses that a `prefer` line leaves out: only a library's counts bring them back
 _ADDED = ("-0", "-50", "-100", "-150")
 _CACHED_ENTRIES = 50_000
@@ -123,7 +124,8 @@ class SenseModel:
         if all(concept.endswith(_ADDED) for concept in weights):
             rest = [_ECLIPSED * weight for weight in self._by_evidence(entry)]
         else:
-            rest = [_UNPREFERRED] * len(entry.senses)
+            cued = _cued_senses().get(entry.lemma, ())
+            rest = [_CUED if sense.concept in cued else _UNPREFERRED for sense in entry.senses]
         return [weights.get(sense.concept, other) for sense, other in zip(entry.senses, rest, strict=True)]
 
     def _by_evidence(self, entry: Entry) -> list[float]:
@@ -193,3 +195,9 @@ def _plausible(weighted: Iterable[tuple[Concept, float]], share: float = PLAUSIB
 @cache
 def _shipped_weights() -> dict[str, float]:
     return {name: float(weight) for name, weight in (line.split() for _, line in data_lines(WEIGHTS_FILE))}
+
+
+@cache
+def _cued_senses() -> dict[str, list[Concept]]:
+    lines = (line.partition(":") for _, line in data_lines("cued-senses.txt"))
+    return {lemma: concepts.split() for lemma, _, concepts in lines}
