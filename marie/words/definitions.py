@@ -18,8 +18,10 @@ NOT_KIND_OF = "not kind of"
 SAME_AS = "same as"
 PART_OF = "part of"
 SHORT_FOR = "short for"
+MISSPELLING_OF = "misspelling of"
 PREFER = "prefer"
-RELATIONS = (KIND_OF, INSTANCE_OF, NOT_KIND_OF, SAME_AS, PART_OF, SHORT_FOR, PREFER)
+RELATIONS = (KIND_OF, INSTANCE_OF, NOT_KIND_OF, SAME_AS, PART_OF, SHORT_FOR, MISSPELLING_OF, PREFER)
+REWRITING = (SHORT_FOR, MISSPELLING_OF)  # these lead to words, and the others to senses
 
 _RELATION = re.compile(rf":\s*({'|'.join(RELATIONS)})(?:\s|$)")
 
@@ -29,7 +31,7 @@ class Definition(NamedTuple):
 
     words: tuple[str, ...]  # spellings of one word, or senses such as `boy-1`
     relation: str
-    targets: tuple[str, ...]  # senses; for `short for`, the one phrase
+    targets: tuple[str, ...]  # senses; or the one phrase that the words are rewritten as
     gloss: str = ""
     source: str = ""  # its file
     line: int = 0
@@ -52,7 +54,7 @@ def parse_definition(text: str, source: str = "", line: int = 0) -> Definition:
         raise _mistake(source, line, f"expected a word, a colon, and then one of: {expected}")
     relation, right = found[1], statement[found.end() :].strip()
     words = _items(statement[: found.start()])
-    targets = (right,) if relation == SHORT_FOR else _items(right)
+    targets = (right,) if relation in REWRITING else _items(right)
     if "" in words:
         raise _mistake(source, line, "a word is missing before the colon")
     if "" in targets:

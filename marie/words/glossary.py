@@ -15,8 +15,8 @@ from marie.words.definitions import (
     NOT_KIND_OF,
     PART_OF,
     PREFER,
+    REWRITING,
     SAME_AS,
-    SHORT_FOR,
     Definition,
 )
 from marie.words.names import BASE_NUMBERS, concept_name, part_of_speech, split_name, word_key
@@ -40,7 +40,7 @@ class Glossary:
 
     def __init__(self, definitions: Iterable[Definition], below: "WordNet | Glossary") -> None:
         self._below = below
-        self._expansions: dict[str, str] = {}
+        self._rewritings: dict[str, Definition] = {}
         self._by_word: dict[str, list[Definition]] = defaultdict(list)
         self._about_senses: list[Definition] = []
         self._synonyms: list[Definition] = []
@@ -70,11 +70,13 @@ class Glossary:
         """The words that continue the opening of a multi-word entry."""
         return self._below.followers(opening) + self._followers.get(opening, [])
 
-    def expansion(self, word: str) -> str | None:
-        """What a folded word is short for. A word defined here is no longer short for anything below."""
-        if word in self._expansions:
-            return self._expansions[word]
-        return None if word in self._by_word else self._below.expansion(word)
+    def rewriting(self, word: str) -> Definition | None:
+        """The statement that expands or corrects a folded word. A word defined here hides those below."""
+        if word in self._rewritings:
+            return self._rewritings[word]
+        if isinstance(self._below, Glossary) and word.rstrip(".") not in self._by_word:
+            return self._below.rewriting(word)
+        return None
 
     def synset(self, concept: str) -> Synset:
         """The concept's category and gloss."""
@@ -126,9 +128,9 @@ class Glossary:
         )
 
     def _file(self, definition: Definition) -> None:
-        if definition.relation == SHORT_FOR:
+        if definition.relation in REWRITING:
             for word in definition.words:
-                self._expansions[fold(word)] = fold(definition.targets[0])
+                self._rewritings[fold(word)] = definition
         elif self.about_senses(definition):
             self._about_senses.append(definition)
         else:

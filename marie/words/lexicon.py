@@ -9,7 +9,8 @@ from typing import NamedTuple
 
 from marie.errors import MarieError
 from marie.words import designations
-from marie.words.definitions import Definition, shipped_definitions
+from marie.words.data import fold
+from marie.words.definitions import MISSPELLING_OF, Definition, shipped_definitions
 from marie.words.glossary import Glossary
 from marie.words.morphology import Form, base_tags, forms
 from marie.words.names import word_key
@@ -91,7 +92,13 @@ class Lexicon:
 
     def expansion(self, word: str) -> str | None:
         """The folded words that an abbreviation, acronym or sure misspelling stands for."""
-        return self.glossary.expansion(word)
+        definition = self.glossary.rewriting(word)
+        return fold(definition.targets[0]) if definition else None
+
+    def is_misspelling(self, word: str) -> bool:
+        """Whether the word's expansion is a correction, which a name spelled the same way must be spared."""
+        definition = self.glossary.rewriting(word)
+        return definition is not None and definition.relation == MISSPELLING_OF
 
     def _correct(self, word: str) -> str | None:
         """The commonest known word that is one slip away from an unknown one. It is never a name."""

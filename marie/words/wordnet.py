@@ -62,10 +62,6 @@ class WordNet:
         """The words that continue the opening of a multi-word entry."""
         return self._fields(f">{opening}")
 
-    def expansion(self, word: str) -> str | None:
-        """WordNet lists abbreviations as synonyms, so it expands none."""
-        return None
-
     def related(self, concept: str, relation: str) -> tuple[str, ...]:
         """The concept's parents, wholes, antonyms or the like."""
         return self.synset(concept).related.get(relation, ())
