@@ -4,3 +4,8 @@ ID_CHARACTERS = 4_096
 CAPTION_CHARACTERS = 50_000  # text, title, keywords and date together
 FIELDS_CHARACTERS = 1_000_000  # a record's other columns and its image address, as JSON
 FIELDS_NESTING = 100
+
+QUERY_CHARACTERS = 2_000
+QUERY_WORDS = 120
+QUERY_CHOICES = 64  # the alternatives that a query's "or"s multiply out to
+UNIFICATION_STEPS = 5_000  # bindings tried for one query on one caption; past it, the search says so

@@ -98,6 +98,8 @@ class Keys:
             keys.add(word_key(head.lemma, self.homonym(concepts[0])))
         if kind == Kind.QUALITY:
             keys.update(word_key(verb.lemma, "verb") for verb in self.verbs_behind(word))
+            if noun := self.noun_behind(word):
+                keys.add(word_key(noun, "thing"))
         return frozenset(keys)
 
     def _inner(self, word: str) -> Keyset:
@@ -115,6 +117,19 @@ class Keys:
         for entry in self.lexicon.entries(phrase.rpartition(" ")[2]):
             if senses := tuple(sense for sense in entry.senses if sense.concept in above):
                 return entry._replace(senses=senses)
+        return None
+
+    def noun_behind(self, adjective: str) -> str | None:
+        """The noun that an adjective says something has: bearded, striped, snowy, muddy."""
+        stem = adjective.removesuffix("ed") if adjective.endswith("ed") else adjective.removesuffix("y")
+        if stem == adjective or len(stem) < 3:
+            return None
+        for noun in (stem + "e", stem, stem[:-1] if stem[-1] == stem[-2] else ""):
+            senses = [
+                sense for entry in self.lexicon.entries(noun) if entry.pos == "n" for sense in entry.senses
+            ]
+            if len(noun) > 2 and any(sense.count and not sense.proper for sense in senses):
+                return noun
         return None
 
     def verbs_behind(self, word: str) -> Iterator[Entry]:

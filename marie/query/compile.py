@@ -1,0 +1,177 @@
+"""From one reading of a query to the patterns that a caption must match."""
+
+from collections.abc import Iterator, Sequence
+from itertools import islice
+
+from msgspec.structs import replace
+
+from marie import limits
+from marie.errors import MarieError
+from marie.index.keys import Keys, Keyset, name_key
+from marie.meaning import Kind, Link, Meaning, Node, Value
+from marie.query.pattern import Pattern, Question, Slot, Tie
+from marie.query.results import Span
+from marie.query.sketch import Sketch, choices, part_denials, sketch_of
+from marie.query.wants import also_denied, any_use, as_gerund, modifier_wants, wants
+
+_MOST_SPLIT = 2  # multi-word entries in one query that are also tried as compounds
+_MODIFYING = frozenset(
+    ["compound", "property", "feature", "same", "quantity", "material", "measure", "code", "of"]
+)
+_FIRST_DAY, _LAST_DAY = 10000101.0, 99991231.0
+
+
+def compile_query(
+    meaning: Meaning, keys: Keys, *, stated: bool = False, quoted: Sequence[Span] = ()
+) -> Question:
+    """`stated`: a denial is for the caption to make. `quoted`: where the query's quotations stand."""
+    sketch = _literal(_dated(sketch_of(meaning)), quoted)
+    wanted, unwanted = part_denials(sketch, stated=stated)
+    denial = any(part.negated for part in [*wanted.nodes.values(), *wanted.links])
+    exclusions = [pattern for each in unwanted for pattern in _patterns(each, keys, denial=False)]
+    return Question(_patterns(wanted, keys, denial=denial), exclusions)
+
+
+def _patterns(sketch: Sketch, keys: Keys, *, denial: bool) -> list[Pattern]:
+    chosen = list(islice(choices(sketch), limits.QUERY_CHOICES + 1))
+    if len(chosen) > limits.QUERY_CHOICES:
+        raise MarieError(f'The query offers more than {limits.QUERY_CHOICES} choices. Use fewer "or"s.')
+    return [_pattern(way, keys, denial) for each in chosen for way in _spellings(_named(each, keys), keys)]
+
+
+def _literal(sketch: Sketch, quoted: Sequence[Span]) -> Sketch:
+    """A quotation is matched word for word. Only those of its words that the rest links to stay, as names."""
+    inside = {
+        n for n, node in sketch.nodes.items() if any(start <= node.start < end for start, end in quoted)
+    }
+    crossing = [link for link in sketch.links if (link.source in inside) != (link.target in inside)]
+    linked = {end for link in crossing for end in (link.source, link.target)}
+    nodes = {
+        number: replace(node, guessed=True, negated=False, count=None) if number in inside else node
+        for number, node in sketch.nodes.items()
+    }
+    outer = [link for link in sketch.links if not {link.source, link.target} <= inside]
+    return Sketch(nodes, outer).without(inside - linked)
+
+
+def _dated(sketch: Sketch) -> Sketch:
+    """Make one range of "before 1950" and of "from 1940 to 1945"."""
+    dates = {n: node.value for n, node in sketch.nodes.items() if node.value and node.value.type == "date"}
+    links = {
+        link.target: link for link in sketch.links if link.target in dates and dates[link.target].numbers
+    }
+    nodes = dict(sketch.nodes)
+    spent: set[int] = set()
+    earlier: Link | None = None
+    for number, link in sorted(links.items()):
+        first, last = dates[number].numbers[0], dates[number].numbers[-1]
+        if earlier and (earlier.word, link.word) in (
+            ("from", "to"),
+            ("from", "until"),
+            ("between", "between"),
+        ):
+            first = dates[earlier.target].numbers[0]
+            spent.add(earlier.target)
+        elif link.relation == "before" or link.word == "before":
+            first, last = _FIRST_DAY, first - 1 if link.word in ("before", "prior to") else last
+        elif link.relation == "after" or link.word == "after":
+            first, last = first if link.word == "since" else last + 1, _LAST_DAY
+        nodes[number] = replace(nodes[number], value=Value("date", dates[number].text, (first, last)))
+        earlier = link
+    ties = [
+        replace(link, relation="during", word="") if link.target in links and link.relation != "or" else link
+        for link in sketch.links
+    ]
+    return Sketch(nodes, ties).without(spent)
+
+
+def _named(sketch: Sketch, keys: Keys) -> Sketch:
+    """A known place is asked for as a concept. Any other name is asked for word by word, whatever its type."""
+    nodes, dropped = dict(sketch.nodes), set()
+    for number, node in sketch.nodes.items():
+        names = [link.target for link in sketch.leaving(number) if link.relation == "name"]
+        if not names:
+            continue
+        last = sketch.nodes[names[-1]]
+        if node.senses and keys.lexicon.is_instance(node.concept):
+            dropped.update(names)
+        elif node.word.endswith(last.word):
+            nodes[number] = replace(node, kind=Kind.NAME, word=last.word, senses=())
+            dropped.add(names[-1])
+        else:
+            nodes[number] = replace(node, word=node.word.rpartition(" ")[2])
+    return Sketch(nodes, sketch.links).without(dropped)
+
+
+def _spellings(sketch: Sketch, keys: Keys) -> list[Sketch]:
+    """The sketch, and the same with its multi-word entries as compounds: a "truck driver" drives a truck."""
+    sketches = [sketch]
+    entries = [number for number, node in sketch.nodes.items() if " " in node.word and not node.value]
+    for number in entries[:_MOST_SPLIT]:
+        sketches += [_split(each, number, keys) for each in sketches]
+    return sketches
+
+
+def _split(sketch: Sketch, number: int, keys: Keys) -> Sketch:
+    node = sketch.nodes[number]
+    *modifiers, last = node.word.split()
+    head = keys.head(node.word, node.concept)
+    senses = tuple((sense.concept, 1.0) for sense in head.senses) if head else ()
+    nodes = sketch.nodes | {number: replace(node, word=last, senses=senses, guessed=not head)}
+    links = list(sketch.links)
+    for added, word in enumerate(modifiers, max(nodes) + 1):
+        entries = keys.lexicon.entries(word) if head else ()
+        senses = tuple((entry.senses[0].concept, 1.0) for entry in entries[:1])
+        nodes[added] = Node(Kind.THING if senses else Kind.NAME, word, senses, node.start, node.end)
+        links.append(Link("compound" if head else "phrase", number, added))
+    return Sketch(nodes, links)
+
+
+def _pattern(sketch: Sketch, keys: Keys, denial: bool) -> Pattern:
+    order = sorted(
+        sketch.nodes, key=lambda number: (sketch.nodes[number].depth, sketch.nodes[number].kind, number)
+    )
+    place = {number: position for position, number in enumerate(order)}
+    links = [replace(link, relation=_relation(link, sketch, keys)) for link in sketch.links]
+    ties = dict.fromkeys(Tie(link.relation, place[link.source], place[link.target]) for link in links)
+    slots = list(_slots(Sketch(sketch.nodes, links), order, keys))
+    if denial:
+        slots = [slot._replace(wants=also_denied(slot.wants)) for slot in slots]
+    return Pattern(tuple(slots), tuple(ties), denial)
+
+
+def _relation(link: Link, sketch: Sketch, keys: Keys) -> str:
+    """The rule that a link is checked by. The parser's guess at a compound's relation is not held against a caption."""
+    source, target = sketch.nodes[link.source], sketch.nodes[link.target]
+    if target.kind == Kind.VALUE or link.relation in ("material", "phrase"):
+        return link.relation
+    if link.relation == "property":
+        return "feature" if keys.noun_behind(target.word) else "property"
+    if link.relation in ("name", "modifier") or (link.word == "+" and source.kind != Kind.EVENT):
+        return "compound"
+    return link.relation
+
+
+def _slots(sketch: Sketch, order: list[int], keys: Keys) -> Iterator[Slot]:
+    for number in order:
+        node = sketch.nodes[number]
+        leaving = {link.relation for link in sketch.leaving(number)}
+        entering = {link.relation for link in sketch.links if link.target == number}
+        if not _MODIFYING.isdisjoint(entering) or "phrase" in entering:
+            yield Slot(node, modifier_wants(node, keys) | _feature_wants(node, keys), distinct=False)
+            continue
+        wanted = wants(node, keys)
+        if not leaving.isdisjoint(["compound", "measure", "code"]):
+            wanted |= {name_key(node.word)}
+        if node.kind == Kind.EVENT and "object" not in leaving:
+            wanted |= as_gerund(node)
+        yield Slot(
+            node,
+            wanted,
+            distinct=node.kind in (Kind.THING, Kind.EVENT) and not keys.lexicon.is_instance(node.concept),
+        )
+
+
+def _feature_wants(node: Node, keys: Keys) -> Keyset:
+    noun = keys.noun_behind(node.word) if node.kind == Kind.QUALITY else None
+    return any_use(noun) if noun else frozenset()

@@ -1,0 +1,187 @@
+"""The exact matches of a question: the coarse match from postings, then the fine one, lazily."""
+
+from collections.abc import Iterable, Iterator
+from functools import cached_property
+from itertools import islice
+
+from pyroaring import AbstractBitMap, BitMap
+
+from marie.caption import Caption
+from marie.index.keys import Keys
+from marie.index.scene import Scene
+from marie.index.snapshot import Snapshot
+from marie.index.terms import SIZE, SIZE_BANDS, SUBJECT, WORD
+from marie.index.wording import searched_texts, written_words
+from marie.query.pattern import Pattern, Question
+from marie.query.request import Quotation
+from marie.query.results import Span
+from marie.query.unify import Binding, CutShort, unify
+
+_BATCH = 24  # meanings read at a time
+
+
+class Verified:
+    """The candidates that pass a test, best first. Each is tested only when it is needed, and only once."""
+
+    def __init__(self, snapshot: Snapshot, candidates: BitMap, subjects: Iterable[str] = ()) -> None:
+        """`subjects` are the keys that make a caption central if its subject offers one."""
+        self.snapshot = snapshot
+        self.candidates = candidates
+        self.cut_short = BitMap()  # the rows that could not be decided
+        self._subjects = subjects
+        self._tested = BitMap()
+        self._passed = BitMap()
+
+    def passing(self, rows: list[int]) -> Iterable[int]:
+        """Those of the rows that match."""
+        raise NotImplementedError
+
+    def among(self, rows: Iterable[int]) -> Iterator[int]:
+        """The matches among some candidates, in their order."""
+        rows = iter(rows)
+        while batch := list(islice(rows, _BATCH)):
+            if fresh := [row for row in batch if row not in self._tested]:
+                self._passed.update(self.passing(fresh))
+                self._tested.update(fresh)
+            yield from (row for row in batch if row in self._passed)
+
+    def ranked(self) -> Iterator[tuple[int, float]]:
+        """Each match with its score: captions whose subject is asked for first, and short before long."""
+        for band, score in self._bands():
+            yield from ((row, score) for row in self.among(band))
+
+    def score(self, row: int) -> float:
+        """The score of one candidate."""
+        return next((score for band, score in self._bands() if row in band), 1.0)
+
+    @cached_property
+    def rows(self) -> BitMap:
+        """All the matches."""
+        return BitMap(self.among(self.candidates))
+
+    @cached_property
+    def exists(self) -> bool:
+        """Whether there is any match."""
+        return next(self.ranked(), None) is not None
+
+    @cached_property
+    def _central(self) -> BitMap:
+        return self.candidates & any_of(self.snapshot, (SUBJECT + key for key in self._subjects))
+
+    def _bands(self) -> Iterator[tuple[BitMap, float]]:
+        if not self.candidates:
+            return
+        for rows, top in ((self._central, 2.0), (self.candidates - self._central, 1.5)):
+            for size in range(SIZE_BANDS if rows else 0):
+                yield rows & self.snapshot.postings(f"{SIZE}{size}"), round(top - size / (2 * SIZE_BANDS), 3)
+
+
+class ExactMatches(Verified):
+    """The captions that answer a question."""
+
+    def __init__(self, snapshot: Snapshot, question: Question, keys: Keys, within: BitMap) -> None:
+        self.question = question
+        self._keys = keys
+        self._option_rows = [(option, coarse(snapshot, option, within)) for option in question.options]
+        self._exclusion_rows = [(each, coarse(snapshot, each, within)) for each in question.exclusions]
+        self._allowed = within.difference(
+            *(rows for each, rows in self._exclusion_rows if each.plain), BitMap()
+        )
+        for quotation in question.quotations:
+            self._allowed &= _holding_words(snapshot, quotation)
+        self._suspect = BitMap().union(
+            BitMap(),
+            *(rows for each, rows in self._exclusion_rows if not each.plain),
+            *(_holding_words(snapshot, words) for words in question.unwanted_quotations),
+            self._allowed if question.quotations else BitMap(),
+        )
+        candidates = self._allowed & BitMap().union(*(rows for _, rows in self._option_rows))
+        plain = BitMap().union(BitMap(), *(rows for option, rows in self._option_rows if option.plain))
+        heads = {key for option in question.options for slot in option.slots[:1] for key in slot.wants}
+        super().__init__(snapshot, candidates, heads)
+        self._passed = (plain & candidates) - self._suspect
+        self._tested = self._passed.copy()
+
+    @cached_property
+    def rows(self) -> BitMap:
+        """All the matches. Those that the postings alone decide are not read."""
+        return BitMap(self.among(self.candidates - self._tested)) | self._passed
+
+    def passing(self, rows: list[int]) -> Iterable[int]:
+        """Those of the rows that match an option and break no condition."""
+        scenes = zip(rows, self._scenes(rows), strict=True)
+        return [row for row, scene in scenes if self.match(row, scene) and self._is_allowed(row, scene)]
+
+    def match(self, row: int, scene: Scene) -> tuple[Pattern, Binding] | None:
+        """The first option that a caption matches, and how."""
+        return self._first_match(self._option_rows, row, scene)
+
+    def allowed(self) -> BitMap:
+        """The rows that hold the quotations and nothing that is excluded, whether they match or not."""
+        suspects = list(self._suspect & self._allowed)
+        scenes = zip(suspects, self._scenes(suspects), strict=True)
+        return self._allowed - BitMap(row for row, scene in scenes if not self._is_allowed(row, scene))
+
+    def _scenes(self, rows: list[int]) -> Iterator[Scene]:
+        for start in range(0, len(rows), _BATCH):
+            yield from (
+                Scene(meaning, self._keys) for meaning in self.snapshot.meanings(rows[start : start + _BATCH])
+            )
+
+    def _is_allowed(self, row: int, scene: Scene) -> bool:
+        if row not in self._suspect:
+            return True
+        wanted, unwanted = self.question.quotations, self.question.unwanted_quotations
+        if wanted or unwanted:
+            [caption] = self.snapshot.captions([row])
+            if not all(quotes(caption, words) for words in wanted) or any(
+                quotes(caption, words) for words in unwanted
+            ):
+                return False
+        return not self._first_match(self._exclusion_rows, row, scene)
+
+    def _first_match(
+        self, patterns: list[tuple[Pattern, BitMap]], row: int, scene: Scene
+    ) -> tuple[Pattern, Binding] | None:
+        for pattern, rows in patterns:
+            try:
+                if row in rows and (binding := unify(pattern, scene)) is not None:
+                    return pattern, binding
+            except CutShort:
+                self.cut_short.add(row)
+        return None
+
+
+def coarse(snapshot: Snapshot, pattern: Pattern, within: BitMap) -> BitMap:
+    """The rows that offer something for every slot."""
+    rows = within
+    for slot in pattern.slots:
+        if rows:
+            rows = rows & any_of(snapshot, slot.wants)
+    return rows
+
+
+def any_of(snapshot: Snapshot, terms: Iterable[str]) -> BitMap:
+    """The rows that bear any of the terms."""
+    return BitMap().union(BitMap(), *filter(None, map(snapshot.postings, terms)))
+
+
+def _holding_words(snapshot: Snapshot, words: Quotation) -> AbstractBitMap:
+    return BitMap(snapshot.postings(WORD + words[0])).intersection(
+        *(snapshot.postings(WORD + word) for word in words)
+    )
+
+
+def quotes(caption: Caption, words: Quotation) -> bool:
+    """Whether the text, the title or a keyword holds the words in a row."""
+    return any(quotation_spans(text, words) for text in searched_texts(caption))
+
+
+def quotation_spans(text: str, words: Quotation) -> list[Span]:
+    """Where a text holds the words in a row."""
+    written = written_words(text)
+    texts = tuple(word.text for word in written)
+    starts = (
+        at for at, first in enumerate(texts) if first == words[0] and texts[at : at + len(words)] == words
+    )
+    return [(written[at].start, written[at + len(words) - 1].end) for at in starts]

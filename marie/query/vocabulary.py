@@ -1,0 +1,25 @@
+"""The word lists of lexicon/query-words.txt."""
+
+from functools import cache
+
+from marie.words.data import data_lines
+
+
+@cache
+def query_words(name: str) -> frozenset[str]:
+    """The words of all the lines with this label."""
+    return frozenset(word for label, words in _lines() if label == name for word in words)
+
+
+@cache
+def light_verbs() -> dict[str, str]:
+    """The relation that each light verb states."""
+    return {
+        word: label.split()[1] for label, words in _lines() if label.startswith("means ") for word in words
+    }
+
+
+@cache
+def _lines() -> list[tuple[str, list[str]]]:
+    lines = (line.partition(": ") for _, line in data_lines("query-words.txt"))
+    return [(label, words.split(", ")) for label, _, words in lines]

@@ -1,0 +1,84 @@
+"""The keys that each word of a query wants."""
+
+from marie.index.keys import (
+    NOUN_HOMONYMS,
+    Keys,
+    Keyset,
+    concepts_of,
+    name_key,
+    number_key,
+    word_key,
+    year_key,
+)
+from marie.index.scene import ASIDE, DENIED, GENERIC
+from marie.meaning import Kind, Node, Value
+from marie.parse.english import inflect
+from marie.query.vocabulary import query_words
+
+_EARLIEST, _LATEST = 1700, 2100  # the years that an open range of dates is looked for in
+
+
+def wants(node: Node, keys: Keys) -> Keyset:
+    """What answers the word in its own right."""
+    if node.value:
+        return _value_wants(node.value)
+    if node.kind == Kind.NAME or node.guessed or not node.senses:
+        return any_use(node.word) | {ASIDE + name_key(node.word)}
+    if node.word in query_words("variable") and node.kind == Kind.THING:
+        return frozenset(["is:thing"])
+    concepts = concepts_of(node)
+    wanted = {word_key(node.word, keys.homonym(concept)) for concept in concepts}
+    wanted.update(*map(keys.equivalents, concepts))
+    if node.kind == Kind.QUALITY:
+        wanted.update(word_key(verb.lemma, "verb") for verb in keys.verbs_behind(node.word))
+    if keys.lexicon.is_instance(node.concept):
+        wanted.add(name_key(node.word))
+    return frozenset(wanted)
+
+
+def modifier_wants(node: Node, keys: Keys) -> Keyset:
+    """What answers a word that modifies another: also a mere modifier, or the word in any use at all."""
+    wanted = wants(node, keys)
+    if node.value:
+        return wanted
+    return wanted | {GENERIC + key for key in wanted if key.startswith("c:")} | any_use(node.word)
+
+
+def any_use(word: str) -> Keyset:
+    """The word as any part of speech, or within a name."""
+    return frozenset(
+        [name_key(word), *(word_key(word, each) for each in (*NOUN_HOMONYMS, "quality", "verb"))]
+    )
+
+
+def as_gerund(verb: Node) -> Keyset:
+    """The noun that is spelled like the verb's -ing form, which a caption's parse may have taken instead."""
+    return frozenset([word_key(inflect(verb.word, "present participle"), "thing")])
+
+
+def also_denied(wanted: Keyset) -> Keyset:
+    """The same keys, whether the caption asserts them or denies them."""
+    return wanted | {DENIED + key for key in wanted}
+
+
+def _value_wants(value: Value) -> Keyset:
+    if value.type == "date" and value.numbers:
+        first, last = (int(day) // 10000 for day in (value.numbers[0], value.numbers[-1]))
+        return frozenset(map(year_key, {first, *range(max(first, _EARLIEST), min(last, _LATEST) + 1)}))
+    found = [number_key(value), name_key(value.text.lower())]
+    return frozenset([*found, *(ASIDE + key for key in found)])
+
+
+def value_fits(wanted: Value, offered: Value) -> bool:
+    """A date must lie within the one asked for, ends included. Numbers must agree, and units if both have one."""
+    if wanted.type == "date" and wanted.numbers:
+        is_dated = offered.type == "date" and bool(offered.numbers)
+        return (
+            is_dated and wanted.numbers[0] <= offered.numbers[0] and offered.numbers[-1] <= wanted.numbers[-1]
+        )
+    if wanted.text == offered.text:
+        return True
+    same_unit = wanted.unit == offered.unit or not wanted.unit or (not offered.unit and wanted.type == "code")
+    return (
+        bool(wanted.numbers) and wanted.numbers == offered.numbers and (same_unit or len(wanted.numbers) > 1)
+    )
