@@ -8,6 +8,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from functools import cached_property
 
+from marie.words import designations
 from marie.words.data import fold
 from marie.words.definitions import (
     INSTANCE_OF,
@@ -114,14 +115,14 @@ class Glossary:
                     for concept in self._meanings(definition, aliases - 1):
                         if part_of_speech(concept) == part_of_speech(name):
                             return concept
-        return self._below.resolve(name)
+        return self._below.resolve(name) or (name if number == 0 and designations.parents(name) else None)
 
     def about_senses(self, definition: Definition) -> bool:
-        """Whether a statement's left side is senses, as in `boy-1`, and not words, as in `f-18`."""
+        """Whether a statement's left side is senses, as in `boy-1`, and not words, as in `f-18` or `Apollo-1`."""
         if definition.relation in (PART_OF, NOT_KIND_OF):
             return True
         word, number = split_name(definition.words[0])
-        if number is None or definition.relation not in (KIND_OF, INSTANCE_OF):
+        if number is None or definition.relation not in (KIND_OF, INSTANCE_OF) or not word.islower():
             return False
         return number in BASE_NUMBERS.values() or (
             len(word) > 2 and bool(self._below.resolve(definition.words[0]))
@@ -139,9 +140,10 @@ class Glossary:
             if definition.relation == SAME_AS:
                 self._synonyms.append(definition)
             elif definition.relation != PREFER:
-                self._added[self._new_concept(definition)].append(definition)
+                self._added[self.new_concept(definition)].append(definition)
 
-    def _new_concept(self, definition: Definition) -> str:
+    def new_concept(self, definition: Definition) -> str:
+        """The name of the concept that a statement adds."""
         word, parent = definition.words[0], definition.targets[0]
         pos = part_of_speech(parent)
         name = concept_name(word, pos)
@@ -153,7 +155,7 @@ class Glossary:
     def _meanings(self, definition: Definition, aliases: int = _MAX_ALIASES) -> list[str]:
         """The concepts that a statement gives its words."""
         if definition.relation in (KIND_OF, INSTANCE_OF):
-            return [self._new_concept(definition)]
+            return [self.new_concept(definition)]
         return self._resolved(definition.targets, aliases)
 
     def _resolved(self, names: Iterable[str], aliases: int = _MAX_ALIASES) -> list[str]:

@@ -96,9 +96,9 @@ class Lexicon:
         return fold(definition.targets[0]) if definition else None
 
     def is_misspelling(self, word: str) -> bool:
-        """Whether the word's expansion is a correction, which a name spelled the same way must be spared."""
+        """Whether the word's expansion corrects a lower-case word, so that a name is to be spared it."""
         definition = self.glossary.rewriting(word)
-        return definition is not None and definition.relation == MISSPELLING_OF
+        return definition is not None and definition.relation == MISSPELLING_OF and word in definition.words
 
     def _correct(self, word: str) -> str | None:
         """The commonest known word that is one slip away from an unknown one. It is never a name."""
@@ -121,8 +121,6 @@ class Lexicon:
         """The concept that any synonym's sense stands for: `chopper-3` is `helicopter-1`."""
         if concept := self.glossary.resolve(name):
             return concept
-        if self.parents(name):
-            return name
         raise MarieError(f"There is no sense {name}. `marie lexicon show WORD` lists the senses of a word.")
 
     def _parents(self, concept: str) -> Concepts:

@@ -3,11 +3,22 @@
 from collections.abc import Iterator
 from string import ascii_lowercase
 
+VOWELS = "aeiou"
+
 
 def slips(word: str) -> Iterator[str]:
-    """The strings one slip from a word, those of the commoner slips first."""
+    """The strings one slip from a word, the telling ones first. Some come twice."""
+    yield from telling_slips(word)
     splits = [(word[:at], word[at:]) for at in range(len(word) + 1)]
-    yield from (left + right[1] + right[0] + right[2:] for left, right in splits[:-2])
     yield from (left + letter + right for left, right in splits for letter in ascii_lowercase)
     yield from (left + right[1:] for left, right in splits[:-1])
     yield from (left + letter + right[1:] for left, right in splits[:-1] for letter in ascii_lowercase)
+
+
+def telling_slips(word: str) -> Iterator[str]:
+    """The slips that seldom lie between two real words: letters swapped, doubled or left single."""
+    for at in range(1, len(word)):
+        left, letter, right = word[:at], word[at], word[at + 1 :]
+        if right and right[0] != letter:
+            yield left + right[0] + letter + right[1:]
+        yield left + right if letter == left[-1] else left + letter + letter + right

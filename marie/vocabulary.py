@@ -1,0 +1,239 @@
+"""A library's own words: those that the user defines, and those that its captions suggest."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import reduce
+from operator import and_
+from typing import TYPE_CHECKING, NamedTuple
+
+from pyroaring import BitMap
+
+from marie.caption import Caption
+from marie.errors import MarieError
+from marie.index.lessons import IN_FORCE, Statement
+from marie.index.snapshot import Snapshot
+from marie.index.terms import UNKNOWN, WORD
+from marie.index.wording import written_words
+from marie.learn.discovery import discover
+from marie.learn.drafts import Drafts, likely_senses
+from marie.learn.survey import Survey
+from marie.words.checks import mistakes, subjects
+from marie.words.definitions import KIND_OF, PREFER, REWRITING, Definition, parse_definition
+from marie.words.lexicon import Lexicon
+from marie.words.morphology import forms
+from marie.words.names import part_of_speech, split_name, word_key
+
+if TYPE_CHECKING:
+    from marie.library import Library
+
+Progress = Callable[[int], None]
+
+_MISTAKES_SHOWN = 10
+_USES_CONSULTED = 5  # for the guess at an unknown word
+
+
+class Changed(NamedTuple):
+    """What a change to the vocabulary did."""
+
+    definitions: list[Definition]
+    reparsed: int  # captions
+
+
+class Unknown(NamedTuple):
+    """A word of the captions that the lexicon lacks."""
+
+    word: str
+    captions: int
+    guess: str  # the right side of a statement, such as "kind of equipment-1"
+    example: str
+
+
+class Vocabulary:
+    """Each change is one transaction, after which the captions that it touches are parsed again."""
+
+    def __init__(self, library: Library) -> None:
+        self._library = library
+
+    def statements(self) -> list[Statement]:
+        """All that is on record, with its status, oldest first."""
+        return self._library.lessons.statements()
+
+    def define(self, definitions: Sequence[Definition], progress: Progress | None = None) -> Changed:
+        """Add statements, all or none. They replace any that they contradict."""
+        with self._library.writing():
+            exact = list({str(each): each for each in Drafts(definitions, self._lexicon).exact()}.values())
+            lines = set(map(str, exact))
+            claimed = {claim for definition in exact for claim in _claims(definition)}
+            dropped = [
+                statement
+                for statement in self.statements()
+                if statement.line not in lines and not claimed.isdisjoint(_holds(statement))
+            ]
+            self._verify(exact, dropped)
+            return Changed(exact, self._apply([Statement(str(each)) for each in exact], dropped, progress))
+
+    def accept(self, words: Iterable[str], progress: Progress | None = None) -> Changed:
+        """Put into force what was found about some words, as the user's own."""
+        found = self._about(words, [each for each in self.statements() if each.status != "user"])
+        return self.define([parse_definition(statement.line) for statement in found], progress)
+
+    def remove(self, words: Iterable[str], progress: Progress | None = None) -> Changed:
+        """Withdraw single statements, or all about some words. What was discovered stays rejected."""
+        with self._library.writing():
+            found = self._about(words, [each for each in self.statements() if each.status != "rejected"])
+            self._verify([], found)
+            rewritings = [each for each in found if parse_definition(each.line).relation in REWRITING]
+            rejected = [statement._replace(status="rejected") for statement in rewritings]
+            reparsed = self._apply(rejected, found, progress)
+            return Changed([parse_definition(statement.line) for statement in found], reparsed)
+
+    def learn(self, captions: Iterable[Caption], progress: Progress | None = None) -> Changed:
+        """Discover abbreviations, acronyms and misspellings, best before the captions are parsed."""
+        with self._library.writing():
+            snapshot = self._library.snapshot()
+            texts = (text for caption in captions for text in (caption.text, caption.title) if text)
+            survey = Survey(texts, lambda initial: _word_counts(snapshot, WORD + initial))
+            findings = discover(survey, self._lexicon)
+            earlier = {
+                word: each for each in (self.statements() if findings else ()) for word in _words(each)
+            }
+            added, dropped = [], []
+            for definition, sure, evidence in findings:
+                before = earlier.get(_filed(definition.words[0]))
+                if before is None or (sure and before.status == "doubtful"):
+                    added.append(Statement(str(definition), "discovered" if sure else "doubtful", evidence))
+                    dropped += [before] if before else []
+            definitions = [parse_definition(statement.line) for statement in added]
+            return Changed(definitions, self._apply(added, dropped, progress))
+
+    def unknown(self, limit: int | None = None) -> Iterator[Unknown]:
+        """The unknown words, commonest first, each with a guess."""
+        self._library.refresh()
+        snapshot = self._library.snapshot()
+        doubtful = {
+            word: each for each in self.statements() if each.status == "doubtful" for word in _words(each)
+        }
+        counts = _word_counts(snapshot, UNKNOWN)
+        for word in sorted(counts, key=lambda word: (-counts[word], word))[:limit]:
+            rows = list(snapshot.postings(UNKNOWN + word)[:_USES_CONSULTED])
+            if word in doubtful:
+                guess = doubtful[word].line.partition(": ")[2]
+            else:
+                nodes = [node for meaning in snapshot.meanings(rows) for node in meaning.nodes]
+                kinds = Counter(node.concept for node in nodes if node.word == word and node.senses)
+                kind = self._last_part(word) or max(kinds, key=kinds.__getitem__, default="")
+                guess = f"{KIND_OF} {kind}" if kind else ""
+            caption = snapshot.captions(rows[:1])[0]
+            yield Unknown(word, counts[word], guess, caption.text or caption.title or "")
+
+    @property
+    def _lexicon(self) -> Lexicon:
+        return self._library.parser.lexicon
+
+    def _last_part(self, word: str) -> str:
+        """The sense of a closed compound's head: a middeck is a deck."""
+        parser = self._library.parser
+        for at in range(3, len(word) - 3):
+            if parser.lexicon.commonness(word[:at]) and parser.lexicon.commonness(word[at:]) > 1:
+                return likely_senses(word[at:], parser.lexicon, parser.senses)[0]
+        return ""
+
+    def _about(self, words: Iterable[str], statements: list[Statement]) -> list[Statement]:
+        filed: dict[str, list[Statement]] = {}
+        for statement in statements:
+            senses = {_filed(split_name(word)[0]) for word in parse_definition(statement.line).words}
+            for key in {statement.line, *_words(statement), *senses}:
+                filed.setdefault(key, []).append(statement)
+        found = []
+        for word in words:
+            if not (matching := filed.get(word) or filed.get(_filed(word))):
+                raise MarieError(
+                    f"There is no such statement about {word!r}. `marie lexicon list` shows all."
+                )
+            found += matching
+        return list(dict.fromkeys(found))
+
+    def _verify(self, added: list[Definition], dropped: list[Statement]) -> None:
+        """Refuse new statements with mistakes, and a change that would break a statement that stays."""
+        before, gone = self._lexicon, {statement.line for statement in dropped} | set(map(str, added))
+        kept = [
+            each._replace(source=f"'{each}'", line=0) for each in before.definitions if str(each) not in gone
+        ]
+        after = Lexicon([*kept, *added])
+        errors = [str(error) for error in mistakes(added, after)] or [
+            f"This would break the statement {error}"
+            for definition in kept
+            for error in mistakes([definition], after)
+            if not any(mistakes([definition], before))
+        ]
+        if errors:
+            more = len(errors) - _MISTAKES_SHOWN
+            ending = f"{more:,} more mistakes follow. " * (more > 0) + "Nothing was changed."
+            raise MarieError("\n".join([*errors[:_MISTAKES_SHOWN], ending]))
+
+    def _apply(self, added: list[Statement], dropped: list[Statement], progress: Progress | None) -> int:
+        if not (added or dropped):
+            return 0
+        snapshot, lexicon = self._library.snapshot(), self._lexicon
+        in_force = set(map(str, lexicon.definitions))
+        changed = [each.line for each in added if each.status in IN_FORCE and each.line not in in_force]
+        changed += [each.line for each in dropped if each.status in IN_FORCE]
+        rows = BitMap()
+        for line in changed if snapshot.size else ():
+            rows |= _touched(parse_definition(line), snapshot, lexicon)
+        with self._library.teach(progress) as lesson:
+            lesson.touch(rows)
+            for statement in dropped:
+                lesson.undefine(statement.line)
+            for statement in added:
+                lesson.define(*statement)
+        return len(rows)
+
+
+def _filed(word: str) -> str:
+    return word_key(word).rstrip(".")
+
+
+def _words(statement: Statement) -> set[str]:
+    return set(map(_filed, parse_definition(statement.line).words))
+
+
+def _claims(definition: Definition) -> set[tuple[str, str]]:
+    """What a new statement settles about its words: how they are read, and perhaps their preferred senses."""
+    claims = {"rewriting"}
+    if definition.relation == PREFER:
+        claims.update(map(part_of_speech, definition.targets))
+    return {(_filed(word), claim) for word in definition.words for claim in claims}
+
+
+def _holds(statement: Statement) -> set[tuple[str, str]]:
+    """The claims of a statement that only one can hold at a time."""
+    definition = parse_definition(statement.line)
+    rewrites = definition.relation in REWRITING
+    return {claim for claim in _claims(definition) if (claim[1] == "rewriting") == rewrites}
+
+
+def _word_counts(snapshot: Snapshot, prefix: str) -> Counter[str]:
+    return Counter({term.partition(":")[2]: count for term, count in snapshot.frequencies(prefix).items()})
+
+
+def _touched(definition: Definition, snapshot: Snapshot, lexicon: Lexicon) -> BitMap:
+    """The captions that hold a statement's words in any inflection, or a concept that it is about."""
+    rows = BitMap()
+    for concept in subjects(definition, lexicon):
+        rows |= snapshot.postings(f"c:{concept}")
+    if lexicon.glossary.about_senses(definition):
+        return rows
+    for word in definition.words:
+        if parts := [part.text for part in written_words(word)]:
+            rows |= reduce(and_, (_holding(part, snapshot) for part in parts))
+            rows |= _holding("".join(parts), snapshot)
+    return rows
+
+
+def _holding(lemma: str, snapshot: Snapshot) -> BitMap:
+    spellings = _word_counts(snapshot, WORD + lemma[:-1]) if len(lemma) > 2 else ()
+    inflected = [word for word in spellings if any(form.lemma == lemma for form in forms(word))]
+    return BitMap().union(*(snapshot.postings(WORD + word) for word in (lemma, *inflected)))
