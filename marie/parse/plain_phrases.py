@@ -4,16 +4,22 @@ from collections import defaultdict
 from functools import cache
 
 from marie.words.data import data_lines
-from marie.words.lexicon import Entry
+from marie.words.lexicon import Entry, Lexicon
 
 
-def is_plain_wording(entry: Entry) -> bool:
+def is_plain_wording(entry: Entry, lexicon: Lexicon) -> bool:
     """Whether lexicon/plain-phrases.txt rules this phrase out, and no definition asks for it."""
     words = entry.lemma.split()
     if len(words) < 2 or any(sense.preferred for sense in entry.senses):
         return False
     plain = _patterns()[entry.pos]
-    return not plain.isdisjoint((entry.lemma, f"{words[0]} *", f"* {words[-1]}", "*"))
+    if entry.lemma in plain or f"* {words[-1]}" in plain:
+        return True
+    # "X-ray" and "two-seater" are single words, however they begin.
+    hyphenated = entry.pos != "a" and "-".join(words) in map(
+        str.lower, lexicon.spellings(entry.senses[0].concept)
+    )
+    return not hyphenated and ("*" in plain or f"{words[0]} *" in plain)
 
 
 @cache

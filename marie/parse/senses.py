@@ -6,12 +6,13 @@ alternatives (crane: the machine, the bird) and drops what captions never mean (
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
-from functools import cache, lru_cache
+from functools import cache, lru_cache, reduce
+from operator import and_
 from typing import NamedTuple
 
 from marie.meaning import Concept, Senses
 from marie.parse.plain_phrases import is_plain_wording
-from marie.parse.sense_counts import UNSEEN, SenseCounts, ShippedCounts
+from marie.parse.sense_counts import SenseCounts, ShippedCounts, Uses
 from marie.parse.subjects import defining_words, stem, subjects_cued_by, subjects_of
 from marie.words.data import data_lines
 from marie.words.lexicon import Entry, Lexicon, Sense
@@ -21,9 +22,11 @@ WEIGHTS_FILE = "counts/sense-weights.tsv"
 PLAUSIBLE = 0.2  # a sense is kept while it has this share of the best one's weight
 _POSSIBLE = 0.03  # context can raise a sense from this share, and from no lower
 _MOST_SENSES = 5
-_ECLIPSED = 0.1  # WordNet's senses of a word beside the one that a definition adds
-_CUED = 0.05  # the senses of cued-senses.txt
+_ECLIPSED = 0.15  # WordNet's senses of a word beside the one that a definition adds
 _UNPREFERRED = 0.001  # the senses that a `prefer` line leaves out: only a library's counts bring them back
+_WORTH_IN_BOOTSTRAP = 50  # how many of a word's bootstrapped uses the other evidence is worth
+_WORTH_IN_LIBRARY = 1  # how many of a library's uses all that is shipped is worth
+_TILT = 0.5  # the power to which a library's uses of related senses count
 _ADDED = ("-0", "-50", "-100", "-150")
 _CACHED_ENTRIES = 50_000
 
@@ -50,7 +53,7 @@ class SenseModel:
     def __init__(
         self,
         lexicon: Lexicon,
-        counts: Mapping[tuple[str, Concept], float] | None = None,
+        counts: Uses | None = None,
         *,
         shipped: SenseCounts | None = None,
         weights: Mapping[str, float] | None = None,
@@ -58,7 +61,7 @@ class SenseModel:
         """`counts` are a library's own. Learning passes its own `shipped` counts and `weights`."""
         self.lexicon = lexicon
         self._own = SenseCounts(lexicon, counts or {})
-        self._shipped = shipped or ShippedCounts(lexicon)
+        self._shipped = ShippedCounts(lexicon) if shipped is None else shipped
         self._weights = _shipped_weights() if weights is None else weights
         self._profile = lru_cache(_CACHED_ENTRIES)(self._build_profile)
         self._prior = lru_cache(_CACHED_ENTRIES)(lambda entry: _plausible(self._weigh(entry)))
@@ -71,7 +74,7 @@ class SenseModel:
         """The senses of one caption's content words, each sharpened by the others."""
         profiles = [self._profile(entry) for entry in entries]
         context = _Context(profiles)
-        by_subject, by_gloss = self._weights.get("subject", 0), self._weights.get("gloss", 0)
+        by_subject, by_gloss = self._weights["shared subject"], self._weights["gloss overlap"]
         return [
             _plausible(
                 (sense.concept, sense.weight * (1 + cues) ** by_subject * (1 + overlap) ** by_gloss)
@@ -92,59 +95,57 @@ class SenseModel:
         return [self._features(entry, sense, rank) for rank, sense in enumerate(entry.senses, 1)]
 
     def _features(self, entry: Entry, sense: Sense, rank: int) -> dict[str, float]:
-        concept = sense.concept
-        direct, _ = self._shipped.totals(concept)
-        names = self.lexicon.synonyms(concept)
-        return {
-            "wordnet-count": math.log1p(sense.count),
-            "wordnet-rank": math.log(rank),
-            "caption-count": math.log1p(direct),
-            "caption-neighbours": math.log(min(self._shipped.likelihood(entry.lemma, concept), 10)),
-            "proper-name": sense.proper,
-            "standard-name": bool(names) and names[0].lower() == entry.lemma,
-            self.lexicon.category(concept): 1,
+        """Counts from this very word are left out, or the bootstrap's guesses would prove themselves."""
+        lexicon, concept = self.lexicon, sense.concept
+        tally = self._shipped.tally(concept)
+        aliases = sum(count for lemma, count in tally.words.items() if lemma != entry.lemma)
+        return dict.fromkeys(sorted(lexicon.ancestors(concept) - {concept}), 1.0) | {
+            "wordnet count": math.log1p(sense.count),
+            "wordnet rank": math.log(rank),
+            "uses of kinds": math.log1p(tally.indirect),
+            "uses of aliases": math.log1p(aliases),
+            "neighbour estimate": math.log(self._shipped.estimate(entry.lemma, concept)),
+            "proper name": sense.proper,
+            "standard name": lexicon.synonyms(concept)[:1] == (entry.lemma,),
+            lexicon.category(concept): 1,
         }
 
     def _weigh(self, entry: Entry) -> list[tuple[Concept, float]]:
-        if not entry.senses or is_plain_wording(entry):
+        if not entry.senses or is_plain_wording(entry, self.lexicon):
             return []
         concepts = [sense.concept for sense in entry.senses]
         if len(concepts) == 1:
             return [(concepts[0], 1.0)]
         weights = self._by_preference(entry) or self._by_evidence(entry)
-        if self._own.uses:
-            weights = self._adapted(entry, weights)
+        if self._own:
+            tilts = [min(self._own.likelihood(entry.lemma, concept), 1) ** _TILT for concept in concepts]
+            weights = [weight * tilt for weight, tilt in zip(weights, tilts, strict=True)]
+            weights = _updated(entry, weights, _WORTH_IN_LIBRARY, self._own)
         return list(zip(concepts, weights, strict=True))
 
     def _by_preference(self, entry: Entry) -> list[float]:
-        preferred = sorted((sense.preferred, sense.concept) for sense in entry.senses if sense.preferred)
+        preferred = [sense for sense in entry.senses if sense.preferred]
         if not preferred:
             return []
-        weights = {concept: max(1 / rank, PLAUSIBLE) for rank, (_, concept) in enumerate(preferred, 1)}
-        if all(concept.endswith(_ADDED) for concept in weights):
+        if all(sense.concept.endswith(_ADDED) for sense in preferred):
             rest = [_ECLIPSED * weight for weight in self._by_evidence(entry)]
         else:
-            cued = _cued_senses().get(entry.lemma, ())
-            rest = [_CUED if sense.concept in cued else _UNPREFERRED for sense in entry.senses]
-        return [weights.get(sense.concept, other) for sense, other in zip(entry.senses, rest, strict=True)]
+            rest = [_UNPREFERRED] * len(entry.senses)
+        cued, weights = _cued_senses().get(entry.lemma, ()), []
+        for sense, otherwise in zip(entry.senses, rest, strict=True):
+            if sense.concept in cued and sense.preferred != 1:
+                weights.append(math.exp(self._weights["cued sense"]))
+            else:
+                weights.append(1 / sense.preferred if sense.preferred else otherwise)
+        return weights
 
     def _by_evidence(self, entry: Entry) -> list[float]:
-        scores = [
-            sum(self._weights.get(name, 0) * value for name, value in features.items())
-            for features in self.evidence(entry)
-        ]
-        return [math.exp(score - max(scores)) for score in scores]
-
-    def _adapted(self, entry: Entry, weights: list[float]) -> list[float]:
-        """All that is shipped counts as one use in this library; uses of related senses tilt that one."""
-        tilted = [
-            weight * math.sqrt(min(self._own.likelihood(entry.lemma, sense.concept), 1) / UNSEEN)
-            for sense, weight in zip(entry.senses, weights, strict=True)
-        ]
-        return [
-            weight / sum(tilted) + max(self._own.uses.get((entry.lemma, sense.concept), 0), 0)
-            for sense, weight in zip(entry.senses, tilted, strict=True)
-        ]
+        weight = self._weights.get
+        scores = [sum([weight(name, 0) * x for name, x in each.items()]) for each in self.evidence(entry)]
+        best = max(scores)
+        return _updated(
+            entry, [math.exp(score - best) for score in scores], _WORTH_IN_BOOTSTRAP, self._shipped
+        )
 
     def _build_profile(self, entry: Entry) -> _Profile:
         lexicon, prior = self.lexicon, self.prior(entry)
@@ -154,8 +155,8 @@ class SenseModel:
             for concept, weight in (possible if len(possible) > 1 else ())
         )
         cues = subjects_cued_by(entry.lemma)
-        if prior and prior[0][1] > 0.5:
-            cues |= subjects_of(prior[0][0], lexicon)
+        if prior:
+            cues |= reduce(and_, (subjects_of(concept, lexicon) for concept, _ in prior))
         return _Profile(candidates, prior, cues, stem(entry.lemma))
 
 
@@ -184,6 +185,13 @@ class _Context:
         return self._votes[subjects]
 
 
+def _updated(entry: Entry, weights: Sequence[float], worth: float, counts: SenseCounts) -> list[float]:
+    """Probabilities from weights that are `worth` so many uses, and from the uses counted."""
+    scale = worth / sum(weights)
+    uses = [counts.uses(entry.lemma, sense.concept) for sense in entry.senses]
+    return [(weight * scale + n) / (worth + sum(uses)) for weight, n in zip(weights, uses, strict=True)]
+
+
 def _plausible(weighted: Iterable[tuple[Concept, float]], share: float = PLAUSIBLE) -> Senses:
     """The senses within `share` of the best, best first, as probabilities."""
     ranked = sorted(weighted, key=lambda sense: -sense[1])[:_MOST_SENSES]
@@ -194,7 +202,9 @@ def _plausible(weighted: Iterable[tuple[Concept, float]], share: float = PLAUSIB
 
 @cache
 def _shipped_weights() -> dict[str, float]:
-    return {name: float(weight) for name, weight in (line.split() for _, line in data_lines(WEIGHTS_FILE))}
+    return {
+        name: float(weight) for name, weight in (line.split("\t") for _, line in data_lines(WEIGHTS_FILE))
+    }
 
 
 @cache
