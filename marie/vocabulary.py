@@ -14,7 +14,7 @@ from marie.caption import Caption
 from marie.errors import MarieError
 from marie.index.lessons import IN_FORCE, Statement
 from marie.index.snapshot import Snapshot
-from marie.index.terms import UNKNOWN, WORD
+from marie.index.terms import UNKNOWN, WORD, concept_terms
 from marie.index.wording import written_words
 from marie.learn.discovery import discover
 from marie.learn.drafts import Drafts, likely_senses
@@ -223,7 +223,7 @@ def _touched(definition: Definition, snapshot: Snapshot, lexicon: Lexicon) -> Bi
     """The captions that hold a statement's words in any inflection, or a concept that it is about."""
     rows = BitMap()
     for concept in subjects(definition, lexicon):
-        rows |= snapshot.postings(f"c:{concept}")
+        rows = rows.union(*map(snapshot.postings, concept_terms(concept)))
     if lexicon.glossary.about_senses(definition):
         return rows
     for word in definition.words:

@@ -18,9 +18,11 @@ def defined_acronyms(text: str, small_words: Container[str]) -> Iterator[tuple[s
         if _ACRONYM.fullmatch(inside):
             if phrase := _spelled_out(inside, before, small_words):
                 yield inside, phrase
-        elif _ACRONYM.fullmatch(acronym := before.rpartition(" ")[2]):
-            if _RUN_OF_WORDS.fullmatch(inside) and _spelled_out(acronym, inside, small_words) == inside:
-                yield acronym, inside
+            continue
+        acronym = before.rpartition(" ")[2]
+        reversed_form = _ACRONYM.fullmatch(acronym) and _RUN_OF_WORDS.fullmatch(inside)
+        if reversed_form and _spelled_out(acronym, inside, small_words) == inside:
+            yield acronym, inside
 
 
 def _last_words(text: str) -> str:

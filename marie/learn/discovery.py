@@ -28,6 +28,7 @@ def _acronyms(survey: Survey, lexicon: Lexicon) -> Iterator[Finding]:
         for acronym, phrase in defined_acronyms(text, word_classes().closed) if "(" in text else ():
             phrases[acronym.lower()].append((acronym, phrase))
     for word, pairs in phrases.items():
+        pairs.sort()  # so that a tie does not depend on the captions' order
         votes = Counter(_gist(phrase) for _, phrase in pairs)
         gist, count = votes.most_common(1)[0]
         acronym, phrase = Counter(pair for pair in pairs if _gist(pair[1]) == gist).most_common(1)[0][0]

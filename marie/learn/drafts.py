@@ -14,9 +14,7 @@ _PART = "component-3"
 def likely_senses(word: str, lexicon: Lexicon, model: SenseModel) -> list[str]:
     """All the senses of a word in any inflection: nouns first, and then the likeliest first."""
     found: list[str] = []
-    for entry in sorted(
-        lexicon.entries(word), key=lambda entry: (entry.pos != "n", entry.lemma == word_key(word))
-    ):
+    for entry in lexicon.entries(word):
         found += [concept for concept, _ in model.prior(entry)] + [sense.concept for sense in entry.senses]
     return list(dict.fromkeys(found))
 

@@ -39,7 +39,7 @@ class Contexts:
 
 
 class Survey:
-    """Some texts, read once. `earlier` counts the words with a given initial in the rest of the collection."""
+    """Some texts, read once. `earlier` counts the rest of the collection's words that have an initial."""
 
     def __init__(
         self, texts: Iterable[str], earlier: Callable[[str], Mapping[str, int]] = lambda _: {}

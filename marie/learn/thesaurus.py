@@ -67,11 +67,10 @@ class _Mapper:
         parts = (_QUALIFIER.sub("", label).strip() or label).split(", ")
         label = " ".join(_RESERVED.split(" ".join(reversed(parts) if len(parts) == 2 else parts))).strip()
         front, space, last = label.rpartition(" ")
-        nouns = [entry for entry in self._lexicon.entries(last) if entry.pos == "n"]
-        if nouns and not any(sense.proper for entry in nouns for sense in entry.senses[:1]):
-            lemma = nouns[-1].lemma
-            if "-" not in last and lemma != word_key(last):
-                label = front + space + (lemma.capitalize() if last.istitle() else lemma)
+        noun = next((entry for entry in self._lexicon.entries(last) if entry.pos == "n"), None)
+        is_plural = noun and last.isalpha() and noun.lemma != word_key(last)
+        if noun and is_plural and not all(sense.proper for sense in noun.senses):
+            label = front + space + (noun.lemma.capitalize() if last.istitle() else noun.lemma)
         return label if any(map(str.isalnum, label)) else ""
 
     def place(self, words: list[str], parents: list[str], gloss: str) -> tuple[str, list[Definition]]:
@@ -134,7 +133,7 @@ class _Mapper:
 
     def _above(self, concept: str) -> set[str]:
         """The concept's ancestors, by the lexicon and by the terms placed so far."""
-        found, waiting = set(), [concept]
+        found, waiting = set[str](), [concept]
         while waiting:
             fresh = self._lexicon.ancestors(waiting.pop()) - found
             found |= fresh

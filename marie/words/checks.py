@@ -46,9 +46,7 @@ def _problems(definition: Definition, lexicon: Lexicon) -> Iterator[str]:
         if not lexicon.glossary.resolve(name):
             yield _no_such_sense(name, lexicon)
     targets = [lexicon.concept(name) for name in definition.targets]
-    if definition.relation == PREFER:
-        yield from _preference_problems(definition, targets, lexicon)
-    elif definition.relation != SAME_AS:
+    if definition.relation not in (PREFER, SAME_AS):
         word, number = split_name(definition.words[0])
         if not about_senses and number and word.islower() and len(word) > 2 and lexicon.commonness(word):
             yield f"{_no_such_sense(definition.words[0], lexicon)}; a name needs a capital or no hyphen"
@@ -80,13 +78,6 @@ def _no_such_sense(name: str, lexicon: Lexicon) -> str:
         return f"there is no sense {name}; `marie lexicon show {word!r}` lists those of the word"
     correction = lexicon.correct(word)
     return f"{word!r} is not a known word; " + (f"is it {correction!r}?" if correction else "define it too")
-
-
-def _preference_problems(definition: Definition, targets: list[str], lexicon: Lexicon) -> Iterator[str]:
-    for word in definition.words:
-        for name, concept in zip(definition.targets, targets, strict=True):
-            if word_key(word) not in lexicon.synonyms(concept):
-                yield f"{name} is not a sense of {word!r}; to make it one, say '{SAME_AS} {name}'"
 
 
 def _link_problems(subject: str, relation: str, target: str, lexicon: Lexicon) -> Iterator[str]:

@@ -118,7 +118,7 @@ class Glossary:
         return self._below.resolve(name) or (name if number == 0 and designations.parents(name) else None)
 
     def about_senses(self, definition: Definition) -> bool:
-        """Whether a statement's left side is senses, as in `boy-1`, and not words, as in `f-18` or `Apollo-1`."""
+        """Whether a statement's left side is senses (`boy-1`) and not words (`f-18`, `Apollo-1`)."""
         if definition.relation in (PART_OF, NOT_KIND_OF):
             return True
         word, number = split_name(definition.words[0])

@@ -37,9 +37,14 @@ _DOUBLED = re.compile(r"[aeiou]([bdgklmnprtvz])\1(?=(?:ed|ing)$)")
 _S_FORMS = (("s", "", _TAKES_S), ("es", "", _TAKES_ES), ("ies", "y", _AFTER_CONSONANT))
 _SUFFIXES: dict[str, list[tuple[str, str, re.Pattern[str], Tags]]] = {
     "n": [(*rule, ("NNS",)) for rule in (*_S_FORMS, ("men", "man", _ANY))],
-    "v": [(*rule, ("VBZ",)) for rule in _S_FORMS]
-    + [("ed", "e", _ANY, _PAST), ("ed", "", _UNDOUBLED, _PAST), ("ied", "y", _AFTER_CONSONANT, _PAST)]
-    + [("ing", "e", re.compile("..e$"), ("VBG",)), ("ing", "", _UNDOUBLED, ("VBG",))],
+    "v": [
+        *((*rule, ("VBZ",)) for rule in _S_FORMS),
+        ("ed", "e", _ANY, _PAST),
+        ("ed", "", _UNDOUBLED, _PAST),
+        ("ied", "y", _AFTER_CONSONANT, _PAST),
+        ("ing", "e", re.compile("..e$"), ("VBG",)),
+        ("ing", "", _UNDOUBLED, ("VBG",)),
+    ],
     "a": [
         (change + suffix, ending, shape, (tag,))
         for suffix, tag in (("er", "JJR"), ("est", "JJS"))
