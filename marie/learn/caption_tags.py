@@ -34,7 +34,8 @@ def _mend(word: str, tag: str, triples: Sequence[Sequence[str]]) -> str:
     actions = {relation.split()[0] for _, relation, _ in triples if relation}
     attributes = {each for _, relation, value in triples if relation == "is" for each in value.split()}
     if forms["n"] and any(name[-1:] == [word] for name in things):
-        return tag if tag in forms["n"] else forms["n"][-1]
+        inflected = any(e.pos == "n" and e.lemma != word for e in entries)
+        return tag if tag in forms["n"] else "NNS" if inflected else forms["n"][0]
     if forms["v"] and lemmas & actions:
         return "VBN" if "VBN" in forms["v"] and tag != "VB" else tag if tag in forms["v"] else forms["v"][-1]
     if word in attributes or any(word in name for name in things):

@@ -1,16 +1,13 @@
-"""Train the tagger: `python -m marie.learn.tagger DATA` rebuilds lexicon/tagger/, `retrain` adds a dialect."""
+"""Train the tagger: `python -m marie.learn.tagger DATA` rebuilds its files; `retrain` adds a dialect."""
 
-import gzip
-import json
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from functools import cache
 from pathlib import Path
-from typing import Any
 
 import click
 
 from marie.errors import MarieError
+from marie.learn.agreement import records
 from marie.learn.caption_tags import Tagged, tagged_captions
 from marie.learn.transformations import Learner, templates
 from marie.parse.tagger import RULE_FILES, WORD_FILE, Tagger, Word, describe, shipped_tagger, telling_case
@@ -24,7 +21,8 @@ LEXICAL = [
     for form in templates("suffix+0, prefix+0, has+0, can+0, kind+0, word-1, word+1, has+0 suffix+0")
 ]
 CONTEXTUAL = templates(
-    """tag-1, tag+1, tag-2, tag+2, tag-1 tag+1, tag-2 tag-1, tag+1 tag+2, tag-2 tag-1 tag+1, tag-1 tag+1 tag+2,
+    """tag-1, tag+1, tag-2, tag+2, tag-1 tag+1, tag-2 tag-1, tag+1 tag+2,
+    tag-2 tag-1 tag+1, tag-1 tag+1 tag+2,
     word-1, word+1, word-2, word+2, word-1 tag+1, tag-1 word+1, word-2 tag-1, tag-2 word-1, word+1 tag+2,
     word+0 tag-1, word+0 tag+1, word+0 tag-2, word+0 tag+2, word+0 word-1, word+0 word+1, word+0 word+2,
     word+0 tag-1 tag+1, word+0 tag+1 tag+2, word+0 tag-2 tag-1,
@@ -45,7 +43,7 @@ CAPITALS = [
 
 _FOLDS = 10
 _LEAST_GAIN = 4
-_DIALECT_SHARE = 3  # a word's uses in a dialect outweigh its shipped ones by this much
+_SHIPPED_WORTH = 2  # all of a word's shipped uses are worth so many in a user's text
 _CREDIT = """\
 # Learned by `python -m marie.learn.tagger DATA`; docs/senses.md explains the notation.
 # From Universal Dependencies English EWT (Silveira et al., CC BY-SA 4.0) and the captions and
@@ -70,7 +68,7 @@ def retrain(sentences: Sequence[Tagged]) -> str:
     words = {}
     for word, own in _count(sentences).items():
         known = base.counts(word)
-        scale = max(1, _DIALECT_SHARE * known.total() // (own.total() + _DIALECT_SHARE * 10))
+        scale = max(1, known.total() // _SHIPPED_WORTH)
         words[word] = known + Counter({tag: count * scale for tag, count in own.items()})
     learner = Learner(
         ([describe(word, words[fold(word)]) for word in telling_case(text)], tags) for text, tags in sentences
@@ -105,27 +103,35 @@ def read_tagged(text: str, source: str = "the tagged text") -> list[Tagged]:
 
 def rebuild(data: Path, folder: Path) -> None:
     """Learn the tagger's files from `data`/train and write them under the lexicon `folder`."""
-    treebank: list[Tagged] = [(r["words"], r["tags"]) for r in _records(data / "train/treebank.jsonl.gz")]
+    treebank: list[Tagged] = [(r["words"], r["tags"]) for r in records(data / "train/treebank.jsonl.gz")]
     lexical, contextual = train(treebank, least_gain=2 * _LEAST_GAIN)
     first = Tagger(_word_list(_count(treebank)), lexical + contextual)
-    graphs = _records(data / "train/graphs.jsonl.gz")
+    graphs = records(data / "train/graphs.jsonl.gz")
     sentences = treebank + [each for r in graphs for each in tagged_captions(r["text"], r["triples"], first)]
     words = [f"{word}\t{counts}" for word, counts in _word_list(_count(sentences)).items()]
-    for name, lines in zip((WORD_FILE, *RULE_FILES), (words, *train(sentences)), strict=True):
-        (folder / name).write_text(_CREDIT + _lines(lines), encoding="utf-8")
+    for name, text in zip(
+        (WORD_FILE, *RULE_FILES), (_lines(words), *map(_lines, train(sentences))), strict=True
+    ):
+        (folder / name).write_text(_CREDIT + text, encoding="utf-8")
 
 
 def _held_out(sentences: Sequence[Tagged]) -> Iterator[tuple[list[Word], Sequence[str]]]:
-    """Start states by a word list that lacks each sentence's own tenth, so that unlisted words occur."""
+    """Start states by a word list that lacks each sentence's own tenth, so that unlisted words occur.
+
+    In every third tenth those are kept from WordNet too, or names would be the only words it lacks.
+    """
     everything = _count(sentences)
     size = len(sentences) // _FOLDS + 1
-    for start in range(0, len(sentences), size):
+    for number, start in enumerate(range(0, len(sentences), size)):
         part = sentences[start : start + size]
         own = _count(part)
         rest = {word: everything[word] - counts for word, counts in own.items()}
-        look_up = cache(lambda word, rest=rest: describe(word, rest[fold(word)]))
+        described = {}
+        for word in {word for words, _ in part for word in telling_case(words)}:
+            seen = rest[fold(word)]
+            described[word] = describe(word, seen, in_wordnet=bool(seen) or number % 3 > 0)
         for words, tags in part:
-            yield [look_up(word) for word in telling_case(words)], tags
+            yield [described[word] for word in telling_case(words)], tags
 
 
 def _count(sentences: Iterable[Tagged]) -> WordCounts:
@@ -147,11 +153,6 @@ def _word_list(counts: WordCounts) -> dict[str, str]:
 
 def _lines(items: Iterable[object]) -> str:
     return "".join(f"{item}\n" for item in items)
-
-
-def _records(path: Path) -> list[dict[str, Any]]:
-    with gzip.open(path, "rt", encoding="utf-8") as file:
-        return [json.loads(line) for line in file]
 
 
 @click.command()

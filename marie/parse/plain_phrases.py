@@ -24,7 +24,7 @@ def is_plain_wording(entry: Entry, lexicon: Lexicon) -> bool:
 
 @cache
 def _patterns() -> dict[str, set[str]]:
-    patterns = defaultdict(set)
+    patterns: dict[str, set[str]] = defaultdict(set)
     for _, line in data_lines("plain-phrases.txt"):
         pos, _, phrases = line.partition(":")
         patterns[pos].update(phrase.strip() for phrase in phrases.split(","))

@@ -86,10 +86,10 @@ def telling_case(words: Sequence[str]) -> Sequence[str]:
     return [word.lower() for word in words] if sum(word[:1].isupper() for word in words) > 3 else words
 
 
-def describe(written: str, seen: Mapping[str, int]) -> Word:
+def describe(written: str, seen: Mapping[str, int], *, in_wordnet: bool = True) -> Word:
     """The start state of a word that the word list has `seen` with these tags."""
     word = fold(written)
-    entries = shipped().entries(word)
+    entries = shipped().entries(word) if in_wordnet else ()
     weights = _dictionary_tags(entries)
     for tag, count in seen.items():
         weights[tag] = weights.get(tag, 0) + count
