@@ -16,3 +16,10 @@ class Caption:
     date: str | None = None
     image: str | None = None
     fields: Mapping[str, Any] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        # One spelling, so that a caption read back from a library equals the one given.
+        if isinstance(self.keywords, str):
+            object.__setattr__(self, "keywords", (self.keywords,) if self.keywords else ())
+        elif isinstance(self.keywords, list):
+            object.__setattr__(self, "keywords", tuple(self.keywords))

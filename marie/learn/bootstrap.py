@@ -1,0 +1,80 @@
+"""Learning the parser's statistics from nothing, in rounds (MARIE-2, sections 6 and 8).
+
+1. Fit weights with no counts, to get a parser that is right more often than not.
+2. Count the annotated texts' best-agreeing readings, and that parser's own readings of raw captions.
+3. Fit again with the counts. Each half of the annotated texts is ranked by the counts of the other,
+   or the pair factor would be trusted for knowing the answers.
+"""
+
+import random
+from collections.abc import Callable, Iterable
+from pathlib import Path
+
+from marie.learn.agreement import Annotation, annotations, records
+from marie.learn.tables import tabulate
+from marie.learn.weights import Fitter, agreeing
+from marie.parse.choices import IN_TREEBANK, IN_WORDNET
+from marie.parse.counts import Counts
+from marie.parse.model import Model
+from marie.parse.parser import Parser, analyse, prepare
+from marie.parse.ranker import PAIR, RULE, SENSE
+
+PASSES = 2
+OPENING = 240  # characters of a raw caption that are read: the rest of a long one is press copy
+
+
+def learn(data: Path, report: Callable[[str], None]) -> Model:
+    annotated = annotations(data)
+    random.Random(0).shuffle(annotated)
+    halves = annotated[::2], annotated[1::2]
+    weights = dict.fromkeys([SENSE, RULE, PAIR, IN_WORDNET, IN_TREEBANK], 0.5)
+
+    fitter, parser = Fitter(weights), Parser(model=Model(weights))
+    report(f"Without counts: loss {fitter.learn(annotated, parser.chooser):.3f}")
+
+    parser = Parser(model=Model(fitter.averaged()))
+    raw = count_raw(raw_captions(data), parser)
+    counts = [count_annotated(half, parser) for half in halves]
+    report(f"Counted {raw.pairs.total():,} raw and {sum(c.pairs.total() for c in counts):,} annotated pairs")
+
+    fitter = Fitter(weights)
+    parsers = [
+        Parser(model=tabulate(_sum(raw, other), parser.lexicon, weights)) for other in reversed(counts)
+    ]
+    for _ in range(PASSES):
+        for half, informed in zip(halves, parsers, strict=True):
+            report(f"With counts: loss {fitter.learn(half, informed.chooser):.3f}")
+    return tabulate(_sum(raw, *counts), parser.lexicon, fitter.averaged())
+
+
+def raw_captions(data: Path) -> list[str]:
+    """The distinct openings of the archive captions, cut at a sentence's end."""
+    texts = (
+        record["caption"]
+        for name in ("nasa", "wartime")
+        for record in records(data / f"bulk/{name}.jsonl.gz")
+    )
+    return sorted({text if len(text) <= OPENING else text[:OPENING].rpartition(". ")[0] for text in texts})
+
+
+def count_raw(texts: Iterable[str], parser: Parser) -> Counts:
+    counts = Counts()
+    for analysis in map(parser.parse, texts):
+        if not analysis.fitted:
+            counts.update(Counts.of(analysis))
+    return counts
+
+
+def count_annotated(annotated: Iterable[Annotation], parser: Parser) -> Counts:
+    counts, chooser = Counts(), parser.chooser
+    for annotation in annotated:
+        parses = [parse for _, parse in agreeing(annotation, prepare(annotation.text, chooser), chooser)]
+        counts.update(Counts.of(analyse(annotation.text, parses, chooser)))
+    return counts
+
+
+def _sum(*parts: Counts) -> Counts:
+    total = Counts()
+    for part in parts:
+        total.update(part)
+    return total

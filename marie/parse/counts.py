@@ -1,0 +1,51 @@
+"""What accepted parses leave behind: counts on word senses, on rules and on pairs of head senses."""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
+
+from marie.meaning import Concept
+
+if TYPE_CHECKING:
+    from marie.parse.analysis import Analysis
+
+Pair = tuple[str, Concept, Concept]  # a case's label, such as "in:wears"; the anchor; the filler
+
+
+@dataclass
+class Counts:
+    """Direct counts. Those of superconcepts are worked out where they are used."""
+
+    senses: Counter[tuple[str, Concept]] = field(default_factory=Counter)
+    rules: Counter[str] = field(default_factory=Counter)
+    pairs: Counter[Pair] = field(default_factory=Counter)
+
+    @classmethod
+    def of(cls, analysis: "Analysis") -> "Counts":
+        """What one reading adds."""
+        counts = cls(pairs=Counter(analysis.pairs()))
+        for edge in analysis.edges():
+            if edge.left is not None:
+                counts.rules[edge.rule.name] += 1
+            elif edge.head.lexeme.concept and not edge.head.choice.guessed:
+                counts.senses[edge.head.choice.lemma, edge.head.lexeme.concept] += 1
+        return counts
+
+    def update(self, other: "Counts") -> None:
+        self.senses.update(other.senses)
+        self.rules.update(other.rules)
+        self.pairs.update(other.pairs)
+
+    def rows(self) -> Iterator[tuple[str, str, float]]:
+        """The counts as flat (table, key, count) rows, for storage."""
+        yield from (("senses", "\t".join(key), n) for key, n in self.senses.items())
+        yield from (("rules", key, n) for key, n in self.rules.items())
+        yield from (("pairs", "\t".join(key), n) for key, n in self.pairs.items())
+
+    @classmethod
+    def from_rows(cls, rows: Iterable[tuple[str, str, float]]) -> "Counts":
+        counts = cls()
+        for table, key, n in rows:
+            getattr(counts, table)[key if table == "rules" else tuple(key.split("\t"))] += n
+        return counts
