@@ -30,6 +30,7 @@ class Drafts:
             word_key(word): definition
             for definition in reversed(definitions)
             if definition.relation in (KIND_OF, INSTANCE_OF, SAME_AS)
+            and not lexicon.glossary.about_senses(definition)
             for word in definition.words
         }
 
@@ -57,10 +58,12 @@ class Drafts:
         return senses[0] if senses else designation if self._lexicon.glossary.resolve(designation) else name
 
     def _is_sense(self, name: str) -> bool:
-        """`pod-4` is a sense, but `F-18` is a word."""
-        if split_name(name)[1] is None or word_key(name) in self._defining or self._lexicon.entries(name):
-            return False
-        return name.endswith("-0") or not self._lexicon.glossary.resolve(concept_name(name, "n"))
+        """Whether a name is meant as a sense, though perhaps of none that exists."""
+        if self._lexicon.glossary.is_sense(name):
+            return True
+        is_word = word_key(name) in self._defining or self._lexicon.entries(name)
+        is_designation = self._lexicon.glossary.resolve(concept_name(name, "n"))
+        return split_name(name)[1] is not None and not (is_word or is_designation)
 
     def _pos(self, name: str) -> str:
         """The part of speech of a word that is being defined, which is that of its farthest parent."""

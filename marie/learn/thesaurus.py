@@ -20,6 +20,7 @@ _PHYSICAL = "physical_entity-1"
 _PLACE = "location-1"
 _PERSON = "person-1"
 _QUALIFIER = re.compile(r"\([^()]*\)")
+_HEADING_WORD = re.compile(r"(?<!\S)[A-Z][a-z]+(?!\S)")
 _RESERVED = re.compile(r"[\s,:|#]+")
 
 
@@ -71,6 +72,9 @@ class _Mapper:
         is_plural = noun and last.isalpha() and noun.lemma != word_key(last)
         if noun and is_plural and not all(sense.proper for sense in noun.senses):
             label = front + space + (noun.lemma.capitalize() if last.istitle() else noun.lemma)
+        word, number = split_name(label)
+        if number is not None and word == word.lower():
+            label = f"{word} {number}"  # or it would be read as a sense
         return label if any(map(str.isalnum, label)) else ""
 
     def place(self, words: list[str], parents: list[str], gloss: str) -> tuple[str, list[Definition]]:
@@ -87,7 +91,10 @@ class _Mapper:
         return concept, found
 
     def _nouns(self, word: str) -> list[str]:
-        return [c for c in likely_senses(word, self._lexicon, self._model) if part_of_speech(c) == "n"]
+        senses = likely_senses(word, self._lexicon, self._model)
+        return [
+            each for each in senses if part_of_speech(each) == "n" and self._lexicon.glossary.is_sense(each)
+        ]
 
     def _known_sense(self, words: list[str], parents: list[str]) -> str | None:
         senses = [c for c in self._nouns(words[0]) if not any(c in self._above(each) for each in parents)]
@@ -104,7 +111,7 @@ class _Mapper:
 
     def _add(self, words: list[str], parents: list[str], gloss: str) -> tuple[str, list[Definition]]:
         concept = concept_name(_common(words[0]), "n")
-        if concept in self._models or self._lexicon.glossary.resolve(concept):
+        while concept in self._models or self._lexicon.glossary.resolve(concept):
             # The word has a new sense already, so this one is named for its broader term too.
             above = split_name(parents[0])[0].replace("_", " ") if parents else "term"
             words = [f"{words[0]} {above}", *words]
@@ -156,10 +163,4 @@ class _Mapper:
 
 def _common(label: str) -> str:
     """A label without the capitals of a heading. Acronyms and codes keep theirs."""
-    words = [
-        word.lower() if word.istitle() and len(word) > 1 and word.isalpha() else word
-        for word in label.split()
-    ]
-    common = " ".join(words)
-    word, number = split_name(common)
-    return f"{word} {number}" if number is not None and word.islower() else common  # or it would be a sense
+    return _HEADING_WORD.sub(lambda word: word[0].lower(), label)

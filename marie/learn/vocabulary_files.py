@@ -2,6 +2,7 @@
 
 import logging
 import re
+from codecs import BOM_UTF16_BE, BOM_UTF16_LE
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -56,7 +57,12 @@ def _text(path: Path) -> str:
         data = file.read(VOCABULARY_BYTES + 1)
     if len(data) > VOCABULARY_BYTES:
         raise MarieError(f"{path} has more than {VOCABULARY_BYTES:,} bytes. Import it in parts.")
-    return re.sub("\r\n?", "\n", data.decode("utf-8-sig"))
+    try:
+        text = data.decode("utf-16" if data.startswith((BOM_UTF16_LE, BOM_UTF16_BE)) else "utf-8-sig")
+    except UnicodeDecodeError as error:
+        line = data.count(b"\n", 0, error.start) + 1
+        raise MarieError(f"{path}, line {line}: this is not UTF-8. Save the file as UTF-8.") from None
+    return re.sub("\r\n?", "\n", text)
 
 
 def _form(path: Path, text: str) -> str:

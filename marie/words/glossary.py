@@ -106,7 +106,9 @@ class Glossary:
 
     def resolve(self, name: str, aliases: int = _MAX_ALIASES) -> str | None:
         """The concept that a synonym's sense stands for; `word-0` is the sense that a definition added."""
-        if name in self._added:
+        if name in self._renamed:
+            return self._renamed[name]
+        if name in self._added or self._is_added_below(name):
             return name
         word, number = split_name(name)
         if number in BASE_NUMBERS.values() and aliases:
@@ -117,16 +119,18 @@ class Glossary:
                             return concept
         return self._below.resolve(name) or (name if number == 0 and designations.parents(name) else None)
 
-    def about_senses(self, definition: Definition) -> bool:
-        """Whether a statement's left side is senses (`boy-1`) and not words (`f-18`, `Apollo-1`)."""
-        if definition.relation in (PART_OF, NOT_KIND_OF):
-            return True
-        word, number = split_name(definition.words[0])
-        if number is None or definition.relation not in (KIND_OF, INSTANCE_OF) or not word.islower():
+    def is_sense(self, name: str) -> bool:
+        """Whether a name is a sense, such as `boy-1` or `zoomer-0`. `f-4` and `Apollo-1` are words."""
+        word, number = split_name(name)
+        if number is None or word != word.lower() or (number and designations.parents(f"{name}-0")):
             return False
-        return number in BASE_NUMBERS.values() or (
-            len(word) > 2 and bool(self._below.resolve(definition.words[0]))
-        )
+        return number in BASE_NUMBERS.values() or self._below.resolve(name) is not None
+
+    def about_senses(self, definition: Definition) -> bool:
+        """Whether a statement's left side is senses."""
+        if definition.relation in (KIND_OF, INSTANCE_OF):
+            return self.is_sense(definition.words[0])
+        return definition.relation in (PART_OF, NOT_KIND_OF)
 
     def _file(self, definition: Definition) -> None:
         if definition.relation in REWRITING:
@@ -147,10 +151,13 @@ class Glossary:
         word, parent = definition.words[0], definition.targets[0]
         pos = part_of_speech(parent)
         name = concept_name(word, pos)
-        if isinstance(self._below, Glossary) and name in self._below._added:
+        if self._is_added_below(name):
             # A library's own Hornet is not the shipped one: it is named for its kind too.
             return self._renamed.setdefault(name, concept_name(f"{word} {split_name(parent)[0]}", pos))
         return name
+
+    def _is_added_below(self, concept: str) -> bool:
+        return isinstance(self._below, Glossary) and concept in self._below._added
 
     def _meanings(self, definition: Definition, aliases: int = _MAX_ALIASES) -> list[str]:
         """The concepts that a statement gives its words."""

@@ -69,6 +69,7 @@ def test_only_lower_case_misspellings_spare_names():
     [
         ("zoomer: kind of helicopters", ["zoomer: kind of helicopter-1"]),
         ("zog: kind of zag\nzag: kind of fly-101", ["zog: kind of zag-100", "zag: kind of fly-101"]),
+        ("ox-1: kind of toy", ["ox-1: kind of plaything-1"]),
         ("fuselage: part of glider", ["fuselage-1: part of glider-1"]),
         ("zoomer: part of glider", ["zoomer: kind of component-3", "zoomer-0: part of glider-1"]),
     ],
