@@ -10,13 +10,12 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from msgspec import msgpack
-from pyroaring import AbstractBitMap
 
 from marie.caption import Caption
 from marie.errors import MarieError
 from marie.index.database import Damaged, Database
 from marie.index.folder import FORMAT, Busy
-from marie.index.lessons import Lesson, Lessons, Status
+from marie.index.lessons import Lesson, Lessons
 from marie.index.records import storable
 from marie.index.snapshot import Snapshot
 from marie.index.stamp import keeping_meanings, stamp
@@ -81,7 +80,7 @@ class Library:
         with self.writing():
             self._refresh(None, scheduler)
             captions = [captions] if isinstance(captions, Caption) else captions
-            return Indexer(self.store, progress, scheduler).add(captions, lambda window: None)
+            return Indexer(self.store, progress, scheduler).add(captions, self.vocabulary.learn)
 
     def remove(self, ids: Iterable[str]) -> int:
         """Remove captions, all or none, and return how many there were."""
@@ -239,26 +238,6 @@ class Library:
         if self.outdated and self._database.writable:
             with suppress(Busy), self._database.sole_writer(wait=False):
                 self._refresh(progress)
-
-    def definitions(self) -> dict[str, Status]:
-        """The statements about words, in the order in which they were made."""
-        return {line: status for line, status, _ in self.lessons.statements()}
-
-    def redefine(
-        self,
-        changes: Mapping[str, Status | None],
-        touched: Callable[[Snapshot], AbstractBitMap],
-        progress: Progress | None = None,
-    ) -> int:
-        """Store statements, or delete those given None. Returns how many captions were parsed again."""
-        with self.teach(progress) as lesson:
-            lesson.touch(rows := touched(self.snapshot()))
-            for line, status in changes.items():
-                if status:
-                    lesson.define(line, status)
-                else:
-                    lesson.undefine(line)
-        return len(rows)
 
     def words(self, prefix: str, limit: int = 50) -> list[str]:
         """The commonest words of the captions that start with the prefix."""

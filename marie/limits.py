@@ -11,3 +11,5 @@ QUERY_CHOICES = 64  # the alternatives that a query's "or"s multiply out to
 UNIFICATION_STEPS = 5_000  # bindings tried for one query on one caption; past it, the search says so
 DEFINITION_CHARACTERS = 2_000  # one statement about a word
 VOCABULARY_BYTES = 50_000_000  # a file of definitions, SKOS or keywords
+
+HITS_PER_REQUEST = 100_000  # in one answer of the HTTP API; page through more with `offset`

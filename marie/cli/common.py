@@ -8,7 +8,7 @@ import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any, Literal
 
 import click
 
@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 _FOLDER = "marie.library"  # its key in click's `meta`, which a command shares with its groups
 
 # Control codes, which a terminal would obey; overrides of the writing direction; lone surrogates.
-_UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
+UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
 
 
 def _remember_folder(ctx: click.Context, _: click.Parameter, folder: Path | None) -> None:
@@ -47,6 +47,12 @@ def library_folder() -> Path:
     return user_data_path("marie", appauthor=False)
 
 
+def library_exists() -> bool:
+    from marie.index.folder import STORE
+
+    return (library_folder() / STORE).exists()
+
+
 def open_library(*, create: bool = False) -> Library:
     """The command's library, which is closed when the command ends."""
     from marie.library import Library
@@ -56,11 +62,20 @@ def open_library(*, create: bool = False) -> Library:
     return library
 
 
+def open_for_search(*, create: bool = False) -> Library:
+    """As `open_library`, with progress shown if an upgrade means that captions must be parsed again."""
+    library = open_library(create=create)
+    if outdated := library.outdated:
+        with progress("Updating for this release", outdated) as report:
+            library.refresh(report)
+    return library
+
+
 def plain(text: str, *, lines: bool = False) -> str:
     """Text that a terminal will show and not obey. Its length is kept, so spans stay valid."""
     if lines:
         return "\n".join(map(plain, text.split("\n")))
-    return _UNPRINTABLE.sub(lambda code: " " if code[0].isspace() else "\ufffd", text)
+    return UNPRINTABLE.sub(lambda code: " " if code[0].isspace() else "\ufffd", text)
 
 
 def say(text: str = "") -> None:
@@ -68,9 +83,12 @@ def say(text: str = "") -> None:
     click.echo(plain(text, lines=True))
 
 
-def tell(message: str) -> None:
-    """Print a message on standard error."""
-    click.echo(plain(message, lines=True), err=True)
+def tell(message: str, **style: Any) -> None:
+    """Print a message on standard error. A terminal gets it in the style, given as for `click.style`."""
+    message = plain(message, lines=True)
+    if style and not os.environ.get("NO_COLOR") and os.environ.get("TERM") != "dumb":
+        message = click.style(message, **style)
+    click.echo(message, err=True)
 
 
 def counted(number: int, noun: str, plural: str = "") -> str:
@@ -82,7 +100,8 @@ def console(*, stderr: bool = False) -> Console:
     """A rich console that takes strings as they are. Pass users' text through `plain` first."""
     from rich.console import Console
 
-    return Console(stderr=stderr, markup=False, emoji=False, highlight=False)
+    colours: Literal["auto"] | None = None if os.environ.get("NO_COLOR") else "auto"  # None: no bold either
+    return Console(stderr=stderr, color_system=colours, markup=False, emoji=False, highlight=False)
 
 
 @contextmanager

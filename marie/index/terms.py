@@ -14,9 +14,9 @@ from functools import lru_cache
 from marie.caption import Caption
 from marie.index.keys import Keyset, keys_of
 from marie.index.ranking_terms import ranking_terms
-from marie.index.scene import Scene
+from marie.index.scene import DENIED, GENERIC, Scene
 from marie.index.wording import searched_texts, singular, written_words
-from marie.meaning import Kind, Meaning, Role
+from marie.meaning import Concept, Kind, Meaning, Role
 from marie.words.lexicon import Lexicon
 
 WORD = "w:"
@@ -46,6 +46,11 @@ def terms(caption: Caption, meaning: Meaning, lexicon: Lexicon) -> set[str]:
     if meaning.fitted:
         found.add("fitted")
     return found
+
+
+def concept_terms(concept: Concept) -> list[str]:
+    """The terms under which a concept is posted: asserted, as a mere modifier, and denied."""
+    return [f"{prefix}c:{concept}" for prefix in ("", GENERIC, DENIED)]
 
 
 @lru_cache(maxsize=1 << 13)

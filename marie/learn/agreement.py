@@ -1,4 +1,4 @@
-"""How well a reading agrees with what annotators said of a text: a dependency tree or a scene graph.
+"""How well a reading agrees with a text's annotation: a dependency tree, a scene graph or an example.
 
 Agreement adds up over a parse's steps, so it can guide the chart straight to the reading that agrees best.
 """
@@ -11,10 +11,12 @@ from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
+from marie.errors import MarieError
 from marie.parse.cases import Role
 from marie.parse.edges import Edge, Word
 from marie.parse.grammar import Rule
 from marie.parse.word_classes import word_classes
+from marie.words.data import data_lines, data_path
 
 LONGEST_SENTENCE = 32
 
@@ -136,6 +138,57 @@ class SceneGraph(Annotation):
         if word.token.value is not None and word.token.value.text in self._names:
             return word.token.value.text
         return written if written in self._names else _last(word.choice.lemma)
+
+
+class Example(Annotation):
+    """A line of lexicon/examples/, whose first file explains the marks."""
+
+    def __init__(self, line: str) -> None:
+        self.text = ""
+        self._chunks: list[int] = []  # the chunk at each offset
+        marked: list[tuple[str, str, str]] = []
+        self._ends: dict[int, int] = {}  # the chunk that ends at an offset
+        for item in line.split():
+            word, mark, head = [*re.split("([>!~])", item), "", ""][:3]
+            self.text += word if word == "," or not self.text else f" {word}"
+            self._chunks += [len(marked)] * (len(self.text) - len(self._chunks))
+            if mark:
+                self._ends[len(self.text)] = len(marked)
+                marked.append((word, mark, head))
+        self._marks = [mark for _, mark, _ in marked]
+        self._heads = [_nearest(marked, number, line) for number in range(len(marked))]
+
+    def word(self, word: Word) -> float:
+        category = word.choice.category.name
+        chunk = self._ends.get(word.token.end)
+        if chunk is None:
+            return float(category not in ("v.fin", "v.inf"))
+        mark = "!" if category.startswith("v.") else "~" if category in ("adj", "adv", "particle") else ">"
+        return float(mark == self._marks[chunk])
+
+    def link(self, head: Word, dependent: Word) -> float:
+        chunk, above = self._chunks[dependent.token.end - 1], self._chunks[head.token.end - 1]
+        if dependent.token.end in self._ends:
+            return float(head.token.end in self._ends and self._heads[chunk] == above)
+        # A comma or conjunction that opens a clause belongs to its verb, some chunks on.
+        opener = dependent.choice.entry is None and dependent.choice.category.name not in ("det", "prep", "poss")
+        return float(above == chunk or (opener and above > chunk))
+
+    def enough(self, agreement: float, places: int) -> bool:
+        return agreement >= 2 * places - 2
+
+
+def _nearest(marked: list[tuple[str, str, str]], number: int, line: str) -> int:
+    head = marked[number][2]
+    others = [n for n, (word, _, _) in enumerate(marked) if word == head and n != number]
+    if head and not others:
+        raise MarieError(f"No marked word is spelled {head!r} in the example {line!r}. Mark it, or mend the name.")
+    return min(others, key=lambda n: abs(n - number), default=-1)
+
+
+def examples() -> list[Annotation]:
+    files = sorted(data_path("examples").glob("*.txt"))
+    return [Example(line) for file in files for _, line in data_lines(f"examples/{file.name}")]
 
 
 def _triples(record: dict[str, Any]) -> list[list[str]]:

@@ -43,7 +43,7 @@ def places(tokens: list[Token], chooser: Chooser) -> list[Place]:
                 token = _merged(tokens[start:end])
             found.append(Place(token, tags[end - 1], chooser.choices(token.word, tags[end - 1])))
         start = end
-    _prune(found)
+    _prune(found, chooser)
     return found
 
 
@@ -60,7 +60,7 @@ def _open_phrase(words: list[str], tags: list[str], start: int, chooser: Chooser
     for end, entries in chooser.lexicon.phrases(words, start):
         if end > longest and any(entry.pos == "n" and chooser.senses.prior(entry) for entry in entries):
             closed = chooser.classes.closed
-            if words[start] in closed and words[start] not in chooser.classes.also:
+            if words[start] in closed and words[start] not in chooser.classes.also or "DT" in tags[start:end]:
                 continue
             # "man riding horse" holds no riding horse, and "the dog races" no dog race.
             acts = words[start].endswith("ing") and start > 0 and tags[start - 1].startswith(_BEFORE_A_VERB)
@@ -84,19 +84,19 @@ def _merged(tokens: list[Token]) -> Token:
     return merged
 
 
-def _prune(found: list[Place]) -> None:
-    """Drop the choices that the grammar's context rules forbid, so long as one is left."""
+def _prune(found: list[Place], chooser: Chooser) -> None:
+    """Drop the choices that the grammar's context rules forbid. If that is all, the tagger was wrong: try a noun."""
     earlier: set[str] = set()
     certain = ""
     for place in found:
-        if len(place.choices) > 1:
+        if not place.token.form:
             allowed = [
                 choice
                 for choice in place.choices
                 if certain not in choice.category.never_after
                 and (not choice.category.needs or not earlier.isdisjoint(choice.category.needs))
             ]
-            place.choices = allowed or place.choices
+            place.choices = allowed or chooser.choices(place.token.word, "NN")
         certain = place.choices[0].category.name if len(place.choices) == 1 else ""
         for choice in place.choices:
             earlier.add(choice.category.name)

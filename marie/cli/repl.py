@@ -1,0 +1,70 @@
+"""The prompt: line editing, history and completion on a terminal, and a query a line from a pipe."""
+
+import sys
+from collections.abc import Iterator
+
+from marie.cli import describe
+from marie.cli.common import counted, library_exists, library_folder, say, tell
+from marie.cli.session import Session, no_library
+from marie.errors import MarieError
+
+
+def run() -> None:
+    session = Session()
+    if sys.stdin.isatty():
+        _converse(session)
+    else:
+        _answer_lines(session)
+
+
+def _converse(session: Session) -> None:
+    from marie.cli.prompt import line_reader
+
+    read = line_reader(session)
+    _greet(session)
+    while not session.over:
+        try:
+            line = read()
+        except EOFError:
+            return
+        except KeyboardInterrupt:
+            continue
+        try:
+            _obey(session, line)
+        except KeyboardInterrupt:
+            tell("\nCancelled.")
+
+
+def _greet(session: Session) -> None:
+    if not library_exists():
+        tell(no_library())
+        return
+    tell(f"MARIE: {counted(len(session.library), 'caption')} in {library_folder()}", bold=True)
+    tell("Describe a photo. :help lists the commands, and Ctrl-D leaves.", dim=True)
+
+
+def _answer_lines(session: Session) -> None:
+    """Each answer ends with an empty line, so that a program can ask and read in turn."""
+    failed = False
+    for line in filter(str.strip, _input_lines()):
+        failed |= not _obey(session, line)
+        if session.over:
+            break
+        say()
+    if failed:
+        sys.exit(2)
+
+
+def _input_lines() -> Iterator[str]:
+    return (line.decode("utf-8-sig", "replace") for line in sys.stdin.buffer)
+
+
+def _obey(session: Session, line: str) -> bool:
+    try:
+        session.obey(line)
+    except BrokenPipeError:
+        raise
+    except (MarieError, OSError) as error:
+        tell(describe(error), fg="red")
+        return False
+    return True

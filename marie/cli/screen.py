@@ -1,0 +1,96 @@
+"""Hits as a terminal shows them: numbered, highlighted, and with thumbnails made of half blocks."""
+
+import io
+from collections.abc import Sequence
+from urllib.parse import quote
+
+from rich.color import Color
+from rich.console import Console, Group, RenderableType
+from rich.segment import SegmentLines
+from rich.style import Style
+from rich.table import Table
+from rich.text import Text
+
+from marie.cli.common import console, plain
+from marie.display.records import pieces, wording
+from marie.display.thumbnails import local_file, remote_address, thumbnail
+from marie.query.results import Hit
+
+COLUMNS, ROWS = 18, 6  # a thumbnail's size in characters, each of which shows two pixels
+EXCERPT = 240  # characters
+RESERVED_LINES = 5  # for the heading, the hints and the prompt
+FEWEST_HITS = 3  # on a page, however low the window
+
+
+def draw_hits(hits: Sequence[Hit], first: int, *, explain: bool, pictures: bool, fit: bool) -> int:
+    """Print the hits and return how many there was room for."""
+    screen = console()
+    pictures = pictures and _shows_pictures(screen)
+    room = screen.height - RESERVED_LINES
+    digits = len(str(first + len(hits) - 1))
+    after_exact = True
+    for shown, hit in enumerate(hits):
+        entry = _entry(hit, f"{first + shown:>{digits}}", explain, _picture(hit.image) if pictures else None)
+        if after_exact and not hit.exact:
+            entry = Group(Text("Close matches", "bold yellow"), entry)
+        after_exact = hit.exact
+        lines = screen.render_lines(entry, pad=False)
+        room -= len(lines)
+        if fit and room < 0 and shown >= FEWEST_HITS:
+            return shown
+        screen.print(SegmentLines(lines, new_lines=True), end="")
+    return len(hits)
+
+
+def _shows_pictures(screen: Console) -> bool:
+    return screen.color_system in ("256", "truecolor") and screen.encoding == "utf-8" and screen.width >= 60
+
+
+def _entry(hit: Hit, number: str, explain: bool, picture: Text | None) -> RenderableType:
+    grid = Table.grid(padding=(0, 1), pad_edge=False)
+    grid.add_column(no_wrap=True, style="dim")
+    if picture:
+        grid.add_column(width=COLUMNS + 1, no_wrap=True)
+    grid.add_column(overflow="fold")
+    lines = [_caption(hit), _label(hit)]
+    lines += [Text(plain(reason), "cyan") for reason in (hit.why if explain else ())]
+    lines += [Text(plain(lack), "yellow") for lack in hit.lacks]
+    grid.add_row(
+        f"{number}{' ' if hit.exact else '~'}", *([picture] if picture else []), Text("\n").join(lines)
+    )
+    return Group(grid, "") if picture else grid
+
+
+def _caption(hit: Hit) -> Text:
+    runs = pieces(plain(wording(hit.caption)), hit.spans, EXCERPT)
+    return Text.assemble(*((run, "bold green" if matched else "") for run, matched in runs))
+
+
+def _label(hit: Hit) -> Text:
+    """The id, the date and the picture's file name, which is a link."""
+    parts = [Text(plain(part)) for part in (hit.id, hit.caption.date) if part]
+    if hit.image:
+        path, address = local_file(hit.image), remote_address(hit.image)
+        link = path.as_uri() if path else address and quote(address, safe="%/:?#[]@!$&'()*+,=")
+        name = Text(plain(hit.image.replace("\\", "/").rstrip("/").rpartition("/")[2]))
+        parts = parts[1:] if hit.id == hit.image else parts
+        name.stylize(Style(link=link, underline=bool(link)))
+        parts.append(name)
+    label = Text("  ").join(parts)
+    label.stylize("dim")
+    return label
+
+
+def _picture(image: str | None) -> Text | None:
+    if (data := thumbnail(image)) is None:
+        return None
+    from PIL import Image, ImageOps
+
+    small = ImageOps.fit(Image.open(io.BytesIO(data)), (COLUMNS, 2 * ROWS), Image.Resampling.LANCZOS)
+    levels = small.tobytes()
+    colours = [Color.from_rgb(*levels[at : at + 3]) for at in range(0, len(levels), 3)]
+    rows = [colours[at : at + COLUMNS] for at in range(0, len(colours), COLUMNS)]
+    return Text("\n").join(
+        Text.assemble(*(("▀", Style(color=top, bgcolor=low)) for top, low in zip(upper, lower, strict=True)))
+        for upper, lower in zip(rows[::2], rows[1::2], strict=True)
+    )

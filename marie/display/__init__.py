@@ -1,0 +1,1 @@
+"""How is a result shown? What the command line and the web page have in common."""

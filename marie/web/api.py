@@ -1,0 +1,61 @@
+"""The JSON API, which docs/web.md describes."""
+
+from typing import Any
+
+from flask import Blueprint, request
+
+from marie.display.records import caption_record, hit_record
+from marie.errors import MarieError
+from marie.limits import HITS_PER_REQUEST
+from marie.query.results import Results
+from marie.web.arguments import library, requested_number, requested_record, requested_search
+
+routes = Blueprint("api", __name__, url_prefix="/api")
+
+
+@routes.get("/search")
+def search() -> dict[str, Any]:
+    asked = requested_search()
+    if not asked.query:
+        raise MarieError("Give a query, as in /api/search?q=aircraft+on+runway.")
+    results = asked.run(library(), _limit(), requested_number("offset", 0))
+    answer = {
+        "total": results.total,
+        "hits": _hits(results),
+        "more": results.more,
+        "read_as": results.read_as,
+        "notes": results.notes,
+    }
+    if _switched_on("facets"):
+        answer["readings"] = [reading._asdict() for reading in results.readings]
+        answer["kinds"] = [{"label": label, "key": key, "count": n} for label, key, n in results.kinds()]
+        answer["years"] = [{"year": year, "count": n} for year, n in results.years()]
+    return answer
+
+
+@routes.get("/similar")
+def similar() -> dict[str, Any]:
+    results = library().similar(requested_record().id, _limit())
+    return {"hits": _hits(results), "more": results.more}
+
+
+@routes.get("/photo")
+def photo() -> dict[str, Any]:
+    caption = requested_record()
+    return caption_record(caption) | {"meaning": list(library().meaning(caption.id) or ())}
+
+
+def _limit() -> int:
+    return requested_number("limit", 20, most=HITS_PER_REQUEST)
+
+
+def _hits(results: Results) -> list[dict[str, Any]]:
+    explain = _switched_on("explain")
+    return [hit_record(hit, explain) for hit in results]
+
+
+def _switched_on(name: str) -> bool:
+    value = request.args.get(name) or "0"
+    if value not in ("0", "1", "false", "true"):
+        raise MarieError(f"{name} must be 1 or 0, not {value!r}.")
+    return value in ("1", "true")

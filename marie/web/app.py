@@ -1,0 +1,73 @@
+"""The Flask application: its parts, its guard, and its answers to errors."""
+
+import os
+
+from flask import Flask, Response, jsonify, make_response, render_template, request
+from werkzeug.exceptions import HTTPException
+
+from marie.display import records, thumbnails
+from marie.display.search import MODES, SORTS, Search
+from marie.errors import MarieError
+from marie.library import Library
+from marie.web import api, pages, pictures
+from marie.web.arguments import address
+from marie.web.guard import Hosts, security_headers
+
+
+def create_app(library: Library, hosts: Hosts | None = None, *, remote_pictures: bool = False) -> Flask:
+    app = Flask(__name__)
+    app.config.update(LIBRARY=library)
+    _prepare_templates(app, remote_pictures)
+    for part in pages, pictures, api:
+        app.register_blueprint(part.routes)
+
+    @app.before_request
+    def refuse_foreign_host() -> Response | None:
+        if (hosts or Hosts()).accept(request.headers.get("Host", "")):
+            return None
+        advice = "This server does not answer to that host name. Start it with --allow-host NAME.\n"
+        return Response(advice, 400, mimetype="text/plain")
+
+    @app.after_request
+    def add_headers(response: Response) -> Response:
+        response.headers.update(security_headers(remote_pictures))
+        return response
+
+    app.register_error_handler(MarieError, lambda error: _failure(str(error), 400))
+    app.register_error_handler(HTTPException, _http_failure)
+    return app
+
+
+def _prepare_templates(app: Flask, remote_pictures: bool) -> None:
+    app.jinja_options = {"trim_blocks": True, "lstrip_blocks": True}
+    app.jinja_env.globals.update(
+        MODES=MODES,
+        SORTS=SORTS,
+        address=address,
+        pieces=records.pieces,
+        remote_address=thumbnails.remote_address,
+        wording=records.wording,
+    )
+    app.jinja_env.filters.update(number="{:,}".format, short=_short_id)
+    app.jinja_env.tests["showable"] = lambda caption: (
+        remote_pictures if thumbnails.remote_address(caption.image) else bool(caption.image)
+    )
+
+
+def _short_id(id: str) -> str:
+    """A photo's id may be its whole path, of which the name tells most."""
+    return os.path.basename(id) if os.path.isabs(id) else id
+
+
+def _http_failure(error: HTTPException) -> Response:
+    response = _failure(error.description or error.name, error.code or 500)
+    response.headers.extend(header for header in error.get_headers() if header[0] == "Allow")
+    return response
+
+
+def _failure(message: str, status: int) -> Response:
+    if request.path.startswith("/api/"):
+        return make_response(jsonify(error=message), status)
+    mode = request.args.get("mode", "")
+    search = Search(request.args.get("q", ""), mode if mode in MODES else "best")
+    return make_response(render_template("error.html", message=message, search=search), status)

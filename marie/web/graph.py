@@ -1,0 +1,134 @@
+"""Where to draw a meaning list: each connected part is a tree that grows rightwards from its subject.
+
+    man --wears--> hat --property--> red
+       <--agent--- sit --on--------> bench
+
+An arrow keeps its link's direction. A link that closes a cycle is drawn as an arc.
+"""
+
+from collections import defaultdict, deque
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from marie.meaning import Kind, Link, Meaning, Node
+
+WIDTH, HEIGHT = 128, 44  # of a box
+COLUMN, ROW = 232, 60
+MARGIN = 24
+MOST_NODES = 60
+LETTERS = 17  # that fit in a box
+
+
+@dataclass(frozen=True)
+class Box:
+    x: float
+    y: float  # of its middle
+    word: str
+    concept: str
+    style: str
+    width: int = WIDTH
+    height: int = HEIGHT
+
+
+@dataclass(frozen=True)
+class Arrow:
+    path: str
+    label: str
+    x: float  # of the label
+    y: float
+
+
+@dataclass(frozen=True)
+class Graph:
+    boxes: list[Box]
+    arrows: list[Arrow]
+    width: float
+    height: float
+    left_out: int
+
+
+def lay_out(meaning: Meaning, matched: Sequence[tuple[int, int]]) -> Graph:
+    """The graph of the meaning's first nodes. Those within the `matched` spans of the text are marked."""
+    nodes = meaning.nodes[:MOST_NODES]
+    labels: defaultdict[tuple[int, int], list[str]] = defaultdict(list)
+    for link in meaning.links:
+        if link.weight == 1 and link.source != link.target and max(link.source, link.target) < len(nodes):
+            labels[link.source, link.target].append(_label(link))
+    places = _places(nodes, list(labels))
+    boxes = [_box(node, *places[number], matched) for number, node in enumerate(nodes)]
+    arrows = [
+        _arrow(boxes[source], boxes[target], ", ".join(words)) for (source, target), words in labels.items()
+    ]
+    width = max((box.x for box in boxes), default=0) + WIDTH + MARGIN
+    width = max([width, *(arrow.x + MARGIN for arrow in arrows)])
+    height = max((box.y for box in boxes), default=0) + HEIGHT / 2 + MARGIN
+    return Graph(boxes, arrows, width, height, len(meaning.nodes) - len(nodes))
+
+
+def _places(nodes: list[Node], pairs: list[tuple[int, int]]) -> dict[int, tuple[int, float]]:
+    """Each node's column and row. A leaf takes the next row, and a parent the middle of its children's."""
+    roots, children = _forest(nodes, pairs)
+    places: dict[int, tuple[int, float]] = {}
+    free_rows = iter(range(len(nodes)))
+
+    def place(node: int, column: int) -> float:
+        rows = [place(child, column + 1) for child in children[node]] or [next(free_rows)]
+        places[node] = column, (rows[0] + rows[-1]) / 2
+        return places[node][1]
+
+    for root in roots:
+        place(root, 0)
+    return places
+
+
+def _forest(nodes: list[Node], pairs: list[tuple[int, int]]) -> tuple[list[int], dict[int, list[int]]]:
+    """Spanning trees, breadth first from the most central things, whichever way the links point."""
+    neighbours = defaultdict(set)
+    for source, target in pairs:
+        neighbours[source].add(target)
+        neighbours[target].add(source)
+    roots: list[int] = []
+    children: dict[int, list[int]] = {}
+    order = sorted(range(len(nodes)), key=lambda n: (nodes[n].field != "text", nodes[n].kind, nodes[n].depth))
+    for root in order:
+        if root in children:
+            continue
+        roots.append(root)
+        children[root] = []
+        queue = deque([root])
+        while queue:
+            parent = queue.popleft()
+            children[parent] = sorted(neighbours[parent] - children.keys())
+            children.update((child, []) for child in children[parent])
+            queue.extend(children[parent])
+    return roots, children
+
+
+def _box(node: Node, column: int, row: float, matched: Sequence[tuple[int, int]]) -> Box:
+    word = node.value.text if node.value else node.word
+    if node.count is not None:
+        word = f"{node.count} \N{MULTIPLICATION SIGN} {word}"
+    if node.negated:
+        word = f"{'no' if node.kind == Kind.THING else 'not'} {word}"
+    concept = node.concept if node.senses else node.value.type if node.value else node.kind.name.lower()
+    style = node.kind.name.lower()
+    if node.field == "text" and any(start < node.end and node.start < end for start, end in matched):
+        style += " matched"
+    x, y = MARGIN + column * COLUMN, MARGIN + HEIGHT / 2 + row * ROW
+    return Box(x, y, _clipped(word, LETTERS - 2), _clipped(concept, LETTERS), style)
+
+
+def _clipped(text: str, letters: int) -> str:
+    return text if len(text) <= letters else text[: letters - 1] + "…"
+
+
+def _label(link: Link) -> str:
+    return ("not " if link.negated else "") + link.relation.replace("_", " ")
+
+
+def _arrow(source: Box, target: Box, label: str) -> Arrow:
+    start, end = source.x + WIDTH * (source.x <= target.x), target.x + WIDTH * (target.x <= source.x)
+    bend = start + 56 if source.x == target.x else (start + end) / 2
+    path = f"M{start:g} {source.y:g}C{bend:g} {source.y:g} {bend:g} {target.y:g} {end:g} {target.y:g}"
+    middle = (start + end + 6 * bend) / 8
+    return Arrow(path, label, middle, (source.y + target.y) / 2)

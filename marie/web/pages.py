@@ -1,0 +1,156 @@
+"""The pages: the start, a search's results, and a photo."""
+
+import io
+from collections import Counter
+from functools import lru_cache
+from typing import NamedTuple
+
+from flask import Blueprint, Response, render_template
+
+from marie.display.examples import examples
+from marie.display.records import details, write_hits_csv
+from marie.display.search import Search
+from marie.display.thumbnails import is_picture
+from marie.library import Library
+from marie.query.results import Hit, Results
+from marie.web.arguments import (
+    address,
+    library,
+    parameters,
+    requested_number,
+    requested_record,
+    requested_search,
+)
+from marie.web.graph import lay_out
+
+PAGE = 48  # hits; it fills rows of 2, 3, 4 and 6
+SHOWCASE = 12  # photos on the start page, and similar ones on a photo's
+DEEPEST = 2_000  # hits looked through for a photo whose place in the results is not known
+
+routes = Blueprint("pages", __name__)
+
+
+class Facet(NamedTuple):
+    label: str
+    link: str
+    total: int
+
+
+@routes.get("/")
+def results() -> str:
+    search = requested_search()
+    if not search.query:
+        return _start(search)
+    page = requested_number("page", 1, least=1)
+    offset = (page - 1) * PAGE
+    found = search.run(library(), PAGE, offset)
+    return render_template(
+        "results.html",
+        search=search,
+        carried=parameters(search),
+        results=found,
+        offset=offset,
+        page=page,
+        pages=_page_numbers(page, found),
+        filters=_filters(search),
+        kinds=[Facet(label, address(search, kind=key), total) for label, key, total in found.kinds()],
+        periods=[
+            Facet(when, address(search, since=when, until=when), total) for when, total in _periods(found)
+        ],
+        fields=list(dict.fromkeys(name for hit in found for name in hit.caption.fields)),
+    )
+
+
+def _start(search: Search) -> str:
+    size = len(library())
+    sample = library().sample(8 * SHOWCASE)
+    sample = [caption for caption in sample if caption.image] or sample
+    return render_template(
+        "start.html",
+        search=search,
+        size=size,
+        examples=_examples(library(), tuple((caption.id, caption.text) for caption in sample)),
+        showcase=sample[:: max(1, len(sample) // SHOWCASE)][:SHOWCASE],
+    )
+
+
+@lru_cache(maxsize=1)
+def _examples(served: Library, version: object) -> list[str]:
+    """`version` changes with the library, and so renews the cache."""
+    return examples(served)
+
+
+def _page_numbers(page: int, found: Results) -> list[int]:
+    """The pages to link to. Close matches are not counted, so their pages appear one at a time."""
+    last = max(-(-found.total // PAGE), page + found.more if found else 1)
+    return sorted(n for n in {1, last, *range(page - 2, page + 3)} if 1 <= n <= last)
+
+
+def _filters(search: Search) -> list[tuple[str, str]]:
+    """Each filter in force, with the address that lifts it."""
+    filters = []
+    if search.kind:
+        filters.append(
+            (search.kind.rpartition("-")[0].replace("_", " ") or search.kind, address(search, kind=None))
+        )
+    if search.since or search.until:
+        filters.append((search.dates(), address(search, since=None, until=None)))
+    for name, value in search.where.items():
+        others = {other: kept for other, kept in search.where.items() if other != name}
+        filters.append((f"{name}: {value}", address(search, where=others)))
+    return filters
+
+
+def _periods(found: Results) -> list[tuple[str, int]]:
+    """The matches by decade, or by year if they fall within one decade."""
+    years = found.years()
+    if len({year // 10 for year, _ in years}) == 1:
+        return [(f"{year:04}", total) for year, total in years]
+    decades: Counter[str] = Counter()
+    for year, total in years:
+        decades[f"{year // 10:03}0s"] += total
+    return list(decades.items())
+
+
+@routes.get("/results.csv")
+def download() -> Response:
+    """All the exact matches, or where there is none, all the close ones."""
+    search = requested_search()
+    hits = search.run(library(), search.run(library(), 0).total or None)
+    text = io.StringIO(newline="")
+    write_hits_csv(hits, text)
+    headers = {"Content-Disposition": "attachment; filename=results.csv"}
+    marked = text.getvalue().encode("utf-8-sig", "replace")  # without the mark, Excel assumes a code page
+    return Response(marked, mimetype="text/csv", headers=headers)
+
+
+@routes.get("/photo")
+def photo() -> str:
+    caption, search = requested_record(), requested_search()
+    place, around = _find(caption.id, search) if search.query else (0, {})
+    hit = around.get(place)
+    meaning = library().meaning(caption.id)
+    return render_template(
+        "photo.html",
+        search=search,
+        caption=caption,
+        details=[(name, value) for name, value in details(caption) if name not in ("text", "title")],
+        has_original=is_picture(caption.image),
+        hit=hit,
+        place=place,
+        around=around,
+        page=place // PAGE + 1,
+        meaning=meaning,
+        graph=meaning and lay_out(meaning, hit.spans if hit else []),
+        similar=library().similar(caption.id, SHOWCASE),
+    )
+
+
+def _find(id: str, search: Search) -> tuple[int, dict[int, Hit]]:
+    """A record's place in the results, and the hits around it by place. The link that led here knows where."""
+    for limit, offset in (3, max(0, requested_number("at", 0) - 1)), (DEEPEST, 0):
+        hits = dict(enumerate(search.run(library(), limit, offset), offset))
+        for place, hit in hits.items():
+            if hit.id == id:
+                return place, hits
+    return 0, {}

@@ -1,0 +1,89 @@
+"""What the user taught outlives every change of parser, lexicon and release."""
+
+import shutil
+
+import pytest
+
+from marie import Caption, Library, MarieError
+from marie.index import indexer, stamp
+from marie.index.records import Sourced
+from marie.words import data
+
+OLDER = (
+    "UPDATE state SET stamp = 'an older release'; UPDATE meanings SET meaning = x'90'; DELETE FROM postings"
+)
+
+
+def test_a_new_release_parses_again_before_it_searches(pets, tamper, found):
+    with pets.teach() as lesson:
+        lesson.accept("A dog sleeps on a sofa", pets.parse("A wolf sleeps on a sofa").meaning)
+    tamper(pets.folder, OLDER)
+    assert (pets.outdated, len(list(pets)), pets.check()) == (3, 3, [])
+    assert (found(pets, "animal"), found(pets, "wolf")) == ({"dog", "cat", "horse"}, {"dog"})
+    assert (pets.outdated, pets.check()) == (0, [])
+
+
+def test_an_interrupted_upgrade_goes_on_where_it_stopped(pets, tamper, contents, monkeypatch):
+    def interrupt(done):
+        if done == 2:
+            raise KeyboardInterrupt
+
+    monkeypatch.setattr(indexer, "BATCH_WORK", 1)
+    before, done = contents(pets), []
+    tamper(pets.folder, OLDER)
+    with pytest.raises(KeyboardInterrupt):
+        pets.refresh(interrupt)
+    pets.refresh(done.append)
+    assert (done, contents(pets)) == ([1, 2], before)
+
+
+def test_meanings_can_be_kept_while_the_parser_is_worked_on(pets, tamper, monkeypatch):
+    tamper(pets.folder, OLDER)
+    monkeypatch.setenv("MARIE_KEEP_MEANINGS", "1")
+    assert pets.meaning("dog").nodes == []
+
+
+def test_any_edit_to_the_lexicon_changes_the_stamp(tmp_path, monkeypatch):
+    monkeypatch.setattr(data, "_FOLDER", shutil.copytree(data.data_path(""), tmp_path / "lexicon"))
+    copied = stamp.stamp.__wrapped__()
+    assert copied == stamp.stamp()
+    (tmp_path / "lexicon" / "words" / "more.txt").write_text("zorbler: kind of bird-1")
+    assert stamp.stamp.__wrapped__() != copied
+
+
+def test_an_accepted_reading_holds_for_later_captions_until_undone(pets, found):
+    with pets.teach() as lesson:
+        lesson.accept("a bass", pets.parse("a trout").meaning, [("rules", "a rule", 1.0)])
+    pets.add([Caption("1", "a bass")])
+    pets.reindex()
+    assert (found(pets, "trout"), pets.lessons.dialect().counts) == ({"1"}, [("rules", "a rule", 1.0)])
+    with pets.teach() as lesson:
+        assert lesson.undo("a bass")
+    assert (found(pets, "trout"), pets.lessons.dialect().counts) == (set(), [])
+
+
+def test_a_definition_parses_only_what_it_touches_and_reaches_other_processes(pets, found):
+    pets.add([Caption("z", "a zorbler")])
+    done = []
+    with Library(pets.folder) as other:
+        assert found(other, "bird") == set()
+        with pets.teach(done.append) as lesson:
+            lesson.define("zorbler: kind of bird-1")
+            lesson.touch(pets.snapshot().postings("w:zorbler"))
+        assert (done, found(other, "bird")) == ([1], {"z"})
+        assert other.parse("zorblers").meaning.nodes[0].concept == "zorbler-0"
+
+
+def test_a_lesson_that_would_break_the_parser_is_rolled_back(pets, found):
+    with pytest.raises(MarieError), pets.teach() as lesson:
+        lesson.define("no statement at all")
+    assert (pets.lessons.statements(), found(pets, "dog")) == ([], {"dog"})
+
+
+def test_origins_follow_their_captions(library):
+    library.add([Sourced("1", "a dog", source="a.csv", fingerprint="x")])
+    assert library.add([Sourced("1", "a dog", source="b.csv", fingerprint="y")]).unchanged == 1
+    library.reindex()
+    assert (library.store.sources(), library.store.fingerprints("b.csv")) == (["b.csv"], {"1": "y"})
+    library.remove(["1"])
+    assert (library.store.sources(), library.store.origin("1")) == ([], None)

@@ -1,0 +1,167 @@
+"""Parsing in this process, in local workers and on a Dask cluster gives one library."""
+
+import socket
+import sys
+
+import psutil
+import pytest
+
+from marie import Caption, Library, MarieError
+from marie.index import cluster, indexer, pipeline, workers
+from marie.parse.parser import Parser
+
+
+@pytest.fixture
+def small_tasks(monkeypatch):
+    monkeypatch.setattr(pipeline, "POOL_WORK", 0)
+    monkeypatch.setattr(pipeline, "TASK_WORK", 200)
+    monkeypatch.setattr(indexer, "WINDOW_CAPTIONS", 30)
+
+
+@pytest.fixture
+def build(tmp_path, many, contents):
+    """Indexes the same captions into a new library that has words, counts and a reading of its own."""
+
+    def run(name, **options):
+        with Library(tmp_path / name) as library:
+            with library.teach() as lesson:
+                lesson.define("zorbler: kind of bird-1")
+                lesson.adapt([("senses", "bass\tbass-8", 500.0)])
+                lesson.accept("a crane", library.parse("a heron").meaning)
+            odd = [Caption(text, text) for text in ("a zorbler", "a bass", "a crane")]
+            assert library.add([*many(60), *odd], **options).added == 63
+            assert [library.meaning(c.id).nodes[0].concept for c in odd] == ["zorbler-0", "bass-8", "heron-2"]
+            return contents(library)
+
+    return run
+
+
+def test_a_pool_that_loses_a_worker_builds_the_same_library(build, small_tasks, monkeypatch):
+    def kill_one(done):
+        if done == 5:
+            (victim, _) = set(psutil.Process().children()) - others
+            victim.kill()
+
+    alone = build("alone")
+    others = set(psutil.Process().children())
+    monkeypatch.setenv("MARIE_WORKERS", "2")
+    assert build("pool", progress=kill_one) == alone
+    assert set(psutil.Process().children()) == others
+
+
+def test_workers_that_always_die_end_the_run(library, many, small_tasks, monkeypatch):
+    monkeypatch.setenv("MARIE_WORKERS", "2")
+    monkeypatch.setattr(workers, "_SERVE", "raise SystemExit(9)")
+    with pytest.raises(MarieError, match="died 3 times"):
+        library.add(many(5))
+
+
+def test_a_script_without_a_main_guard_may_index_from_a_thread(tmp_path, python):
+    script = """
+        import os, sys, threading
+        import marie, marie.index.pipeline
+
+        print("started")
+        os.environ["MARIE_WORKERS"] = "2"
+        marie.index.pipeline.POOL_WORK = 0
+        library = marie.Library(sys.argv[1])
+        thread = threading.Thread(target=library.add, args=([marie.Caption("1", "a dog")],))
+        thread.start()
+        thread.join()
+        print(len(library), os.times().children_user > 0 or os.name == "nt")
+    """
+    (tmp_path / "work").mkdir()
+    (tmp_path / "work" / "msgspec.py").write_text("raise SystemExit('imported from the working folder')")
+    assert python(script, tmp_path / "library", cwd=tmp_path / "work").communicate() == (
+        "started\n1 True\n",
+        "",
+    )
+
+
+def test_a_small_add_starts_no_workers(library, many, monkeypatch):
+    monkeypatch.setenv("MARIE_WORKERS", "2")
+    others, during = set(psutil.Process().children()), set()
+    library.add(many(20), progress=lambda _: during.update(psutil.Process().children()))
+    assert during == others
+
+
+def test_a_bad_number_of_workers_is_explained(library, many, small_tasks, monkeypatch):
+    monkeypatch.setenv("MARIE_WORKERS", "all")
+    with pytest.raises(MarieError, match="MARIE_WORKERS must be"):
+        library.add(many(1))
+
+
+def test_identical_texts_are_parsed_once(library, small_tasks, monkeypatch):
+    parsed, parse = [], Parser.parse
+    monkeypatch.setattr(Parser, "parse", lambda self, text: parsed.append(text) or parse(self, text))
+    library.add(Caption(str(n), ("a dog", "a cat")[n % 2], fields={"n": n}) for n in range(100))
+    assert (parsed, len(library)) == (["a dog", "a cat"], 100)
+
+
+def test_a_caption_that_trips_the_parser_costs_only_itself(pets, monkeypatch, found):
+    parse = Parser.parse
+    monkeypatch.setattr(Parser, "parse", lambda self, text: 1 / 0 if "sofa" in text else parse(self, text))
+    report = pets.add([Caption("1", "a sofa"), Caption("2", "a hen")])
+    assert (report.added, [id for id, _ in report.refused]) == (1, ["1"])
+    pets.reindex()
+    assert (pets.get("dog").text, found(pets, "animal")) == ("A dog sleeps on a sofa", {"cat", "horse", "2"})
+    assert "'dog'" in pets.check()[0]
+
+
+WORKER = """
+    import asyncio, sys
+    from distributed import Worker
+
+    async def main():
+        async with Worker(sys.argv[1], host="127.0.0.1", nthreads=1, dashboard=False) as worker:
+            print("ready", flush=True)
+            await worker.finished()
+
+    asyncio.run(main())
+"""
+
+
+@pytest.fixture
+def scheduler():
+    from distributed import LocalCluster
+
+    options = {
+        "dashboard_address": None,
+        "scheduler_kwargs": {"dashboard": False, "dashboard_address": "127.0.0.1:0"},
+    }
+    with LocalCluster(n_workers=0, host="127.0.0.1", protocol="tcp", **options) as local:
+        yield local.scheduler_address
+
+
+def test_a_cluster_that_loses_a_worker_builds_the_same_library(build, small_tasks, scheduler, python):
+    def kill_one(done):
+        if done == 5:
+            hands[0].kill()
+
+    hands = [python(WORKER, scheduler) for _ in range(2)]
+    assert [hand.stdout.readline() for hand in hands] == ["ready\n"] * 2
+    assert build("cluster", scheduler=scheduler, progress=kill_one) == build("alone")
+    assert [hand.poll() is None for hand in hands] == [False, True]
+
+
+def test_a_cluster_without_workers_is_explained(library, many, scheduler, monkeypatch):
+    monkeypatch.setattr(cluster, "WORKER_SECONDS", 0.2)
+    with pytest.raises(MarieError, match="has no workers"):
+        library.add(many(1), scheduler=scheduler)
+
+
+def test_a_scheduler_that_is_not_there_is_explained(library, many, monkeypatch):
+    monkeypatch.setattr(cluster, "CONNECT_SECONDS", 0.2)
+    with socket.socket() as reserved, pytest.raises(MarieError, match="cannot be reached"):
+        reserved.bind(("127.0.0.1", 0))
+        library.add(many(1), scheduler=f"tcp://127.0.0.1:{reserved.getsockname()[1]}")
+    monkeypatch.setitem(sys.modules, "distributed", None)
+    with pytest.raises(MarieError, match=r"marie\[cluster\]"):
+        library.add(many(1), scheduler="tcp://127.0.0.1:0")
+
+
+def test_a_worker_of_another_release_is_refused(library, many, monkeypatch):
+    monkeypatch.setattr("marie.index.derive.stamp", lambda: "another")
+    with pytest.raises(MarieError, match="same release"):
+        library.add(many(1))
+    assert len(library) == 0
