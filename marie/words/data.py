@@ -44,3 +44,15 @@ def fold(text: str) -> str:
         return text.lower()
     letters = unicodedata.normalize("NFKD", text.translate(_PLAIN)).casefold().translate(_PLAIN)
     return "".join(letter for letter in letters if not unicodedata.combining(letter))
+
+
+def data_sections(name: str) -> dict[str, list[str]]:
+    """The lines of a file of lexicon/, under their headings in square brackets."""
+    sections: dict[str, list[str]] = {}
+    lines: list[str] = []
+    for _, line in data_lines(name):
+        if line[0] == "[" and line[-1] == "]":
+            lines = sections.setdefault(line[1:-1], [])
+        else:
+            lines.append(line)
+    return sections

@@ -1,0 +1,57 @@
+"""Finds the designations, people, places and other names among a sentence's tokens."""
+
+from marie.parse.names.headed import headed_name
+from marie.parse.names.line import Found, Line, word_facts
+from marie.parse.names.people import bare_name, person, short_title
+from marie.parse.names.places import known_name, state, town
+from marie.parse.tokens import Token
+from marie.words import designations
+from marie.words.lexicon import Lexicon
+
+__all__ = ["recognise"]
+
+
+def recognise(tokens: list[Token], lexicon: Lexicon) -> list[Token]:
+    """The tokens, with the words of each name made one. Tokens that have a form already are kept."""
+    facts = word_facts(lexicon)
+    if facts.is_plain(tokens):
+        return tokens
+    line = Line(tokens, facts)
+    at = 0
+    while at < len(tokens):
+        found = _longest(line, at) if line.may_open(at) else None
+        if found is None:
+            line.done.append(tokens[at])
+            at += 1
+            continue
+        at, token = found
+        line.done.append(token)
+        if token.form == "place" and line.lacks_comma(at):
+            line.done.append(Token("", token.end, token.end, ","))
+    return line.done
+
+
+def _longest(line: Line, at: int) -> Found | None:
+    """Of two names as long, that of the earlier rule."""
+    if found := _designation(line, at):
+        return found
+    best = None
+    for rule in (state, known_name, headed_name, town, person, short_title, bare_name):
+        found = rule(line, at)
+        if found and (best is None or found.end > best.end):
+            best = found
+    return best
+
+
+def _designation(line: Line, at: int) -> Found | None:
+    token, end = line.tokens[at], at + 1
+    concept = designations.read(token.text)
+    if concept is None and len(token.word) <= 3 and token.word not in ("a", "at", "x"):
+        number = line.tokens[end] if end < line.size else token
+        if number.form == "number" and number.text.isdigit():
+            concept, end = designations.read(f"{token.text} {number.text}"), end + 1
+    if concept is None or (token.text.isalpha() and end == at + 1 and token.written):
+        return None
+    found = line.make(at, end, "designation", senses=((concept, 1.0),))
+    found.token.word = concept.removesuffix("-0")
+    return found

@@ -1,0 +1,113 @@
+"""Names that a noun of their own gives a type: Turkey Pond, Fort Riley, University of Wisconsin."""
+
+from typing import Final
+
+from marie.meaning import Concept, Senses
+from marie.parse.names.line import Case, Found, Line
+from marie.parse.names.places import container
+from marie.words.gazetteer import Head
+
+_LONGEST: Final = 7
+_LONGEST_HEAD: Final = 3
+_FIRM: Final = "company-1"
+
+
+def headed_name(line: Line, at: int) -> Found | None:
+    found = [name for rule in (_head_last, _head_first, _firm) if (name := rule(line, at))]
+    return max(found, key=lambda name: name.end, default=None)
+
+
+def _head_last(line: Line, at: int) -> Found | None:
+    numbered = line.tokens[at].form == "ordinal"  # Fifth Avenue
+    if not (numbered or line.may_be_part(at)):
+        return None
+    last = at + 1
+    while last - at < _LONGEST and _continues(line, last):
+        last += 1
+    for end in range(min(line.size, last + (_LONGEST_HEAD if line.case is Case.LOWER else 0)), at + 1, -1):
+        for start in range(max(at, end - _LONGEST_HEAD), min(end, last + 1)):
+            noun = " ".join(word.rstrip(".") for word in line.words[start:end])
+            if head := line.lists.heads.get(noun):
+                if start > at and _is_name(line, at, start, end, head):
+                    return _typed(line, at, start, end, noun, head)
+                break
+    return None
+
+
+def _continues(line: Line, at: int) -> bool:
+    if line.words[at] in ("'s", "&"):
+        return line.capital[at + 1] and line.may_be_part(at + 1)
+    return line.may_be_part(at)
+
+
+def _is_name(line: Line, at: int, head_start: int, end: int, head: Head) -> bool:
+    if line.known.of(" ".join(line.words[at:end])).common and not container(line, end):
+        return False  # Gas Station
+    first = line.facts[at]
+    if line.case is Case.LOWER:
+        return bool(first.proper) and first.only_name and not first.places and head.sure
+    if line.tokens[at].form:
+        return head.sure and head.is_place and head_start == at + 1
+    plain = sum(word.common for word in line.facts[at:head_start])
+    if line.case is Case.SENTENCE and not line.tokens[end - 1].text.isupper():
+        return at > 0 or head_start == 1 or bool(first.proper) or first.only_name
+    if first.only_name or line.bare[at] in line.lists.given:
+        return plain <= (3 if head.sure else 1)
+    # Where every word has a capital, common words are a name only if they stand apart.
+    if at > 0 and line.capital[at - 1] and not line.facts[at - 1].closed:
+        return False
+    return (plain <= 2 and bool(container(line, end))) or (head.sure and line.case is Case.TITLE)
+
+
+def _typed(line: Line, at: int, head_start: int, end: int, noun: str, head: Head) -> Found:
+    """The name. Its type is a longer noun if the lexicon has one: Union Railroad Station."""
+    sense = head.sense
+    longer = " ".join(line.words[head_start - 1 : end])
+    if head_start - 1 > at and line.known.of(longer).common:
+        head_start, noun, sense = head_start - 1, longer, ""
+    is_place = head.is_place or container(line, end)
+    return line.make(at, end, "place" if is_place else "name", _senses(sense), noun, range(at, head_start))
+
+
+def _head_first(line: Line, at: int) -> Found | None:
+    noun = line.bare[at]
+    if not (line.capital[at] or line.case is Case.LOWER):
+        return None
+    if noun in line.lists.before_of and line.words[at + 1] == "of" and line.capital[at]:
+        start, head = at + 2, line.lists.heads.get(noun, Head("", True, True))
+    elif noun in line.lists.openers:
+        sense = line.lists.openers[noun]
+        start, head = at + 1, Head(sense, not sense or not line.lexicon.is_a(sense, "vehicle-1"), True)
+    else:
+        return None
+    end = start
+    while end - start < 3 and line.may_be_part(end):
+        # After its first word the name takes a common word only to finish a known one.
+        joined = line.known.of(" ".join(line.words[start : end + 1]))
+        if end > start and not (joined.proper or line.facts[end].only_name or line.is_initial(end - 1)):
+            break
+        end += 1
+    marked = line.facts[start].only_name or line.facts[start].people or line.telling(start)
+    if end == start or not (marked or container(line, end) or not head.is_place):
+        return None
+    if line.case is Case.LOWER and not line.facts[start].proper and noun not in ("fort", "mt", "ft", "uss"):
+        return None
+    form = "place" if head.is_place or container(line, end) else "name"
+    return line.make(at, end, form, _senses(head.sense), noun, range(start, end))
+
+
+def _firm(line: Line, at: int) -> Found | None:
+    """A maker and a trade: Bell Helicopter, Douglas Aircraft."""
+    if line.case not in (Case.SENTENCE, Case.TITLE) or not line.capital[at]:
+        return None
+    for trade in (at + 1, at + 2):
+        if line.words[trade] in line.lists.trades and line.capital[trade]:
+            maker = " ".join(line.words[at:trade])
+            surname = trade == at + 1 and line.facts[at].only_name and not line.tokens[at].text.isupper()
+            if maker in line.lists.makers or (surname and line.case is Case.SENTENCE):
+                return line.make(at, trade + 1, "name", _senses(_FIRM), named=range(at, trade + 1))
+    return None
+
+
+def _senses(concept: Concept) -> Senses:
+    return ((concept, 1.0),) if concept else ()

@@ -1,0 +1,211 @@
+"""A sentence as the rules for names see it: what each word can be, and what its capitals tell."""
+
+from enum import Enum, auto
+from functools import lru_cache
+from typing import Final, NamedTuple
+
+from marie.meaning import Concept, Senses
+from marie.parse.tokens import Token
+from marie.parse.word_classes import word_classes
+from marie.words import designations
+from marie.words.data import fold
+from marie.words.gazetteer import gazetteer
+from marie.words.lexicon import Lexicon
+
+_REMEMBERED: Final = 1 << 16
+_LAND: Final = ("noun.location", "noun.object")
+_SKY: Final = frozenset(["celestial_body-1", "constellation-2", "galaxy-3", "colony-3"])
+
+
+class Found(NamedTuple):
+    """A name, and the position after its last word."""
+
+    end: int
+    token: Token
+
+
+class Facts(NamedTuple):
+    """What a word or phrase can be, whatever its letter case."""
+
+    closed: bool = False  # a function word
+    common: bool = False  # it has a use in lower case
+    only_name: bool = False  # it is spelled as a word, and has no such use
+    proper: tuple[Concept, ...] = ()  # its capitalised noun senses
+    places: tuple[Concept, ...] = ()  # those that are places on Earth
+    people: tuple[Concept, ...] = ()  # those that are individual people
+    cue: bool = False  # in lower case too, a name may start here
+
+
+_NOTHING: Final = Facts()
+
+
+class WordFacts:
+    """Looks words up, and remembers them."""
+
+    def __init__(self, lexicon: Lexicon) -> None:
+        self.lexicon = lexicon
+        self.lists = gazetteer()
+        self.of = lru_cache(maxsize=_REMEMBERED)(self._of)
+        self._openers = {name.split()[0] for name, state in self.lists.states.items() if state.sure}
+        self._openers |= {*self.lists.courtesies, *self.lists.short_titles, *self.lists.openers}
+        self._openers |= self.lists.given.keys() - self.lists.also_words
+
+    def is_plain(self, tokens: list[Token]) -> bool:
+        """Whether no name can be here: the case of most everyday captions and queries."""
+        of = self.of
+        for number, token in enumerate(tokens):
+            if of(token.word).cue or (number and token.text[:1].isupper()):
+                return False
+        return True
+
+    def _of(self, word: str) -> Facts:
+        lexicon = self.lexicon
+        bare = word.replace(".", "")
+        if word in word_classes().closed:
+            return Facts(closed=True, common=True)
+        if not bare.replace("-", "").replace("'", "").replace(" ", "").isalpha():
+            return Facts(cue=designations.read(word) is not None)
+        entries = lexicon.entries(word) or lexicon.entries(bare)
+        common = any(not sense.proper for entry in entries for sense in entry.senses)
+        if not entries and "-" in word:
+            common = any(self.of(part).common for part in word.split("-"))
+        nouns = [entry for entry in entries if entry.pos == "n" and entry.tags != ("NNS",)]
+        senses = [sense for entry in nouns for sense in entry.senses if sense.proper]
+        proper = tuple(sense.concept for sense in sorted(senses, key=lambda sense: sense.preferred or 99))
+        individuals = [concept for concept in proper if lexicon.is_instance(concept)]
+        places = tuple(
+            concept
+            for concept in individuals
+            if lexicon.category(concept) in _LAND and _SKY.isdisjoint(lexicon.ancestors(concept))
+        )
+        people = tuple(concept for concept in individuals if lexicon.category(concept) == "noun.person")
+        cue = not common or bool(places) or bare in self._openers or len(bare) <= 2
+        return Facts(False, common, not common, proper, places, people, cue)
+
+
+@lru_cache(maxsize=4)
+def word_facts(lexicon: Lexicon) -> WordFacts:
+    return WordFacts(lexicon)
+
+
+class Case(Enum):
+    """How a sentence uses capitals."""
+
+    LOWER = auto()  # at most for its first word
+    SENTENCE = auto()  # for names
+    TITLE = auto()
+    UPPER = auto()
+
+
+class Line:
+    """Every list has a few blank items after the last token, so that rules may look ahead freely."""
+
+    def __init__(self, tokens: list[Token], known: WordFacts) -> None:
+        self.tokens = tokens
+        self.size = len(tokens)
+        self.known = known
+        self.lexicon = known.lexicon
+        self.lists = known.lists
+        self.done: list[Token] = []  # the result, up to the word in hand
+        ahead = 6
+        self.words = ["" if token.form else token.word for token in tokens] + [""] * ahead
+        self.bare = [_bare(token) for token in tokens] + [""] * ahead  # as written, without stops
+        self.facts = [known.of(word) for word in self.words]
+        self.capital = [not token.form and token.text[:1].isupper() for token in tokens] + [False] * ahead
+        self.case = self._case()
+
+    def _case(self) -> Case:
+        content = [n for n in range(self.size) if self.facts[n].common and not self.facts[n].closed]
+        if not any(self.capital[1:]):
+            return Case.LOWER
+        if any(self.tokens[n].text.islower() and len(self.bare[n]) > 2 for n in content):
+            return Case.SENTENCE
+        shouted = sum(self.tokens[n].text.isupper() for n in content)
+        return Case.UPPER if 2 * shouted > len(content) else Case.TITLE
+
+    def may_open(self, at: int) -> bool:
+        """Whether any name could start here."""
+        if self.capital[at] or self.facts[at].cue:
+            return True
+        return self.tokens[at].form == "ordinal" or (
+            self.bare[at] in self.lists.states and self.after_place()
+        )
+
+    def telling(self, at: int) -> bool:
+        """Whether the word has a capital that only a name would have."""
+        if self.case is not Case.SENTENCE or not at or not self.capital[at]:
+            return False
+        return self.words[at - 1] not in (":", "--", "-", '"') and not self.tokens[at].text.isupper()
+
+    def may_be_part(self, at: int) -> bool:
+        """Whether the word could belong to a name."""
+        facts = self.facts[at]
+        if self.capital[at]:
+            return self.is_initial(at) or facts.only_name or (facts.common and not facts.closed)
+        return self.case is Case.LOWER and facts.only_name
+
+    def is_initial(self, at: int) -> bool:
+        if not self.bare[at].isalpha() or not (self.capital[at] or self.case is Case.LOWER):
+            return False
+        text = self.tokens[at].text
+        if len(text) == 1:
+            return not self.facts[at].closed
+        return text.count(".") == len(self.bare[at]) <= 3
+
+    def is_word(self, at: int) -> bool:
+        return self.facts[at].common or self.facts[at].only_name
+
+    def after_place(self) -> bool:
+        """Whether a place and a comma come just before the word in hand."""
+        return len(self.done) > 1 and self.done[-1].word == "," and self.done[-2].form == "place"
+
+    def after_locative(self, at: int) -> bool:
+        return at > 0 and self.words[at - 1] in self.lists.before_places
+
+    def state_at(self, at: int, in_address: bool) -> tuple[int, Concept] | None:
+        """Where a state's name that starts here ends, and the state."""
+        for end in range(at + 4, at, -1):
+            if not all(self.bare[at:end]):
+                continue
+            key = " ".join(self.bare[at:end])
+            state = self.lists.states.get(key) or self.lists.states.get(key.replace(" ", ""))
+            if state is None or (key not in self.lists.states and len(key) > 2 * (end - at)):
+                continue
+            dotted = self.tokens[at].text.count(".") > 1 or end > at + 1
+            cased = self.capital[at] or self.case is Case.LOWER
+            if state.sure or (dotted and len(key) <= 3) or (in_address and cased and self._ends_address(end)):
+                return end, state.concept
+        return None
+
+    def _ends_address(self, end: int) -> bool:
+        text = self.tokens[end - 1].text
+        marked = self.case is Case.SENTENCE and self.capital[end - 1]
+        return not self.is_word(end) or text.endswith(".") or marked or len(text) > 4
+
+    def lacks_comma(self, at: int) -> bool:
+        """Whether a state follows its town directly: Tulsa Oklahoma."""
+        return self.state_at(at, not self.facts[at].closed) is not None
+
+    def make(
+        self, start: int, end: int, form: str, senses: Senses = (), head: str = "", named: range = range(0)
+    ) -> Found:
+        """One token for the words from `start` to `end`. Those of `named` are the name's own words."""
+        parts = self.tokens[start:end]
+        text = "".join(
+            token.text if not n else " " * (token.start > parts[n - 1].end) + token.text
+            for n, token in enumerate(parts)
+            if not n or token.start != parts[n - 1].start
+        )
+        word = " ".join(token.word.rstrip(".") for token in parts if token.word[:1].isalnum())
+        token = Token(text, parts[0].start, parts[-1].end, word, "", form, senses, None, head)
+        token.written = next((part.written for part in parts if part.written), "")
+        token.names = tuple(
+            (part.word.replace(".", ""), part.start, part.end)
+            for part in self.tokens[named.start : named.stop]
+            if part.word[:1].isalnum() and part.word not in ("of", "the", "and")
+        )
+        return Found(end, token)
+
+
+def _bare(token: Token) -> str:
+    return "" if token.form else fold(token.text).replace(".", "")

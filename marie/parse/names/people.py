@@ -1,0 +1,145 @@
+"""People, known by a title, a given name or initials, and the names of which nothing more is known."""
+
+from typing import Final
+
+from marie.parse.names.line import Case, Found, Line
+from marie.parse.tokens import Token
+
+_ANYONE: Final = "person-1"
+_LONGEST: Final = 8
+
+
+def person(line: Line, at: int) -> Found | None:
+    """Mrs. Machado, Robert T. Jones, E. J. Smith, and the Darcy of Colonel Darcy."""
+    lists, start = line.lists, at
+    sex = lists.courtesies.get(line.bare[at], "")
+    if sex:
+        start += 1
+        if line.bare[at] in ("miss", "ms") and not line.capital[at] and not line.facts[start].only_name:
+            return None
+    titled = bool(sex) or _after_title(line, at)
+    if not (titled or line.bare[at] in lists.given or line.is_initial(at)):
+        return None
+    end = _name_end(line, start, titled)
+    if end == start or (end == start + 1 and not titled and not _stands_alone(line, at)):
+        return None
+    if sex in ("", _ANYONE):
+        sex = next((lists.given[word] for word in line.bare[start : end - 1] if word in lists.given), "")
+        sex = sex or (_ANYONE if titled else lists.given.get(line.bare[at], _ANYONE))
+    named = range(start, end)
+    if line.bare[end + (line.words[end] == ",")] in lists.suffixes:
+        end += 1 + (line.words[end] == ",")
+    return line.make(at, end, "person", ((sex, 1.0),), named=named)
+
+
+def _after_title(line: Line, at: int) -> bool:
+    if not line.done or line.done[-1].word not in line.lists.titles or line.done[-1].form:
+        return False
+    if line.done[-1].written:
+        return True
+    facts = line.facts[at]
+    if (
+        line.case is not Case.SENTENCE
+        or not line.capital[at - 1]
+        or line.words[at - 1] in ("general", "major")
+    ):
+        is_surname = facts.only_name and (bool(facts.people) or (line.capital[at] and not facts.proper))
+        return is_surname and (line.case is Case.UPPER or not line.tokens[at].text.isupper())
+    return line.telling(at) and (facts.only_name or bool(facts.people))
+
+
+def _name_end(line: Line, start: int, titled: bool) -> int:
+    """After the forenames and the surname. Without a surname, after the last given name."""
+    end = last = start
+    sure = titled  # whether what came before shows that this is a name
+    while end - start < _LONGEST and end < line.size:
+        word = line.bare[end]
+        cased = line.capital[end] or line.case is Case.LOWER
+        if line.is_initial(end):
+            sure = sure or end > start
+        elif word in line.lists.given and cased and not line.facts[end].closed:
+            if word in line.lists.also_words and not (line.capital[end] and (sure or line.telling(end))):
+                if end > start:
+                    break
+            else:
+                sure, last = True, end + 1
+        elif end > start and _is_nickname(line, end):
+            end += 2
+        elif word in line.lists.particles and line.may_be_part(end + 1) and line.facts[end + 1].only_name:
+            pass
+        elif _is_surname(line, end, sure, last > start and not titled):
+            double = (
+                line.capital[end + 1] and line.facts[end + 1].only_name and not line.facts[end + 1].proper
+            )
+            is_suffix = line.bare[end + 1] in line.lists.suffixes
+            return end + 1 + (double and not is_suffix and not line.tokens[end + 1].text.isupper())
+        else:
+            break
+        end += 1
+    return last
+
+
+def _is_nickname(line: Line, at: int) -> bool:
+    """Donald K. (Deke) Slayton."""
+    closing = {'"': '"', "(": ")", "'": "'"}.get(line.words[at])
+    return line.words[at + 2] == closing and line.capital[at + 1] and line.capital[at + 3]
+
+
+def _is_surname(line: Line, at: int, sure: bool, after_given: bool) -> bool:
+    facts = line.facts[at]
+    if not line.capital[at]:
+        known = bool(facts.people) and (sure or facts.only_name)
+        return line.case is Case.LOWER and (known or (sure and facts.only_name))
+    if facts.closed or not line.is_word(at):
+        return False
+    if (
+        line.tokens[at].text.isupper()
+        and line.case is not Case.UPPER
+        and not line.tokens[at - 1].text.isupper()
+    ):
+        return False  # an acronym
+    if facts.only_name or (facts.people and (sure or line.case is not Case.UPPER)):
+        return True
+    if line.is_initial(at - 1) and not sure:
+        return False  # the end of one sentence and the start of another, or a compass point
+    if line.case is Case.SENTENCE:
+        return sure or at == 1
+    return sure and not (after_given and line.capital[at + 1] and not line.facts[at + 1].closed)
+
+
+def _stands_alone(line: Line, at: int) -> bool:
+    """Whether a given name by itself is a person: Irene, but not the Douglas of a Douglas DC-3."""
+    if not line.telling(at) or line.after_locative(at) or line.bare[at] in line.lists.also_words:
+        return False
+    following = line.tokens[at + 1] if at + 1 < line.size else None
+    return following is None or line.facts[at + 1].closed or not following.text[:1].isalnum()
+
+
+def short_title(line: Line, at: int) -> Found | None:
+    """The noun that Capt. or Gov. stands for, before a name or another title."""
+    noun = line.lists.short_titles.get(line.bare[at])
+    token = line.tokens[at]
+    if noun is None or not (token.text.endswith(".") or line.facts[at].only_name or line.telling(at)):
+        return None
+    if not (line.may_be_part(at + 1) or line.bare[at + 1] in line.lists.given or line.facts[at].only_name):
+        return None
+    return Found(at + 1, Token(token.text, token.start, token.end, noun, line.bare[at]))
+
+
+def bare_name(line: Line, at: int) -> Found | None:
+    """Words that are only names. A surname alone is not the famous bearer that WordNet lists."""
+    if not line.capital[at] or line.case is Case.UPPER:
+        return None
+    end = at
+    while line.capital[end] and _is_mere_name(line, end):
+        end += 1
+    if end == at or (end == at + 1 and not line.facts[at].people and line.bare[at] not in line.lists.given):
+        return None
+    return line.make(at, end, "name", named=range(at, end))
+
+
+def _is_mere_name(line: Line, at: int) -> bool:
+    facts = line.facts[at]
+    if line.tokens[at].text.isupper():
+        return False
+    return facts.only_name and (not facts.proper or facts.proper[0] in facts.people)

@@ -1,0 +1,77 @@
+"""The lists in lexicon/names: titles, given names, states, and the nouns that type a name."""
+
+from collections.abc import Iterator
+from functools import cache
+from typing import NamedTuple
+
+from marie.meaning import Concept
+from marie.words.data import data_sections
+
+
+class Head(NamedTuple):
+    """A noun that gives a name its type."""
+
+    sense: Concept  # or "" for the noun's likeliest
+    is_place: bool
+    sure: bool  # it ends a name even where capitals tell nothing
+
+
+class State(NamedTuple):
+    """One spelling of a state, province or country."""
+
+    concept: Concept
+    sure: bool  # it means nothing else
+
+
+class Gazetteer:
+    """Words are folded and have no stops. A phrase has spaces between its words."""
+
+    def __init__(self) -> None:
+        people = data_sections("names/people.txt")
+        self.courtesies = dict(_pairs(people["courtesy titles"]))
+        self.short_titles = dict(_pairs(people["short titles"]))
+        self.titles = _words(people["titles"])
+        self.particles = _words(people["particles"])
+        self.suffixes = _words(people["suffixes"])
+        sexes = {"men": "man-1", "women": "woman-1", "either": "person-1"}
+        self.given = {name: sex for section, sex in sexes.items() for name in _words(people[section])}
+        self.also_words = _words(people["also words"])
+
+        places = data_sections("names/places.txt")
+        self.states = dict(_states(places["states"]))
+        self.before_places = _words(places["before places"])
+
+        heads = data_sections("names/heads.txt")
+        self.heads = {
+            noun: Head(sense, section.endswith("places"), not section.startswith("other"))
+            for section in ("places", "other places", "institutions", "other institutions")
+            for noun, sense in _pairs(heads[section])
+        }
+        self.openers = dict(_pairs(heads["openers"]))
+        self.before_of, self.makers, self.trades = (
+            frozenset(dict(_pairs(heads[section]))) for section in ("before of", "makers", "trades")
+        )
+
+
+def _words(lines: list[str]) -> frozenset[str]:
+    return frozenset(" ".join(lines).split())
+
+
+def _pairs(lines: list[str]) -> Iterator[tuple[str, str]]:
+    """Each item before a line's colon, with what follows the colon."""
+    for line in lines:
+        items, _, value = line.partition(": ")
+        yield from ((item, value) for item in items.split(", "))
+
+
+def _states(lines: list[str]) -> Iterator[tuple[str, State]]:
+    for line in lines:
+        concept, _, spellings = line.partition(":")
+        for sure, group in zip((True, False), spellings.split("|"), strict=False):
+            yield from ((name.strip(), State(concept, sure)) for name in group.split(",") if name.strip())
+
+
+@cache
+def gazetteer() -> Gazetteer:
+    """The shipped lists."""
+    return Gazetteer()
