@@ -6,7 +6,7 @@ Each page gets a folder that holds captions/, and its own copy of the sample lib
     ```console    commands after `$ `, each followed by what a terminal of 100 columns shows
 
 `...` stands for any text, and spacing does not count. A command shown with no output need only succeed.
-`$ cat NAME` writes the text that follows if there is no such file yet. `marie> ` lines are typed at the prompt.
+`$ cat NAME` writes the text that follows if there is no such file yet. `marie> ` lines are typed in.
 """
 
 import doctest

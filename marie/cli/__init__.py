@@ -1,14 +1,19 @@
 """The `marie` command. A subcommand's module is imported only when it runs, which keeps start-up short."""
 
+from __future__ import annotations
+
 import os
 import sys
 from importlib import import_module
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
-from marie.cli.common import library_option, plain
+from marie.cli.common import library_option, plain, tell
 from marie.errors import MarieError
+
+if TYPE_CHECKING:
+    from click.shell_completion import CompletionItem
 
 # name: (module in this package, summary). The module holds a click command of that name.
 COMMANDS = {
@@ -28,13 +33,14 @@ COMMANDS = {
     "completion": ("completion", "Print the script for shell completion."),
 }
 
+FAILED = 2  # 1 is for a search that finds nothing
 INTERRUPTED = 130  # the shell's convention: 128 + SIGINT
 
 
 class Failure(click.ClickException):
     """An error to report without a traceback."""
 
-    exit_code = 2
+    exit_code = FAILED
 
 
 class LazyGroup(click.Group):
@@ -60,6 +66,13 @@ class LazyGroup(click.Group):
         with formatter.section("Commands"):
             formatter.write_dl([(name, summary) for name, (_, summary) in COMMANDS.items()])
 
+    def shell_complete(self, ctx: click.Context, incomplete: str) -> list[CompletionItem]:
+        from click.shell_completion import CompletionItem
+
+        names = [CompletionItem(name, help=summary) for name, (_, summary) in COMMANDS.items()]
+        flags = click.Command.shell_complete(self, ctx, incomplete)
+        return [name for name in names if name.value.startswith(incomplete)] + flags
+
     def invoke(self, ctx: click.Context) -> Any:
         try:
             try:
@@ -69,11 +82,22 @@ class LazyGroup(click.Group):
         except BrokenPipeError:
             _discard_output()
             ctx.exit(0)
-        except KeyboardInterrupt:
+        except (KeyboardInterrupt, click.Abort):
             click.echo("\nInterrupted.", err=True)
             ctx.exit(INTERRUPTED)
         except (MarieError, OSError) as error:
             raise Failure(plain(describe(error), lines=True)) from error
+        except (click.ClickException, click.exceptions.Exit):
+            raise
+        except Exception:
+            report_bug()  # Python would exit with 1, which a script takes for "nothing found"
+            ctx.exit(FAILED)
+
+
+def report_bug() -> None:
+    from traceback import format_exc
+
+    tell(f"{format_exc()}\nThis is a fault in MARIE. Please report it with the lines above.")
 
 
 def describe(error: Exception) -> str:
@@ -85,10 +109,13 @@ def describe(error: Exception) -> str:
 
 def _suggestion(args: list[str]) -> str:
     from difflib import get_close_matches
+    from shlex import quote
 
+    if args[0] == "help":
+        return "Type: marie --help"
     if close := get_close_matches(args[0], COMMANDS, n=1, cutoff=0.7):
         return f"Did you mean {close[0]!r}?"
-    return f"To search, type: marie search {' '.join(args)!r}"
+    return f"To search, type: marie search {plain(quote(' '.join(args)))}"
 
 
 def _discard_output() -> None:

@@ -91,6 +91,12 @@ def tell(message: str, **style: Any) -> None:
     click.echo(message, err=True)
 
 
+def input_lines() -> Iterator[str]:
+    """The lines of standard input that are not blank, each as soon as it arrives."""
+    lines = (line.decode("utf-8-sig", "replace").strip() for line in sys.stdin.buffer)
+    return filter(None, lines)
+
+
 def counted(number: int, noun: str, plural: str = "") -> str:
     """A number with its noun: "1 caption", "1,204 captions"."""
     return f"{number:,} {noun if number == 1 else plural or noun + 's'}"

@@ -42,7 +42,12 @@ def print_hits(
 
 
 def print_columns(rows: Sequence[tuple[str, str]]) -> None:
-    """Print names and their values, aligned."""
+    """Print names and their values, aligned. On a terminal a long value wraps within its column."""
+    if sys.stdout.isatty():
+        from marie.cli.screen import draw_columns
+
+        draw_columns(rows)
+        return
     width = min(24, max((len(name) for name, _ in rows), default=0))
     for name, value in rows:
         say(f"{plain(name):<{width}}  {plain(value)}")

@@ -79,9 +79,12 @@ def stats(format: str) -> None:
 
 def print_stats(library: Library) -> None:
     figures = library.stats()
-    rows = {name.replace("_", " "): f"{figure:,}" for name, figure in figures.items()}
+    rows = {name: f"{figure:,}" for name, figure in figures.items()}
     rows["fitted"] += f" ({_fitted_share(figures):.1%} of the captions)"
-    print_columns([("folder", str(library.folder)), *rows.items()])
+    rows["bytes"] = f"{figures['bytes'] / 1e6:,.1f} MB"
+    names = {"bytes": "size on disk", "fitted": "fitted parses", "format": "library format"}
+    named = [(names.get(name, name.replace("_", " ")), text) for name, text in rows.items()]
+    print_columns([("folder", str(library.folder)), *named])
 
 
 def _fitted_share(figures: dict[str, int]) -> float:
@@ -107,6 +110,6 @@ def check() -> None:
 def reindex(scheduler: str | None) -> None:
     """Rebuild all that is derived. Captions, your words and accepted readings are kept."""
     library = open_library()
-    with progress("Reindexing") as report:
+    with progress("Reindexing", len(library)) as report:
         library.reindex(report, scheduler=scheduler)
     tell(f"Reindexed {counted(len(library), 'caption')}.")

@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import islice
 from typing import TYPE_CHECKING
 
 import click
 
-from marie.cli.common import library_exists, library_option, open_library, plain, say, tell
+from marie.cli.common import input_lines, library_exists, library_option, open_library, plain, say, tell
 from marie.cli.listing import print_json
 from marie.cli.manage import format_option
 
@@ -69,7 +68,7 @@ def parse(words: tuple[str, ...], readings: int, format: str, **flags: bool) -> 
     """
     views = [name for name in VIEWS if flags[name.replace("-", "_")]] or ["meaning"]
     parser = _parser()
-    texts = (line.strip() for line in sys.stdin if line.strip()) if words == ("-",) else [" ".join(words)]
+    texts = input_lines() if words == ("-",) else [" ".join(words)]
     for number, text in enumerate(texts):
         analyses = [parser.parse(text)] if readings == 1 else islice(parser.readings(text), readings)
         for rank, analysis in enumerate(analyses, 1):

@@ -1,10 +1,9 @@
-"""The prompt: line editing, history and completion on a terminal, and a query a line from a pipe."""
+"""The loop that `marie` alone runs: a conversation on a terminal, and a query a line from a pipe."""
 
 import sys
-from collections.abc import Iterator
 
-from marie.cli import describe
-from marie.cli.common import counted, library_exists, library_folder, say, tell
+from marie.cli import FAILED, describe, report_bug
+from marie.cli.common import counted, input_lines, library_exists, library_folder, say, tell
 from marie.cli.session import Session, no_library
 from marie.errors import MarieError
 
@@ -33,6 +32,8 @@ def _converse(session: Session) -> None:
             _obey(session, line)
         except KeyboardInterrupt:
             tell("\nCancelled.")
+        if line.strip().lower() in ("help", "?", "quit", "exit"):
+            tell("That was a search. Commands start with a colon: :help, :quit.", fg="yellow")
 
 
 def _greet(session: Session) -> None:
@@ -46,17 +47,13 @@ def _greet(session: Session) -> None:
 def _answer_lines(session: Session) -> None:
     """Each answer ends with an empty line, so that a program can ask and read in turn."""
     failed = False
-    for line in filter(str.strip, _input_lines()):
+    for line in input_lines():
         failed |= not _obey(session, line)
         if session.over:
             break
         say()
     if failed:
-        sys.exit(2)
-
-
-def _input_lines() -> Iterator[str]:
-    return (line.decode("utf-8-sig", "replace") for line in sys.stdin.buffer)
+        sys.exit(FAILED)
 
 
 def _obey(session: Session, line: str) -> bool:
@@ -66,5 +63,8 @@ def _obey(session: Session, line: str) -> bool:
         raise
     except (MarieError, OSError) as error:
         tell(describe(error), fg="red")
-        return False
-    return True
+    except Exception:
+        report_bug()  # and keep the session
+    else:
+        return True
+    return False

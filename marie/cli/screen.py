@@ -42,6 +42,15 @@ def draw_hits(hits: Sequence[Hit], first: int, *, explain: bool, pictures: bool,
     return len(hits)
 
 
+def draw_columns(rows: Sequence[tuple[str, str]]) -> None:
+    grid = Table.grid(padding=(0, 2), pad_edge=False)
+    grid.add_column(style="cyan", max_width=32, overflow="fold")
+    grid.add_column(overflow="fold")
+    for row in rows:
+        grid.add_row(*map(plain, row))
+    console().print(grid)
+
+
 def _shows_pictures(screen: Console) -> bool:
     return screen.color_system in ("256", "truecolor") and screen.encoding == "utf-8" and screen.width >= 60
 

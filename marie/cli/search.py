@@ -6,14 +6,16 @@ import re
 import shlex
 import sys
 from collections.abc import Callable
+from contextlib import suppress
 from typing import TYPE_CHECKING, Any
 
 import click
 
-from marie.cli.common import counted, library_option, open_for_search, tell
+from marie.cli.common import counted, library_option, open_for_search, open_library, tell
 from marie.cli.listing import print_columns, print_heading, print_hits, print_json, print_path, utf8_output
-from marie.display.records import hit_record, write_hits_csv
+from marie.display.records import hit_record, kind_records, write_csv, write_hits_csv
 from marie.display.search import MODES, SORTS, Search, conditions
+from marie.errors import MarieError
 
 if TYPE_CHECKING:
     from marie.query.results import Results
@@ -55,8 +57,15 @@ def _output_options(command: Callable[..., None]) -> Callable[..., None]:
     return command
 
 
+def _known_words(ctx: click.Context, _: click.Parameter, start: str) -> list[str]:
+    """For Tab in the shell."""
+    with ctx, suppress(MarieError, OSError):
+        return open_library().words(start) if start else []
+    return []
+
+
 @click.command(cls=QueryCommand)
-@click.argument("words", metavar="QUERY", nargs=-1, required=True)
+@click.argument("words", metavar="QUERY", nargs=-1, required=True, shell_complete=_known_words)
 @click.option(
     "--mode",
     type=click.Choice(list(MODES)),
@@ -142,8 +151,10 @@ def _print_results(results: Results, format: str, explain: bool, pictures: bool,
 def _print_kinds(results: Results, format: str) -> None:
     kinds = results.kinds()
     if format == "json":
-        for label, key, count in kinds:
-            print_json({"label": label, "key": key, "count": count})
+        for kind in kind_records(results):
+            print_json(kind)
+    elif format == "csv":
+        write_csv(["label", "key", "count"], kind_records(results), utf8_output())
     elif kinds:
         print_columns([(f"{label} {count:,}", f"--kind {shlex.quote(key)}") for label, key, count in kinds])
     else:

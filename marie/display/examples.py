@@ -16,7 +16,7 @@ Pattern = tuple[Node, str, Node]  # a thing, the words that join it to another, 
 
 
 def examples(library: Library, count: int = 6) -> list[str]:
-    """The commonest ways in which two things are joined. Each has an exact match, and no word is used twice."""
+    """The commonest ways in which two things are joined. Each has an exact match; no word comes twice."""
     meanings = filter(None, (library.meaning(caption.id) for caption in library.sample(_SAMPLE)))
     patterns = [pattern for meaning in meanings for pattern in _patterns(meaning)]
     names = {node.concept: node.word for first, _, second in patterns for node in (first, second)}

@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from typing import TYPE_CHECKING, Any, TextIO
 
 if TYPE_CHECKING:
     from marie.caption import Caption
-    from marie.query.results import Hit
+    from marie.query.results import Hit, Results
 
 Span = tuple[int, int]
 
@@ -34,24 +34,39 @@ def hit_record(hit: Hit, explain: bool = False) -> dict[str, Any]:
     return record
 
 
-def write_hits_csv(hits: Iterable[Hit], stream: TextIO, explain: bool = False) -> None:
-    """A row a hit, in which a spreadsheet will find no formula."""
-    from marie.sources.writing import csv_writer
+def kind_records(results: Results) -> list[dict[str, Any]]:
+    return [{"label": label, "key": key, "count": count} for label, key, count in results.kinds()]
 
-    columns = ["id", "text", "title", "keywords", "date", "image", "score", "exact"]
-    columns += ["why", "lacks"] if explain else []
-    write = csv_writer(stream)
-    write(columns)
+
+def write_hits_csv(hits: Iterable[Hit], stream: TextIO, explain: bool = False) -> None:
+    """A row a hit. The records' own fields come last, and are renamed where they clash with a hit's."""
+    own = ["id", "text", "title", "keywords", "date", "image", "score", "exact"]
+    own += ["why", "lacks"] if explain else []
+    rows = []
     for hit in hits:
         record = hit_record(hit, explain)
-        write([as_text(record[column]) for column in columns])
+        fields = {
+            f"fields.{name}" if name in own else name: value for name, value in record["fields"].items()
+        }
+        rows.append({name: record[name] for name in own} | fields)
+    write_csv(list(dict.fromkeys([*own, *(name for row in rows for name in row)])), rows, stream)
+
+
+def write_csv(columns: list[str], rows: Iterable[Mapping[str, object]], stream: TextIO) -> None:
+    """A table in which a spreadsheet will find no formula."""
+    from marie.sources.writing import csv_writer
+
+    write = csv_writer(stream)
+    write(columns)
+    for row in rows:
+        write([as_text(row.get(column)) for column in columns])
 
 
 def details(caption: Caption) -> list[tuple[str, str]]:
     """The name and value of each part of a record that is filled in."""
     record = caption_record(caption)
-    parts = [*record.items(), *record.pop("fields").items()]
-    return [(name, as_text(value)) for name, value in parts if name != "fields" and as_text(value)]
+    fields = record.pop("fields")
+    return [(name, text) for name, value in [*record.items(), *fields.items()] if (text := as_text(value))]
 
 
 def as_text(value: object) -> str:

@@ -4,7 +4,7 @@ from typing import Any
 
 from flask import Blueprint, request
 
-from marie.display.records import caption_record, hit_record
+from marie.display.records import caption_record, hit_record, kind_records
 from marie.errors import MarieError
 from marie.limits import HITS_PER_REQUEST
 from marie.query.results import Results
@@ -28,7 +28,7 @@ def search() -> dict[str, Any]:
     }
     if _switched_on("facets"):
         answer["readings"] = [reading._asdict() for reading in results.readings]
-        answer["kinds"] = [{"label": label, "key": key, "count": n} for label, key, n in results.kinds()]
+        answer["kinds"] = kind_records(results)
         answer["years"] = [{"year": year, "count": n} for year, n in results.years()]
     return answer
 

@@ -147,7 +147,7 @@ def photo() -> str:
 
 
 def _find(id: str, search: Search) -> tuple[int, dict[int, Hit]]:
-    """A record's place in the results, and the hits around it by place. The link that led here knows where."""
+    """A record's place in the results, and the hits around it. The link that led here knows where."""
     for limit, offset in (3, max(0, requested_number("at", 0) - 1)), (DEEPEST, 0):
         hits = dict(enumerate(search.run(library(), limit, offset), offset))
         for place, hit in hits.items():

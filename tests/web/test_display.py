@@ -1,0 +1,46 @@
+"""What the page is built from: excerpts, example queries and the graph's layout."""
+
+from itertools import combinations
+
+from hypothesis import given
+from hypothesis import strategies as st
+
+from marie.display.examples import examples
+from marie.display.records import pieces
+from marie.web.graph import MOST_NODES, lay_out
+
+spans = st.lists(st.tuples(st.integers(0, 60), st.integers(0, 60)), max_size=4)
+
+
+@given(st.text("ab ", max_size=50), spans)
+def test_highlighting_loses_and_repeats_nothing(text, spans):
+    assert "".join(run for run, _ in pieces(text, spans)) == text
+
+
+def test_an_excerpt_shows_the_match_in_whole_words():
+    text = "meadow " * 40 + "dog" + " forest" * 40
+    runs = list(pieces(text, [(280, 283)], room=60))
+    excerpt = "".join(run for run, _ in runs)
+    assert ("dog", True) in runs and len(excerpt) <= 64
+    assert set(excerpt.split()) == {"…", "meadow", "dog", "forest"}
+
+
+def test_examples_come_from_the_library_and_find_something(sample_library):
+    queries = examples(sample_library)
+    assert len(queries) == 6 and all(sample_library.search(query).total for query in queries)
+
+
+def test_a_library_of_bare_nouns_has_examples_too(library_of):
+    assert examples(library_of("lighthouse", "a lighthouse", "harbor")) == ["lighthouse", "harbor"]
+
+
+def test_boxes_lie_apart_and_within_the_drawing(sample_library):
+    meanings = [sample_library.meaning(caption.id) for caption in sample_library.sample(60)]
+    meanings.append(sample_library.parse("A dog chases a cat under a red car. " * 20).meaning)
+    for meaning in meanings:
+        graph = lay_out(meaning, [])
+        assert len(graph.boxes) + graph.left_out == len(meaning.nodes) and len(graph.boxes) <= MOST_NODES
+        assert all(box.x + box.width <= graph.width and box.y < graph.height for box in graph.boxes)
+        assert all(
+            abs(a.x - b.x) >= a.width or abs(a.y - b.y) >= a.height for a, b in combinations(graph.boxes, 2)
+        )

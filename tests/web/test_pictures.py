@@ -1,0 +1,78 @@
+import io
+import os
+from pathlib import Path
+
+import pytest
+from PIL import ExifTags, Image
+
+from marie import Caption
+from marie.display.thumbnails import thumbnail
+
+
+def opened(data):
+    return Image.open(io.BytesIO(data))
+
+
+def test_a_thumbnail_is_small_and_upright(client_of, photo):
+    exif = Image.Exif()
+    exif[ExifTags.Base.Orientation] = 6
+    client = client_of(Caption("7", "a dog", image=photo(exif=exif)))
+    assert opened(client.get("/thumbnail?id=7").data).size == (320, 480)
+    assert opened(client.get("/preview?id=7").data).size == (600, 900)
+
+
+@pytest.mark.parametrize(
+    ("name", "mode", "colour", "grey"),
+    [
+        ("scan.tif", "I;16", 32768, 128),
+        ("print.jpg", "CMYK", (0, 0, 0, 127), 128),
+        ("clear.png", "RGBA", (0, 0, 0, 0), 255),
+        ("line-art.tif", "1", 0, 0),
+        ("grey.png", "LA", (128, 255), 128),
+    ],
+)
+def test_tones_survive_any_pixel_format(photo, name, mode, colour, grey):
+    shown = opened(thumbnail(photo(name, mode=mode, colour=colour))).getpixel((5, 5))
+    assert shown == pytest.approx((grey,) * 3, abs=3)
+
+
+def test_a_thumbnail_is_made_once_and_again_after_an_edit(client_of, photo, monkeypatch):
+    path = photo()
+    client = client_of(Caption("7", "a dog", image=path))
+    first = client.get("/thumbnail?id=7")
+    unchanged = {"If-None-Match": first.headers["ETag"]}
+    with monkeypatch.context() as patch:
+        patch.delattr("PIL.Image.open")
+        assert client.get("/thumbnail?id=7", headers=unchanged).status_code == 304
+    before = os.stat(path)
+    os.utime(photo(colour="blue"), ns=(before.st_atime_ns, before.st_mtime_ns))
+    assert opened(client.get("/thumbnail?id=7", headers=unchanged).data).getpixel((5, 5))[2] > 200
+
+
+def test_a_cache_that_cannot_be_written_costs_no_picture(photo, monkeypatch):
+    monkeypatch.setenv("MARIE_CACHE", photo("a-file.jpg"))
+    assert opened(thumbnail(photo())).size == (480, 320)
+
+
+def test_what_is_no_picture_gets_a_placeholder_and_is_never_served(client_of, photo, tmp_path):
+    for name in "secret.txt", "secret.jpg":
+        (tmp_path / name).write_text("the secret")
+    (tmp_path / "cut.png").write_bytes(Path(photo("whole.png")).read_bytes()[:200])
+    os.mkfifo(tmp_path / "pipe.jpg")
+    names = "secret.txt", "secret.jpg", "cut.png", "pipe.jpg", "missing.jpg", "", "n" * 5000, "a\0.jpg"
+    client = client_of(
+        *(Caption(str(n), "a dog", image=f"{tmp_path}/{name}") for n, name in enumerate(names))
+    )
+    for number in range(len(names)):
+        with client.get(f"/thumbnail?id={number}") as answer:
+            assert answer.mimetype == "image/svg+xml"
+        assert client.get(f"/original?id={number}").status_code == 404
+
+
+def test_a_picture_is_served_by_its_record_and_never_by_its_path(client_of, photo):
+    mine, other = photo("mine.jpg"), photo("other.jpg")
+    client = client_of(Caption("7", "a dog", image=mine))
+    with client.get("/original?id=7") as answer:
+        assert answer.data == Path(mine).read_bytes()
+    for path in f"/original?id={other}", f"/thumbnail?id={mine}", f"/static/../../../..{other}":
+        assert client.get(path).status_code == 404
