@@ -9,7 +9,9 @@ from marie.words.data import data_lines
 
 _BRACKETS: Final = {"(": ")", "[": "]"}
 _PAUSES: Final = frozenset(["--", ";", "|"])
-_LOOKED_AT: Final = 160  # characters
+_LOOKED_AT: Final = 160  # tokens or characters
+_LONGEST_CREDIT: Final = 12  # tokens after "photo by"; more than that have run on into the caption
+_LONGEST_OPENING_CREDIT: Final = 4
 
 
 class _Patterns:
@@ -17,10 +19,14 @@ class _Patterns:
         listed: dict[str, list[str]] = {}
         for _, line in data_lines("formats/asides.txt"):
             kind, _, pattern = line.partition(": ")
-            listed.setdefault(kind, []).append(f"(?:{pattern})" + ("$" if kind == "whole" else ""))
-        self.within = re.compile("|".join(listed["within"]))
-        self.opens = re.compile("|".join(listed["within"] + listed["opens"] + listed["whole"]))
-        self.alone = re.compile("|".join(listed["alone"]))
+            listed.setdefault(kind, []).append(f"(?:{pattern})")
+        self.credit = re.compile("|".join(listed["credit"] + listed["credit anywhere"]))
+        self.within = re.compile(
+            "|".join(listed["credit anywhere"] + listed["note anywhere"] + listed["number anywhere"])
+        )
+        self.note = re.compile("|".join(listed["note"] + listed["note anywhere"]))
+        self.whole = re.compile("|".join(listed["whole"]))
+        self.number = re.compile("|".join(listed["number"] + listed["number anywhere"]))
 
 
 @cache
@@ -30,39 +36,67 @@ def _patterns() -> _Patterns:
 
 def set_apart(tokens: list[Token], text: str) -> list[Sentence]:
     """A sentence without its asides, then each of them. Offsets point into the folded `text`."""
-    patterns = _patterns()
+    within = _patterns().within.match
     shown: list[Token] = []
     asides: list[Sentence] = []
-    at = 0
-    if alone := patterns.alone.match(text, tokens[0].start):
-        at = sum(token.start < alone.end() for token in tokens)
-        asides.append(Sentence(tokens[:at], aside=True))
-    previous = "--"
+    at, previous = 0, "--"
     while at < len(tokens):
-        token = tokens[at]
-        end = at
-        if previous in _PAUSES or previous in _BRACKETS:
-            end = _aside_end(patterns.opens, tokens, at, _BRACKETS.get(previous, ""), text)
-        elif (previous in (",", ":") or not token.text.islower()) and patterns.within.match(
-            text, token.start
+        token, end = tokens[at], at
+        if previous in _BRACKETS:
+            end = _bracket_end(tokens, at, _BRACKETS[previous], text)
+        elif previous in _PAUSES or (
+            (previous in (",", ":") or not token.text.islower() or not token.word.isalpha())
+            and within(text, token.start)
         ):
-            end = len(tokens)
+            end = _aside_end(tokens, at, text)
         if end > at:
             asides.append(Sentence(tokens[at:end], aside=True))
             if previous in _BRACKETS:
                 shown.pop()
-            at, previous = end + 1, ""
+                end += 1
+            at, previous = end, ""
         else:
             shown.append(token)
             at, previous = at + 1, token.word
     return [Sentence(shown), *asides]
 
 
-def _aside_end(pattern: re.Pattern[str], tokens: list[Token], at: int, closing: str, text: str) -> int:
+def _bracket_end(tokens: list[Token], at: int, closing: str, text: str) -> int:
+    """Where the bracket closes, if it holds an aside; else `at`."""
+    patterns, start = _patterns(), tokens[at].start
+    limit = min(len(tokens), at + _LOOKED_AT)
+    end = next((place for place in range(at, limit) if tokens[place].word == closing), limit)
+    if end == at:
+        return at
+    stop = min(tokens[end - 1].end, start + _LOOKED_AT)
+    tests = (patterns.credit.match, patterns.note.match, patterns.whole.fullmatch)
+    return end if any(test(text, start, stop) for test in tests) else at
+
+
+def _aside_end(tokens: list[Token], at: int, text: str) -> int:
     """Where the aside that opens here ends, or `at` if none does."""
-    start, end = tokens[at].start, len(tokens)
-    if closing:
-        end = next((n for n in range(at, min(end, at + _LOOKED_AT)) if tokens[n].word == closing), end)
-    return (
-        end if end > at and pattern.match(text, start, min(tokens[end - 1].end, start + _LOOKED_AT)) else at
-    )
+    patterns, start = _patterns(), tokens[at].start
+    stop = min(tokens[-1].end, start + _LOOKED_AT)
+    if patterns.note.match(text, start, stop) or patterns.whole.fullmatch(text, start, stop):
+        return len(tokens)
+    if number := patterns.number.match(text, start):
+        return _token_at(tokens, at, number.end())
+    if credit := patterns.credit.match(text, start, stop):
+        return _credit_end(tokens, _token_at(tokens, at, credit.end()), opens_caption=not start)
+    return at
+
+
+def _token_at(tokens: list[Token], at: int, offset: int) -> int:
+    while at < len(tokens) and tokens[at].start < offset:
+        at += 1
+    return at
+
+
+def _credit_end(tokens: list[Token], name: int, *, opens_caption: bool) -> int:
+    """A credit that runs on ends at the first pause, or else after the first word of its name."""
+    if len(tokens) - name <= (_LONGEST_OPENING_CREDIT if opens_caption else _LONGEST_CREDIT):
+        return len(tokens)
+    for place in range(name + 1, min(len(tokens), name + _LONGEST_CREDIT // 2)):
+        if tokens[place].word in _PAUSES or tokens[place].word == ",":
+            return place + 1
+    return name + 1

@@ -4,6 +4,8 @@ import re
 from functools import cache
 from typing import Final
 
+from msgspec.structs import replace
+
 from marie.meaning import Value
 from marie.parse import values
 from marie.parse.plain_text import PlainText
@@ -15,6 +17,7 @@ from marie.words.lexicon import Lexicon
 
 # Each rule with the form of its token. Of two readings of one length, the earlier rule's wins.
 _FORMS: Final = {
+    "code": "code",
     "date": "date",
     "time": "measure",
     "position": "code",
@@ -23,12 +26,12 @@ _FORMS: Final = {
     "measure": "measure",
     "dimensions": "measure",
     "range": "measure",
-    "code": "code",
     "ordinal": "ordinal",
     "number": "number",
 }
 _NEXT_WORD: Final = re.compile(r" ([a-z]+)")
-_ELIDED: Final = re.compile(r"(?:,? (?:and|&|or) |, ?|/)#?([0-9]{1,12}[a-z]?)(?![\w/-]|[.,:][0-9])")
+_VERB_MONTH: Final = re.compile(r"\b(?:may|march|mar)\b")
+_FULL_YEAR: Final = re.compile(r"[0-9]{4}")
 _AGES: Final = frozenset(["his", "her", "their", "my", "your", "our"])
 
 
@@ -48,6 +51,13 @@ def rules_by_opening() -> dict[str, list[str]]:
             if rule not in found.setdefault(word, []):
                 found[word].append(rule)
     return found
+
+
+@cache
+def number_words() -> dict[str, str]:
+    """The numbers that have a word of their own, by their digits."""
+    terms = ("ones", "teens", "tens")
+    return {digits: word for term in terms for word, digits in reversed(_formats().listed(term))}
 
 
 class FormatReader:
@@ -72,20 +82,6 @@ class FormatReader:
                         best = token
         return best
 
-    def elided(self, code: Token) -> Token | None:
-        """The next number of a list that names its label once: the 356 of "room 355, 356"."""
-        found = _ELIDED.match(self._text, code.end)
-        if not found or code.value is None or code.value.type != "code":
-            return None
-        start, end = found.span(1)
-        alike = abs(len(found[1]) - len(code.value.text.rpartition(" ")[2])) <= (len(found[1]) < 3)
-        if not alike or self._is_measured(start, end) or self._counts(end):
-            return None
-        value = values.code(code.value.unit, found[1])
-        return Token(
-            self._plain.written(start, end), start, end, value.text, "", "code", (), value, code.head
-        )
-
     def _ends_well(self, end: int, value: Value, quoted: str) -> bool:
         """A format does not end inside a word or a code, nor take the mark that closes a quotation."""
         last, after = self._text[end - 1], self._text[end : end + 2]
@@ -94,73 +90,64 @@ class FormatReader:
         if not last.isalnum():
             return True
         if after[:1] == "-" and after[1:].isalnum():
-            return after[1:].isalpha() and value.type in ("measure", "range") and last.isalpha()
-        return not (
-            after[:1].isalnum() or (after[:1] in (".", "/") and last.isdigit() and after[1:].isdigit())
-        )
+            # "6-foot-tall" and "1/4-scale" come apart, but "four-engine" is a word.
+            is_share = value.type == "number" and value.numbers[0] % 1 != 0
+            return after[1:].isalpha() and (is_share or value.type in ("measure", "range"))
+        goes_on = after[:1] in (".", "/") and last.isdigit() and after[1:].isdigit()
+        return not (after[:1].isalnum() or goes_on)
 
     def _fits(self, token: Token, value: Value, before: list[Token]) -> bool:
-        previous = before[-1].word if before else ""
-        if value.type in ("thing", "marked-thing"):
-            token.head, token.value = value.unit, Value("code", value.text, value.numbers, value.unit)
-            return value.type == "marked-thing" or self._is_label(token)
+        if value.type in (values.THING, values.MARKED_THING):
+            token.head, token.value = value.unit, replace(value, type="code")
+            return value.type == values.MARKED_THING or self._is_label(token)
         if value.type == "ordinal":
             return token.text[0].isdigit() or value.numbers[0] > 2  # "first aid" and "a second" are words
         if value.type == "date":
             return self._is_date(token, value, before)
-        return not (previous == "no" and token.text.lower() == "one")
+        if _formats().read("idiom", self._text, token.start, self._memory) and token.form != "number":
+            return False
+        return not (before and before[-1].word == "no" and token.text.lower() == "one")
 
     def _is_label(self, token: Token) -> bool:
-        """Not "building two houses", nor "run 5 miles"."""
-        start = token.end
-        while start > token.start and self._text[start - 1] not in " .":
-            start -= 1
-        if start == token.start:
-            return True
-        if self._is_measured(start, token.end):
+        """Not "building two houses", "run 5 miles" or "test 1959"."""
+        label = opening(self._text, token.start)
+        start = token.end - len(self._text[token.start + len(label) : token.end].lstrip(" .-"))
+        if any(
+            end > token.end or (end == token.end and not self._text[end - 1].isalpha())
+            for rule in ("measure", "dimensions", "date", "time")
+            for end, _ in _formats().read(rule, self._text, start, self._memory)
+        ) or any(end >= token.end for end, _ in _formats().read("ordinal", self._text, start, self._memory)):
             return False
-        if self._text[start].isdigit() and _formats().read("year", self._text, start, self._memory):
+        if self._text[start].isalpha() and self._text.startswith((" of ", " another"), token.end):
             return False
-        return (
-            token.text[0].isupper()
-            and not token.text.isupper()
-            and start + 1 == token.end
-            or not self._counts(token.end)
-        )
-
-    def _is_measured(self, start: int, end: int) -> bool:
-        """Whether a longer format begins with this number."""
-        rules = ("measure", "dimensions", "range", "date", "time", "ordinal")
-        return any(
-            stop > end or (stop == end and not self._text[start:end].isdigit())
-            for rule in rules
-            for stop, _ in _formats().read(rule, self._text, start, self._memory)
-        )
+        return not self._counts(token.end) or (token.text[0].isupper() and self._text[start].isdigit())
 
     def _counts(self, end: int) -> bool:
         """Whether a plural follows in lower case, perhaps after an adjective."""
         for _ in range(2):
             found = _NEXT_WORD.match(self._text, end)
-            if (
-                not found
-                or found[1] in word_classes().closed
-                or self._plain.written(*found.span(1)).istitle()
-            ):
-                return False
-            entries = self._lexicon.entries(found[1])
-            if found[1] == "people" or any("NNS" in entry.tags for entry in entries):
+            if not found or self._plain.written(*found.span(1)).istitle():
+                break
+            if is_plural(found[1], self._lexicon):
                 return True
-            if not any(entry.pos == "a" for entry in entries):
-                return False
+            if found[1] in word_classes().closed or all(
+                e.pos != "a" for e in self._lexicon.entries(found[1])
+            ):
+                break
             end = found.end()
         return False
 
     def _is_date(self, token: Token, value: Value, before: list[Token]) -> bool:
-        """Not "2000 workers", "in her 30s" or "soldiers march 10 miles"."""
+        """Not "2000 workers", "soldiers march 10 abreast" or "in her 30s"."""
         if token.text.isdigit():
             return not (token.text.endswith("00") and self._counts(token.end))
         if not value.numbers:
-            return not (token.text[:3] in ("may", "mar") and self._counts(token.end))
-        if any(map(str.isdigit, token.text)) and sum(map(str.isdigit, token.text)) != 2:
-            return True
-        return _AGES.isdisjoint(each.word for each in before[-2:])
+            return not _VERB_MONTH.search(token.text) or (bool(before) and before[-1].word in ("on", "of"))
+        return bool(_FULL_YEAR.search(token.text)) or _AGES.isdisjoint(each.word for each in before[-2:])
+
+
+def is_plural(word: str, lexicon: Lexicon) -> bool:
+    """Whether the word can be a plural noun."""
+    if word in word_classes().closed:
+        return False
+    return word == "people" or any("NNS" in entry.tags for entry in lexicon.entries(word))

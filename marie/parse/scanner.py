@@ -3,7 +3,7 @@
 import re
 from typing import Final
 
-from marie.parse.formatted import FormatReader, rules_by_opening
+from marie.parse.formatted import FormatReader, number_words, rules_by_opening
 from marie.parse.plain_text import PlainText
 from marie.parse.stops import LEADING, MIDDLE, STATE, stops
 from marie.parse.tokens import Token
@@ -16,16 +16,20 @@ _PIECE: Final = re.compile(r"([a-z]+)(?![^ ,;)])|\n[ ]*\n|\S")
 _ADDRESS: Final = re.compile(
     r"(?:https?://|www\.)[^\s<>\"]*[^\s<>\".,;:!?)\]']|[\w.]{1,64}@[\w-]{1,64}\.[\w.]*\w"
 )
-_DOTTED: Final = re.compile(r"(?:u\. s(?:\. [as])?(?=\.)|ph\.d|w\.va|[a-z](?:\.[a-z]){1,7})(?![^\W_])")
-_WORD: Final = re.compile(r"[^\W_]+(?:(?:['-]|(?<=[0-9])\.(?=[0-9]))[^\W_]+)*")
+_DOTTED: Final = re.compile(
+    r"(?:(?:u\. s(?:\. [as])?|(?<=, )(?:d\. c|n\. [yj]))(?=\.)|ph\.d|w\.va|[a-z](?:\.[a-z]){1,7})(?![^\W_])"
+)
+_WORD: Final = re.compile(r"[^\W_]+(?:(?:['-]|(?<=[0-9])\.(?=[0-9])|(?<=[0-9][a-z])/(?=[a-z]\b))[^\W_]+)*")
 _JOINED: Final = re.compile(r"[a-z]{1,4}[/&][^\W_]{1,12}(?:-[^\W_]{1,12}){0,3}|w/")
 _DESIGNATION: Final = re.compile(
     r"(?:an|[a-z]{1,2})/[a-z]{1,4}-?[0-9].*|[a-z]/[a-z]{1,4}|[a-z]{1,2}&[a-z]{1,2}"
 )
 _CLITIC: Final = re.compile(r"(?<=.)(?:n't|'(?:s|re|ve|ll|d|m))$")
-_SIGN: Final = re.compile(r"-+|\.(?: ?\.)+|''|``|[!?]+|'s\b|.")
+_SIGN: Final = re.compile(r"-+|\.(?: ?\.)+|''|``|(?<=\w)\?s\b|[!?]+|'s\b|.")
 _FOLLOWING: Final = re.compile(r"[\"')\]]{0,3}(\s{0,9})[\"'(\[]{0,3}(\w{0,20})")
-_SIGN_WORDS: Final = {"&": "and", "/": "and", "''": '"', "``": '"', "`": "'"}
+# A question mark is what a wrong encoding leaves of a curly apostrophe.
+_SIGN_WORDS: Final = {"&": "and", "/": "and", "''": '"', "``": '"', "`": "'", "?s": "'s"}
+_COUNTED: Final = re.compile(r"([0-9]{1,2})(-[a-z]{3,}(?:-[a-z]+)*)")
 _LONGEST_CLIPPING: Final = 6
 
 
@@ -87,9 +91,6 @@ class Scanner:
         if token is None:
             return 0
         self._add_format(token)
-        while further := self._formats.elided(token):
-            self._add(token.end, further.start, "or" if "or" in text[token.end : further.start] else "and")
-            self._run.append(token := further)
         if text[token.end - 1] == "." and stops().ends_sentence(MIDDLE, *self._following(token.end)):
             self._end_sentence()
         return token.end + (
@@ -124,12 +125,12 @@ class Scanner:
             return self._add(self._add(start, start + clitic.start()), end)
         if after == "." and text[end + 1 : end + 2] != "." and self._keeps_stop(start, end):
             return self._abbreviation(start, end, word)
-        return self._add(start, end)
+        return self._add(start, end, _with_number_spelled(word) if word[0].isdigit() else word)
 
     def _joined(self, start: int) -> int:
         """The end of one word with a slash or an ampersand in it: w/o, a/c, F/A-18, B&O."""
         found = _JOINED.match(self._text, start)
-        if found is None or self._text[found.end() : found.end() + 1].isalnum() and found[0] != "w/":
+        if found is None or (self._text[found.end() : found.end() + 1].isalnum() and found[0] != "w/"):
             return 0
         word = found[0]
         if word in word_classes().closed or self._lexicon.expansion(word) or self._lexicon.entries(word):
@@ -173,7 +174,7 @@ class Scanner:
         end = found.end() if found else start + 1
         sign = self._text[start:end]
         word = _SIGN_WORDS.get(sign, sign)
-        if sign == "." or sign[0] in "!?":
+        if sign == "." or sign[-1] in "!?":
             return self._stop(start, end)
         if sign[0] == "-":
             if (
@@ -212,3 +213,9 @@ class Scanner:
             end = self._add(end, end + 1)
             self._end_sentence()
         return end
+
+
+def _with_number_spelled(word: str) -> str:
+    """4-engine and four-engine are one word."""
+    counted = _COUNTED.fullmatch(word)
+    return number_words().get(counted[1], counted[1]) + counted[2] if counted else word

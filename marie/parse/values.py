@@ -1,9 +1,16 @@
-"""What the rules of lexicon/formats build: one Value for a number, measure or code, however it was spelled."""
+"""What the rules of lexicon/formats build: one Value for all spellings of a number, measure or code."""
 
+from math import gcd
 from typing import Final
+
+from msgspec.structs import replace
 
 from marie.meaning import Value
 from marie.words.formats import Builder
+
+# The types of a code whose label names a thing, without and with a sign such as "no." to vouch for it.
+THING: Final = "thing"
+MARKED_THING: Final = "marked-thing"
 
 _IMPLIED_UNITS: Final = {"stopped-inch": "inch", "loose-metre": "metre"}
 _UNITS: Final = ("unit", "close-unit", "currency", "speed")
@@ -37,8 +44,8 @@ def _number(parts: list[Value]) -> Value:
 
 
 def _fraction(parts: list[Value]) -> Value | None:
-    above, below = parts[0].text.split("/") if len(parts) == 1 else (parts[0].text, parts[1].text)
-    if int(above) >= int(below):
+    above, below = parts[0].text.split("/") if parts[0].type == "ratio" else (parts[0].text, parts[1].text)
+    if int(above) >= int(below) or (parts[0].type != "ratio" and gcd(int(above), int(below)) > 1):
         return None
     return Value("number", f"{above}/{below}", (_exact(int(above) / int(below)),))
 
@@ -123,7 +130,7 @@ def _offset(parts: list[Value]) -> Value | None:
 
 
 def code(label: str, identifier: str) -> Value:
-    """A thing's number, under its label if it has one. The hyphen of N-243 and 39-A is no part of it."""
+    """A thing's number, under its label if it has one. The hyphen of 39-A is no part of it."""
     pieces = identifier.split("-")
     text = pieces[0]
     for piece in pieces[1:]:
@@ -133,11 +140,10 @@ def code(label: str, identifier: str) -> Value:
 
 
 def _code(parts: list[Value]) -> Value:
-    value = code(parts[0].text if parts[0].type != "marker" else "", parts[-1].text)
-    # The type tells the tokeniser that the label names a thing, and whether a sign vouches for the number.
+    value = code(parts[0].text if parts[0].type in ("thing", "label", "sure-label") else "", parts[-1].text)
     if parts[0].type != "thing":
         return value
-    return Value("marked-thing" if len(parts) > 2 else "thing", value.text, value.numbers, value.unit)
+    return replace(value, type=MARKED_THING if len(parts) > 2 else THING)
 
 
 BUILDERS: Final[dict[str, Builder]] = {
@@ -157,7 +163,7 @@ BUILDERS: Final[dict[str, Builder]] = {
     "angle": _angle,
     "position": _position,
     "offset": _offset,
-    "marker": lambda parts: Value("marker", ""),
+    "marker": lambda parts: parts[0],
     "name": lambda parts: parts[0],
     "code": _code,
 }

@@ -94,8 +94,10 @@ def _range(parts: list[Value]) -> Value | None:
     if first.type == "day":
         is_day = last.numbers[0] == last.numbers[1]
         return _spanning(_period(year, month, int(first.text)), last) if is_day else None
-    month, day = map(int, [*first.text.strip("-").split("-"), "0"][:2])
-    return _spanning(_period(year, month, day), last) if not last.text.isdigit() else None
+    if last.text.isdigit():
+        return None
+    first_month, day = map(int, [*first.text.strip("-").split("-"), "0"][:2])
+    return _spanning(_period(year - (first_month > month), first_month, day), last)
 
 
 def _days(parts: list[Value]) -> Value | None:

@@ -80,8 +80,12 @@ class Formats:
             step = step.next.setdefault((bool(gap), name), _Step())
         step.complete = True
 
+    def listed(self, term: str) -> list[tuple[str, str]]:
+        """The term's words, each with what it stands for."""
+        return [(word, value.text) for listed in self._words[term].values() for word, value in listed]
+
     def openings(self, term: str) -> set[str]:
-        """The listed words and signs that the term can begin with. Its shapes begin with none of the words."""
+        """The listed words and signs that the term can begin with, not counting its shapes."""
         found = set(self._words.get(term, ()))
         if term in self._rules:
             for _, first in self._rules[term].next:
