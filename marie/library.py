@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from contextlib import AbstractContextManager, contextmanager, suppress
+from contextlib import AbstractContextManager, closing, contextmanager, nullcontext, suppress
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -24,7 +24,7 @@ from marie.meaning import Meaning
 from marie.words.data import fold
 
 if TYPE_CHECKING:
-    from marie.index.indexer import Added
+    from marie.index.indexer import Added, Indexer
     from marie.parse.analysis import Analysis
     from marie.parse.parser import Parser
     from marie.query.results import Results
@@ -43,6 +43,7 @@ class Library:
         self._store = Store(self._database)
         self._parser: tuple[int, Parser] | None = None
         self._searcher: tuple[Parser, Searcher] | None = None
+        self._indexer: Indexer | None = None  # of the job in hand; the writer's lock guards it
 
     def close(self) -> None:
         """Release the files. Results already found stay readable."""
@@ -75,12 +76,10 @@ class Library:
         self, captions: Iterable[Caption], *, progress: Progress | None = None, scheduler: str | None = None
     ) -> Added:
         """Add captions, committing in batches; a known id is replaced. `scheduler` is a Dask address."""
-        from marie.index.indexer import Indexer
-
-        with self.writing():
-            self._refresh(None, scheduler)
+        with self._job(scheduler) as indexer:
+            self._refresh(None)
             captions = [captions] if isinstance(captions, Caption) else captions
-            return Indexer(self.store, progress, scheduler).add(captions, self.vocabulary.learn)
+            return indexer.add(captions, self.vocabulary.learn, progress)
 
     def remove(self, ids: Iterable[str]) -> int:
         """Remove captions, all or none, and return how many there were."""
@@ -169,11 +168,11 @@ class Library:
         """Rebuild all that is derived, keep all that the user gave, and compact the file."""
         from marie.index.keywords import KeywordIndex
 
-        with self.writing():
+        with self._job(scheduler):
             self.store.recount()
             with self.store.change() as change:
                 change.start_afresh(stamp())
-            self._refresh(progress, scheduler)
+            self._refresh(progress)
             with self.store.change() as change:
                 change.purge()
             KeywordIndex(self.folder).discard()
@@ -216,8 +215,8 @@ class Library:
         return self.store.database.sole_writer()
 
     @contextmanager
-    def teach(self, progress: Progress | None = None) -> Iterator[Lesson]:
-        """Teach in one transaction, then parse again the captions that the lesson touched."""
+    def teach(self, progress: Progress | None = None, *, refresh: bool = True) -> Iterator[Lesson]:
+        """Teach in one transaction, then parse again the captions that it touched, or leave them outdated."""
         with self.writing():
             try:
                 with self.store.change() as change:
@@ -225,7 +224,8 @@ class Library:
                     self._verify_lesson()
             finally:
                 self._parser = None  # it may have been built from half a lesson
-            self._refresh(progress)
+            if refresh:
+                self._refresh(progress)
 
     @property
     def outdated(self) -> int:
@@ -255,14 +255,25 @@ class Library:
 
         parser_for(msgpack.encode(self.lessons.dialect()))
 
-    def _refresh(self, progress: Progress | None, scheduler: str | None = None) -> None:
+    @contextmanager
+    def _job(self, scheduler: str | None) -> Iterator[Indexer]:
+        """Be the writer, with one set of workers for all that the job leads to."""
         from marie.index.indexer import Indexer
 
+        with self.writing(), closing(Indexer(self.store, scheduler)) as indexer:
+            outer, self._indexer = self._indexer, indexer
+            try:
+                yield indexer
+            finally:
+                self._indexer = outer
+
+    def _refresh(self, progress: Progress | None) -> None:
         if not _is_current(self.snapshot()) or not self.snapshot().stamp:
             with self.store.change() as change:
                 change.start_afresh(stamp())
         if self.snapshot().stale:
-            Indexer(self.store, progress, scheduler).refresh()
+            with nullcontext(self._indexer) if self._indexer else self._job(None) as indexer:
+                indexer.refresh(progress)
 
     @contextmanager
     def _searching(self) -> Iterator[tuple[Searcher, Snapshot]]:

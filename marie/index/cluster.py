@@ -6,7 +6,7 @@ from typing import Any, TypeVar
 
 from marie.errors import MarieError
 from marie.index.derive import derive
-from marie.index.workers import Answer
+from marie.index.workers import Answer, WorkerDied
 
 CONNECT_SECONDS = 10
 WORKER_SECONDS = 120  # how long to wait on a scheduler that has no workers
@@ -39,6 +39,7 @@ class Cluster:
         self._client.close()
 
     def _wait(self, future: Any) -> bytes:
+        from distributed import KilledWorker
         from distributed import TimeoutError as Timeout
 
         def poll() -> bytes | None:
@@ -46,6 +47,8 @@ class Cluster:
                 answer: bytes = future.result(timeout=WORKER_SECONDS)
             except Timeout:
                 return None
+            except KilledWorker as error:
+                raise WorkerDied(str(self._failure("keeps losing workers. Read their logs"))) from error
             return answer
 
         while (answer := self._ask(poll)) is None:

@@ -1,4 +1,4 @@
-"""Connections and transactions on the SQLite file, and its errors in plain words."""
+"""Transactions on the SQLite file, and its errors in plain words."""
 
 import os
 import sqlite3
@@ -6,17 +6,13 @@ import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from weakref import WeakSet
 
 from marie.errors import MarieError
-from marie.index.folder import APPLICATION_ID, FORMAT, PATIENCE, STORE, WriterLock, prepare
+from marie.index.connections import Connection, connect, connect_to_read
+from marie.index.folder import APPLICATION_ID, FORMAT, STORE, WriterLock, prepare
 
 _SPARE_CONNECTIONS = 8
-_SETTINGS = """
-    PRAGMA synchronous = FULL;             -- a commit survives a power cut
-    PRAGMA journal_size_limit = 67108864;  -- give back the log's space after a large write
-    PRAGMA cache_size = -32768;            -- KiB
-    PRAGMA trusted_schema = OFF;
-"""
 
 
 class Damaged(MarieError):
@@ -33,9 +29,10 @@ class Database:
         self.writable = os.access(folder, os.W_OK) and os.access(self.path, os.W_OK)
         self.closed = False
         self._writer = WriterLock(folder)
-        self._spare: list[sqlite3.Connection] = []
+        self._spare: list[Connection] = []
         self._spare_lock = threading.Lock()
         self._thread = threading.local()
+        _DATABASES.add(self)
         try:
             self._recognise()
         except MarieError:
@@ -43,8 +40,12 @@ class Database:
             raise
 
     def close(self) -> None:
+        self.closed = True
+        self.release()
+
+    def release(self) -> None:
+        """Close the connections that are not in use."""
         with self._spare_lock:
-            self.closed = True
             while self._spare:
                 self._spare.pop().close()
 
@@ -54,13 +55,13 @@ class Database:
         if current := getattr(self._thread, "connection", None):
             yield current
         else:
-            with self._transaction("BEGIN") as connection:
+            with self._transaction(writing=False) as connection:
                 yield connection
 
     @contextmanager
     def writing(self) -> Iterator[sqlite3.Connection]:
         """A transaction that commits whole or not at all."""
-        with self.sole_writer(), self._transaction("BEGIN IMMEDIATE") as connection:
+        with self.sole_writer(), self._transaction(writing=True) as connection:
             yield connection
 
     @contextmanager
@@ -78,7 +79,7 @@ class Database:
 
     def compact(self) -> None:
         """Rewrite the file without its unused pages."""
-        with self.sole_writer(), self._connection() as connection:
+        with self.sole_writer(), self._connection(writing=True) as connection:
             connection.executescript("VACUUM; PRAGMA wal_checkpoint(TRUNCATE);")
 
     def _recognise(self) -> None:
@@ -97,60 +98,52 @@ class Database:
             )
 
     @contextmanager
-    def _transaction(self, begin: str) -> Iterator[sqlite3.Connection]:
+    def _transaction(self, *, writing: bool) -> Iterator[Connection]:
         outer = getattr(self._thread, "connection", None)
-        with self._connection() as connection:
+        with self._connection(writing=writing) as connection:
             try:
                 self._thread.connection = connection
-                connection.execute(begin)
+                connection.execute("BEGIN IMMEDIATE" if writing else "BEGIN")
                 yield connection
                 connection.execute("COMMIT")
             finally:
                 self._thread.connection = outer
 
     @contextmanager
-    def _connection(self) -> Iterator[sqlite3.Connection]:
+    def _connection(self, *, writing: bool) -> Iterator[Connection]:
         try:
-            with self._spare_lock:
-                spare = self._spare.pop() if self._spare else None
-            connection = spare or self._connect()
+            connection = self._borrow(writing)
             try:
                 yield connection
             finally:
                 self._give_back(connection)
+        except sqlite3.ProgrammingError:
+            raise  # a fault of MARIE's, not of the file
         except sqlite3.DatabaseError as error:
             raise self._explain(error) from error
 
-    def _connect(self) -> sqlite3.Connection:
+    def _borrow(self, writing: bool) -> Connection:
+        with self._spare_lock:
+            if self._spare:
+                return self._spare.pop()
         if self.writable:
-            mode = "mode=rw"
-        elif os.path.exists(f"{self.path}-wal"):
-            mode = "mode=ro"
-        else:
-            mode = "immutable=1"  # reading in WAL mode makes two files, which a reader here must not
-        connection = sqlite3.connect(
-            f"{self.path.as_uri()}?{mode}",
-            uri=True,
-            timeout=PATIENCE,
-            isolation_level=None,
-            check_same_thread=False,
-        )
-        try:
-            connection.executescript(_SETTINGS)
-        except BaseException:
-            connection.close()
-            raise
-        return connection
+            try:
+                return connect(self.path)
+            except sqlite3.OperationalError as error:
+                if writing or "locked" in str(error):
+                    raise
+        return connect_to_read(self.path)
 
-    def _give_back(self, connection: sqlite3.Connection) -> None:
+    def _give_back(self, connection: Connection) -> None:
         if connection.in_transaction:
             connection.rollback()
         with self._spare_lock:
-            # An immutable connection would never notice what the library's owner writes later.
-            if self.writable and not self.closed and len(self._spare) < _SPARE_CONNECTIONS:
+            if connection.reusable and not self.closed and len(self._spare) < _SPARE_CONNECTIONS:
                 self._spare.append(connection)
-            else:
-                connection.close()
+                return
+        connection.close()
+        if connection.overtaken():
+            raise MarieError(f"The library in {self.folder} was changed while it was being read. Try again.")
 
     def _explain(self, error: sqlite3.DatabaseError) -> MarieError:
         """Python 3.10 gives no error codes, so this goes by SQLite's messages."""
@@ -159,6 +152,8 @@ class Database:
             remedy = "All that was committed is safe. Make room on the disk, then run the command again."
         elif "locked" in said:
             remedy = "Another program holds it. Try again when that is done."
+        elif "locking protocol" in said:
+            remedy = "Keep the library on a local disk: SQLite cannot share it over a network."
         elif "unable to open" in said or "readonly" in said:
             remedy = "Check that it is still there, and the permissions of it and its folder."
         else:
@@ -167,9 +162,20 @@ class Database:
 
     def _damaged(self, how: str) -> Damaged:
         return Damaged(
-            f"{self.path} is damaged ({how}) and has been left as it is. Restore it from a backup, "
-            "or save what can still be read with `marie export`."
+            f"{self.path} is damaged ({how}) and has been left as it is. Restore it from a backup. "
+            "Failing that, `marie export` or sqlite3's `.recover` may save the captions."
         )
+
+
+def _release_all() -> None:
+    """SQLite forbids carrying a connection across a fork: the child would believe in locks that it lacks."""
+    for database in list(_DATABASES):
+        database.release()
+
+
+_DATABASES: WeakSet[Database] = WeakSet()
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(before=_release_all)
 
 
 def _pragma(connection: sqlite3.Connection, name: str) -> int:

@@ -14,6 +14,7 @@ from marie.index.lessons import Dialect
 from marie.index.records import Record
 from marie.index.stamp import stamp
 from marie.index.terms import terms
+from marie.meaning import Meaning
 from marie.parse.counts import Counts
 from marie.parse.parser import Parser, shipped_parser
 from marie.parse.record import record_meaning
@@ -23,16 +24,16 @@ from marie.words.lexicon import Lexicon, shipped
 
 
 class Group(Struct, array_like=True, gc=False):
-    """The records that share a text, and the text's encoded meaning if that is known."""
+    """The records that share a text, and what spares parsing it."""
 
-    meaning: bytes | None
     records: list[tuple[Any, ...]]
+    accepted: bytes | None  # the encoded meaning that the user accepted for the text
+    twin: bytes | None  # that of a caption of the library with the same text
 
 
 class Outcome(Struct, array_like=True, gc=False):
-    """The encoded meaning of a group's text, then the meaning and terms of each record; or why not."""
+    """The encoded meaning and the terms of each record of a group, or why there are none."""
 
-    meaning: bytes = b""
     derived: list[tuple[bytes, list[str]]] = []
     failure: str = ""
 
@@ -61,12 +62,27 @@ def derive(dialect: bytes, task: bytes) -> bytes:
 def _outcome(group: Group, parser: Parser) -> Outcome:
     captions = [Record(*columns).caption() for columns in group.records]
     try:
-        outcome = Outcome(group.meaning or encode_meaning(parser.parse(captions[0].text).meaning))
+        outcome, of_text = Outcome(), _text_meaning(group, captions[0].text, parser)
         for caption in captions:
-            meaning = record_meaning(caption, decode_meaning(outcome.meaning), parser)
+            meaning = record_meaning(caption, of_text, parser)
             outcome.derived.append((encode_meaning(meaning), list(terms(caption, meaning, parser.lexicon))))
     except Exception as error:  # one caption that trips the parser must not stop a million
         return Outcome(
             failure=str(error) if isinstance(error, MarieError) else f"a fault in MARIE: {error!r}"
         )
     return outcome
+
+
+def _text_meaning(group: Group, text: str, parser: Parser) -> Meaning:
+    if group.accepted:
+        return decode_meaning(group.accepted)
+    if group.twin and (known := _without_fields(decode_meaning(group.twin))).nodes:
+        return known
+    return decode_meaning(encode_meaning(parser.parse(text).meaning))  # as `check` will find it
+
+
+def _without_fields(whole: Meaning) -> Meaning:
+    """Undoes `record_meaning`, which puts the nodes of the other fields last."""
+    nodes = [node for node in whole.nodes if node.field == "text"]
+    links = [link for link in whole.links if max(link.source, link.target) < len(nodes)]
+    return Meaning(nodes, links, whole.phrases, whole.fitted)

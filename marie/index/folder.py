@@ -1,11 +1,13 @@
 """A library's folder: making one, recognising one, and the lock that admits one writer at a time."""
 
+import logging
 import os
 import sqlite3
 import threading
 import time
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
+from itertools import count
 from pathlib import Path
 
 from marie.errors import MarieError
@@ -18,6 +20,8 @@ PATIENCE = 30.0  # seconds that a writer waits for another process
 
 _DRAFT = "library.new"
 _CLUTTER = (".", LOCK, _DRAFT, "Thumbs.db", "desktop.ini", "lost+found")
+_TRIES_IN_SILENCE = 20
+_log = logging.getLogger("marie")
 
 
 class Busy(MarieError):
@@ -54,7 +58,7 @@ class WriterLock:
 
     def _take(self, patience: float) -> sqlite3.Connection:
         deadline = time.monotonic() + patience
-        while True:  # SQLite's own waiting is deaf to Ctrl-C
+        for tries in count():  # SQLite's own waiting is deaf to Ctrl-C
             try:
                 return self._try_once()
             except sqlite3.DatabaseError as error:
@@ -64,8 +68,11 @@ class WriterLock:
                         "and the disk has room. That file holds no data and may be deleted."
                     ) from error
             if time.monotonic() >= deadline:
-                raise self._busy()
+                break
+            if tries == _TRIES_IN_SILENCE:
+                _log.warning("Waiting for another program that is writing to the library.")
             time.sleep(0.05)
+        raise self._busy()
 
     def _try_once(self) -> sqlite3.Connection:
         connection = sqlite3.connect(self._folder / LOCK, timeout=0, isolation_level=None)

@@ -6,24 +6,24 @@ commits what they have finished, a batch to a transaction.
 
 import logging
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import closing
 from dataclasses import dataclass, field
 from itertools import islice
 
 from marie.caption import Caption
 from marie.errors import MarieError
 from marie.index.encoding import encode_meaning
-from marie.index.lessons import Lessons
 from marie.index.pipeline import Failure, Pipeline, in_parts, work
 from marie.index.records import Record, Sourced, storable
 from marie.index.store import RETIRED_KEPT, Derived, Origin, Store
 from marie.meaning import Meaning
 
 Progress = Callable[[int], None]  # is told how many captions are done so far
+_Advance = Callable[[int], None]  # is told how many more
 
 WINDOW_CAPTIONS = 10_000
 WINDOW_WORK = 1_500_000
 BATCH_WORK = 250_000  # a few seconds of parsing, which is the most that a crash wastes
+_WORTH_A_WARNING = 2_000  # captions, of a wait that nobody was asked about
 
 _log = logging.getLogger("marie")
 
@@ -49,39 +49,46 @@ class _Window:
 
 
 class Indexer:
-    """One job of writing."""
+    """One job of writing, and the workers that serve all of it. Close it afterwards."""
 
-    def __init__(self, store: Store, progress: Progress | None = None, scheduler: str | None = None) -> None:
+    def __init__(self, store: Store, scheduler: str | None = None) -> None:
         self._store = store
-        self._progress = progress
-        self._scheduler = scheduler
+        self._pipeline = Pipeline(store, scheduler)
         self._report = Added()
-        self._done = 0
 
-    def add(self, captions: Iterable[Caption], study: Callable[[Sequence[Caption]], object]) -> Added:
+    def close(self) -> None:
+        self._pipeline.close()
+
+    def add(
+        self,
+        captions: Iterable[Caption],
+        study: Callable[[Sequence[Caption]], object],
+        progress: Progress | None,
+    ) -> Added:
         """`study` may teach the library from captions that are about to be parsed."""
-        remaining = iter(captions)
-        with closing(Pipeline(Lessons(self._store), self._scheduler)) as pipeline:
-            while True:
-                window = self._read(remaining)
-                if window.records:
-                    study([record.caption() for record in window.records.values()])
-                self._advance(window.seen - len(window.records))
-                self._write(window, pipeline)
-                if window.failure:
-                    raise window.failure
-                if not window.seen:
-                    return self._report
+        remaining, advance = iter(captions), _counter(progress)
+        while True:
+            window = self._read(remaining)
+            if window.records:
+                study([record.caption() for record in window.records.values()])
+            advance(window.seen - len(window.records))
+            self._write(window, advance)
+            if window.failure:
+                raise window.failure
+            if not window.seen:
+                return self._report
 
-    def refresh(self) -> None:
+    def refresh(self, progress: Progress | None) -> None:
         """Derive the stale rows again. Searches meanwhile see each caption as it was or as it will be."""
         stale = self._store.snapshot().stale
-        with closing(Pipeline(Lessons(self._store), self._scheduler)) as pipeline:
-            records = (self._store.snapshot().records([row])[0] for row in stale)
-            for window in in_parts(records, work, WINDOW_WORK):
-                for batch in self._batches(window, pipeline):
-                    with self._store.change() as change:
-                        change.put([_kept(entry) for entry in batch])
+        if len(stale) > _WORTH_A_WARNING and not progress:
+            _log.warning("Parsing %s captions again, for a new release or new words.", f"{len(stale):,}")
+        advance = _counter(progress)
+        records = (self._store.snapshot().records([row])[0] for row in stale)
+        for window in in_parts(records, work, WINDOW_WORK):
+            for batch in self._batches(window, advance):
+                with self._store.change() as change:
+                    change.put([_kept(entry) for entry in batch])
         if len(stale) > RETIRED_KEPT:
             with self._store.change() as change:
                 change.forget(keep=0)
@@ -121,8 +128,8 @@ class Indexer:
             if record.id in window.origins or before is None or origin != self._store.origin(record.id):
                 window.origins[record.id] = origin
 
-    def _write(self, window: _Window, pipeline: Pipeline) -> None:
-        for batch in self._batches(list(window.records.values()), pipeline):
+    def _write(self, window: _Window, advance: _Advance) -> None:
+        for batch in self._batches(list(window.records.values()), advance):
             entries = [entry for entry in batch if isinstance(entry, Derived)]
             with self._store.change() as change:
                 change.put(entries)
@@ -140,18 +147,25 @@ class Indexer:
                 for id in moved:
                     change.set_origin(id, window.origins[id])
 
-    def _batches(self, records: Sequence[Record], pipeline: Pipeline) -> Iterator[list[Derived | Failure]]:
+    def _batches(self, records: Sequence[Record], advance: _Advance) -> Iterator[list[Derived | Failure]]:
         def counted() -> Iterator[Derived | Failure]:
-            for entry in pipeline.derive(records):
-                self._advance(1)
+            for entry in self._pipeline.derive(records):
+                advance(1)
                 yield entry
 
         return in_parts(counted(), lambda entry: work(entry.record), BATCH_WORK)
 
-    def _advance(self, captions: int) -> None:
-        self._done += captions
-        if captions and self._progress:
-            self._progress(self._done)
+
+def _counter(progress: Progress | None) -> _Advance:
+    done = 0
+
+    def advance(captions: int) -> None:
+        nonlocal done
+        done += captions
+        if captions and progress:
+            progress(done)
+
+    return advance
 
 
 def _kept(entry: Derived | Failure) -> Derived:

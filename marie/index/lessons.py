@@ -53,13 +53,14 @@ class Lessons:
             found = connection.execute("SELECT line, status, note FROM definitions ORDER BY rowid")
             return [Statement(*row) for row in found if statuses is None or row[1] in statuses]
 
-    def accepted(self) -> list[Accepted]:
-        """The latest last."""
+    def accepted(self, texts: Collection[str] | None = None) -> list[Accepted]:
+        """All the accepted readings, or those of some texts. The latest is last."""
         with self._database.reading() as connection:
             found = connection.execute("SELECT text, meaning, counts FROM accepted ORDER BY rowid")
             return [
                 Accepted(text, decode_meaning(meaning), _decode(counts, list[CountRow]))
                 for text, meaning, counts in found
+                if texts is None or text in texts
             ]
 
     def pinned(self, text: str) -> bytes | None:
@@ -72,9 +73,9 @@ class Lessons:
         """The counts learned with no one at the keyboard."""
         return self._learned("counts", list[CountRow]) or []
 
-    def dialect(self) -> Dialect:
+    def dialect(self, *, adapted: bool = True) -> Dialect:
         with self._database.reading() as connection:
-            counts = self.adapted_counts()
+            counts = self.adapted_counts() if adapted else []
             for (taught,) in connection.execute("SELECT counts FROM accepted ORDER BY rowid"):
                 counts += _decode(taught, list[CountRow])
             lines = [statement.line for statement in self.statements(IN_FORCE)]
@@ -98,7 +99,7 @@ class Lesson:
     def define(self, line: str, status: Status = "user", note: str = "") -> None:
         """Add a statement, or change its standing. Say with `touch` which captions it bears on."""
         self._execute(
-            "INSERT INTO definitions VALUES (?1, ?2, ?3) "
+            "INSERT INTO definitions (line, status, note) VALUES (?1, ?2, ?3) "
             "ON CONFLICT (line) DO UPDATE SET status = ?2, note = ?3",
             (storable(line), status, storable(note)),
         )
@@ -109,7 +110,7 @@ class Lesson:
     def accept(self, text: str, meaning: Meaning, counts: Iterable[CountRow] = ()) -> None:
         """Pin the meaning of every caption with this text, now and later."""
         self._execute(
-            "INSERT OR REPLACE INTO accepted VALUES (?, ?, ?)",
+            "INSERT OR REPLACE INTO accepted (text, meaning, counts) VALUES (?, ?, ?)",
             (storable(text), encode_meaning(meaning), msgpack.encode(list(counts))),
         )
         self.touch(self._store.rows_with_text(text))

@@ -1,9 +1,8 @@
 """Shares out the parsing of records, each distinct text once, and gathers the answers in order."""
 
-from collections import OrderedDict, deque
+from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
-from hashlib import sha256
 from typing import NamedTuple, TypeVar
 
 from msgspec import msgpack
@@ -13,12 +12,11 @@ from marie.index.derive import Group, Outcome, derive
 from marie.index.lessons import Lessons
 from marie.index.records import Record
 from marie.index.stamp import keeping_meanings, stamp
-from marie.index.store import Derived
-from marie.index.workers import Answer, Pool, Workers, local_worker_count
+from marie.index.store import Derived, Store
+from marie.index.workers import Answer, Pool, WorkerDied, Workers, local_worker_count
 
 TASK_WORK = 5_000  # about a tenth of a second
 POOL_WORK = 50_000  # less is done sooner here than workers can start
-_MEMORY_BYTES = 64 << 20  # for the meanings of the latest distinct texts
 
 T = TypeVar("T")
 Task = list[list[Record]]  # groups of records that share a text
@@ -53,10 +51,10 @@ def in_parts(items: Iterable[T], weight: Callable[[T], int], enough: int) -> Ite
 class Pipeline:
     """Derives with all that the library has been taught, wherever the workers are."""
 
-    def __init__(self, lessons: Lessons, scheduler: str | None) -> None:
-        self._lessons = lessons
+    def __init__(self, store: Store, scheduler: str | None) -> None:
+        self._store = store
+        self._lessons = Lessons(store)
         self._dialect = b""
-        self._known = _Memory()
         self._workers: Workers | None = None
         if scheduler is not None:
             from marie.index.cluster import Cluster
@@ -80,29 +78,43 @@ class Pipeline:
             self._workers.close()
 
     def _prepare(self, records: Sequence[Record]) -> None:
-        if (dialect := msgpack.encode(self._lessons.dialect())) != self._dialect:
-            self._dialect, self._known = dialect, _Memory()
+        self._dialect = msgpack.encode(self._lessons.dialect())
         if not self._workers and sum(map(work, records)) >= POOL_WORK and (count := local_worker_count()) > 1:
             self._workers = Pool(count)
 
     def _submit(self, task: Task) -> Answer:
-        encoded = msgpack.encode([Group(self._meaning(same[0].text), list(same)) for same in task])
+        with self._store.database.reading():
+            encoded = msgpack.encode([self._group(same) for same in task])
         if self._workers:
             return self._workers.submit(self._dialect, encoded)
         return partial(derive, self._dialect, encoded)
 
-    def _meaning(self, text: str) -> bytes | None:
-        return self._lessons.pinned(text) or self._known.get(text)
+    def _group(self, same: list[Record]) -> Group:
+        text = same[0].text
+        return Group(list(same), self._lessons.pinned(text), self._store.stored_meaning(text))
 
     def _collect(self, task: Task, answer: Answer) -> Iterator[Derived | Failure]:
-        for same, outcome in zip(task, _outcomes(answer()), strict=True):
+        try:
+            outcomes = _outcomes(answer())
+        except WorkerDied:
+            yield from self._isolate(task)
+            return
+        for same, outcome in zip(task, outcomes, strict=True):
             if outcome.failure:
                 yield from (Failure(record, outcome.failure) for record in same)
             else:
-                self._known.put(same[0].text, outcome.meaning)
                 yield from (
                     Derived(record, *derived) for record, derived in zip(same, outcome.derived, strict=True)
                 )
+
+    def _isolate(self, task: Task) -> Iterator[Derived | Failure]:
+        """Halve a task that keeps killing its workers, down to the text that does it."""
+        self._submit([])()  # if they cannot even do nothing, no text is to blame, and the job ends
+        if len(task) == 1:
+            yield from (Failure(record, "each process that tried to parse it died") for record in task[0])
+            return
+        for half in task[: len(task) // 2], task[len(task) // 2 :]:
+            yield from self._collect(half, self._submit(half))
 
 
 def _tasks(records: Sequence[Record]) -> Iterator[Task]:
@@ -120,26 +132,3 @@ def _outcomes(answer: bytes) -> list[Outcome]:
             "Install the same release of MARIE everywhere, then run the command again."
         )
     return outcomes
-
-
-class _Memory:
-    """The meanings of the texts most lately seen, within a budget of bytes."""
-
-    _OVERHEAD = 200
-
-    def __init__(self) -> None:
-        self._meanings: OrderedDict[bytes, bytes] = OrderedDict()
-        self._bytes = 0
-
-    def get(self, text: str) -> bytes | None:
-        return self._meanings.get(sha256(text.encode()).digest())
-
-    def put(self, text: str, meaning: bytes) -> None:
-        key = sha256(text.encode()).digest()
-        if key in self._meanings:
-            self._meanings.move_to_end(key)
-            return
-        self._meanings[key] = meaning
-        self._bytes += len(meaning) + self._OVERHEAD
-        while self._bytes > _MEMORY_BYTES:
-            self._bytes -= len(self._meanings.popitem(last=False)[1]) + self._OVERHEAD

@@ -35,16 +35,13 @@ def invert(terms_by_row: Iterable[tuple[int, Iterable[str]]]) -> dict[int, dict[
 
 
 def add(connection: Connection, chunk: int, posted: Mapping[str, list[int]]) -> None:
-    connection.create_function("merged", 2, _merged, deterministic=True)
-    connection.executemany(
-        "INSERT INTO postings VALUES (?, ?, ?) "
-        "ON CONFLICT (chunk, term) DO UPDATE SET rows = merged(rows, excluded.rows)",
-        ((chunk, term, BitMap(posted[term]).serialize()) for term in sorted(posted)),
-    )
-
-
-def _merged(old: bytes, new: bytes) -> bytes:
-    return encode_rows(decode_rows(old) | decode_rows(new))
+    # Not merged by an SQL function: sqlite3 would report a Ctrl-C inside one as a failure of the database.
+    select = "SELECT rows FROM postings WHERE chunk = ? AND term = ?"
+    for term in sorted(posted):
+        rows = BitMap(posted[term])
+        if stored := connection.execute(select, (chunk, term)).fetchone():
+            rows |= decode_rows(stored[0])
+        connection.execute("REPLACE INTO postings VALUES (?, ?, ?)", (chunk, term, encode_rows(rows)))
 
 
 def find(connection: Connection, chunks: Iterable[int], term: str) -> BitMap:

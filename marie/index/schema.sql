@@ -25,15 +25,17 @@ CREATE TABLE sources (
 );
 
 CREATE TABLE definitions (
-    line   TEXT NOT NULL UNIQUE,         -- one statement of a lexicon file
-    status TEXT NOT NULL CHECK (status IN ('user', 'discovered', 'doubtful', 'rejected')),
-    note   TEXT NOT NULL
+    position INTEGER PRIMARY KEY,        -- declared, or VACUUM would be free to change the order
+    line     TEXT NOT NULL UNIQUE,       -- one statement of a lexicon file
+    status   TEXT NOT NULL CHECK (status IN ('user', 'discovered', 'doubtful', 'rejected')),
+    note     TEXT NOT NULL
 );
 
 CREATE TABLE accepted (
-    text    TEXT NOT NULL UNIQUE,
-    meaning BLOB NOT NULL,               -- MessagePack, as in `meanings`
-    counts  BLOB NOT NULL                -- MessagePack: the [table, key, count] rows that it teaches
+    position INTEGER PRIMARY KEY,
+    text     TEXT NOT NULL UNIQUE,
+    meaning  BLOB NOT NULL,              -- MessagePack, as in `meanings`
+    counts   BLOB NOT NULL               -- MessagePack: the [table, key, count] rows that it teaches
 );
 
 CREATE TABLE learned (

@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from sqlite3 import Connection
 from typing import NamedTuple
 from zlib import crc32
@@ -174,6 +174,14 @@ class Store:
         select = "SELECT row FROM captions WHERE digest = ? AND text = ?"
         with self.database.reading() as connection:
             return BitMap(row for (row,) in connection.execute(select, (digest(text), storable(text))))
+
+    def stored_meaning(self, text: str) -> bytes | None:
+        """The encoded meaning of some caption that has this text and is up to date."""
+        select = "SELECT row, meaning FROM captions JOIN meanings USING (row) WHERE digest = ? AND text = ?"
+        with self.database.reading() as connection:
+            stale = self.snapshot().stale
+            with closing(connection.execute(select, (digest(text), text))) as found:
+                return next((meaning for row, meaning in found if row not in stale), None)
 
     def origin(self, id: str) -> Origin | None:
         select = "SELECT name, fingerprint FROM captions JOIN sources USING (source) WHERE id = ?"

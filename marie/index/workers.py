@@ -23,6 +23,10 @@ _TRIES = 3
 _SERVE = "import sys; sys.path[:] = sys.argv[1:]; from marie.index.workers import serve; serve()"
 
 
+class WorkerDied(MarieError):
+    """Each worker that was given a task died before it answered."""
+
+
 class Workers(Protocol):
     def submit(self, dialect: bytes, task: bytes) -> Answer:
         """Start `derive` on a task."""
@@ -70,7 +74,7 @@ class Pool:
                 return process.ask(dialect, task)
             except (EOFError, OSError):
                 self._processes.pop(threading.get_ident()).bury()
-        raise MarieError(
+        raise WorkerDied(
             f"A parsing process died {_TRIES} times, last with status {process.returncode}. What was "
             "committed is safe. If memory is short, set MARIE_WORKERS=1 and run the command again."
         )
@@ -90,8 +94,13 @@ class _Process(subprocess.Popen[bytes]):
 
     def __init__(self) -> None:
         command = [sys.executable, "-c", _SERVE, *map(str, sys.path)]
-        # In a session of its own it never hears Ctrl-C: its parent does, and ends it.
-        super().__init__(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, start_new_session=True)
+        try:
+            # In a session of its own it never hears Ctrl-C: its parent does, and ends it.
+            super().__init__(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, start_new_session=True)
+        except OSError as error:
+            raise MarieError(
+                f"Cannot start a parsing process: {error.strerror}. Set MARIE_WORKERS=1 to do without."
+            ) from error
         self._dialect = b""
 
     def ask(self, dialect: bytes, task: bytes) -> bytes:

@@ -9,7 +9,7 @@ import psutil
 import pytest
 
 from marie import Caption, Library, MarieError
-from marie.index import database, indexer
+from marie.index import connections, indexer
 
 pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals and limits")
 
@@ -64,7 +64,7 @@ def test_a_full_disk_loses_nothing(library, many, monkeypatch):
     room = library.stats()["bytes"] // 8192 + 6
     library.close()
     with monkeypatch.context() as patch:
-        patch.setattr(database, "_SETTINGS", f"{database._SETTINGS} PRAGMA max_page_count = {room};")
+        patch.setattr(connections, "_SETTINGS", f"{connections._SETTINGS} PRAGMA max_page_count = {room};")
         with Library(library.folder) as cramped, pytest.raises(MarieError, match=r"disk is full.*Make room"):
             cramped.add(many(200))
     with Library(library.folder) as roomy:
