@@ -72,7 +72,7 @@ def open_for_search(*, create: bool = False) -> Library:
 
 
 def plain(text: str, *, lines: bool = False) -> str:
-    """Text that a terminal will show and not obey. Its length is kept, so spans stay valid."""
+    """Text that a terminal will show and not obey."""
     if lines:
         return "\n".join(map(plain, text.split("\n")))
     return UNPRINTABLE.sub(lambda code: " " if code[0].isspace() else "\ufffd", text)

@@ -12,7 +12,7 @@ from rich.table import Table
 from rich.text import Text
 
 from marie.cli.common import console, plain
-from marie.display.records import pieces, wording
+from marie.display.records import pieces, short_date, wording
 from marie.display.thumbnails import local_file, remote_address, thumbnail
 from marie.query.results import Hit
 
@@ -71,13 +71,13 @@ def _entry(hit: Hit, number: str, explain: bool, picture: Text | None) -> Render
 
 
 def _caption(hit: Hit) -> Text:
-    runs = pieces(plain(wording(hit.caption)), hit.spans, EXCERPT)
-    return Text.assemble(*((run, "bold green" if matched else "") for run, matched in runs))
+    runs = pieces(wording(hit.caption), hit.spans, EXCERPT)
+    return Text.assemble(*((plain(run), "bold green" if matched else "") for run, matched in runs))
 
 
 def _label(hit: Hit) -> Text:
     """The id, the date and the picture's file name, which is a link."""
-    parts = [Text(plain(part)) for part in (hit.id, hit.caption.date) if part]
+    parts = [Text(plain(part)) for part in (hit.id, short_date(hit.caption.date or "")) if part]
     if hit.image:
         path, address = local_file(hit.image), remote_address(hit.image)
         link = path.as_uri() if path else address and quote(address, safe="%/:?#[]@!$&'()*+,=")

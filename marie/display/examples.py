@@ -1,38 +1,53 @@
 """Queries worth trying, made from a library's own captions."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from marie.library import Library
-from marie.meaning import Kind, Meaning, Node
+from marie.meaning import Kind, Meaning, Node, Role
 from marie.parse.english import inflect
 from marie.words.lexicon import Lexicon
 
-_SAMPLE = 300  # captions read
+_SAMPLE = 600  # captions read
 _TRIES = 24  # candidates searched for
 _STEPS = 3  # how far up the hierarchy a word may be widened: F-18, fighter, airplane
+_SPECIFIC = 9  # ancestors that a wider word needs: "aircraft" will do, "device" will not
+_FOREGROUND = 2  # the greatest depth of a thing in its caption
 
-Pattern = tuple[Node, str, Node]  # a thing, the words that join it to another, and the other
+# What a photo can show, in WordNet's broad categories.
+_THINGS = {f"noun.{name}" for name in ("animal", "artifact", "food", "object", "person", "plant")}
+_ACTIONS = {f"verb.{name}" for name in ("body", "consumption", "contact", "creation", "motion")}
+_PLACINGS = {"in", "on", "at", "under", "over", "near"}
+
+Pattern = tuple[Node, str, Node]  # a thing, the word that joins it to another, and the other
 
 
 def examples(library: Library, count: int = 6) -> list[str]:
-    """The commonest ways in which two things are joined. Each has an exact match; no word comes twice."""
-    meanings = filter(None, (library.meaning(caption.id) for caption in library.sample(_SAMPLE)))
-    patterns = [pattern for meaning in meanings for pattern in _patterns(meaning)]
-    names = {node.concept: node.word for first, _, second in patterns for node in (first, second)}
+    """The commonest ways in which two things are joined, then the commonest things. Each has a match."""
     lexicon = library.parser.lexicon
-    candidates = Counter(
+    meanings = [meaning for caption in library.sample(_SAMPLE) if (meaning := library.meaning(caption.id))]
+    things = [node for meaning in meanings for node in meaning.nodes if _is_visible(node, lexicon)]
+    names = {node.concept: node.word for node in things}
+    scenes = Counter(
         (word, joint, second.word)
-        for first, joint, second in patterns
+        for meaning in meanings
+        for first, joint, second in _patterns(meaning, lexicon)
         for word in dict.fromkeys([first.word, *_wider_words(first, names, lexicon)])
+        if word != second.word
     )
+    nouns = Counter((node.word,) for node in things)
+    return _varied(library, (words for words, _ in [*scenes.most_common(), *nouns.most_common()]), count)
+
+
+def _varied(library: Library, candidates: Iterable[tuple[str, ...]], count: int) -> list[str]:
+    """The first candidates that find something and share no word."""
     chosen: list[str] = []
     used: set[str] = set()
     tries = 0
-    for words, _ in candidates.most_common():
+    for words in candidates:
         if len(chosen) == count or tries == _TRIES:
             break
-        if used.isdisjoint(words) and words[0] != words[2]:
+        if used.isdisjoint(words):
             tries += 1
             if library.search(" ".join(words), "exact", limit=1):
                 chosen.append(" ".join(words))
@@ -40,23 +55,29 @@ def examples(library: Library, count: int = 6) -> list[str]:
     return chosen
 
 
-def _patterns(meaning: Meaning) -> Iterator[Pattern]:
+def _patterns(meaning: Meaning, lexicon: Lexicon) -> Iterator[Pattern]:
     nodes = meaning.nodes
     links = [link for link in meaning.links if link.weight == 1 and not link.negated]
     agents = {link.source: nodes[link.target] for link in links if link.relation == "agent"}
     for link in links:
         source, target = nodes[link.source], nodes[link.target]
         first = agents.get(link.source, source)
-        if source.negated or not (_is_plain(first) and _is_plain(target)):
+        if source.negated or not (_is_visible(first, lexicon) and _is_visible(target, lexicon)):
             continue
-        if link.relation == "object" and source.kind == Kind.EVENT:
+        if link.relation == "object" and source.senses and lexicon.category(source.concept) in _ACTIONS:
             yield first, inflect(source.word, "present participle"), target
-        elif link.word == link.relation.replace("_", " ") and link.relation not in ("of", "and", "or"):
+        elif link.relation == link.word and link.word in _PLACINGS:
             yield first, link.word, target
 
 
-def _is_plain(node: Node) -> bool:
-    return node.kind == Kind.THING and bool(node.senses) and not (node.negated or node.guessed)
+def _is_visible(node: Node, lexicon: Lexicon) -> bool:
+    """Whether the node is a common noun for something in the picture."""
+    if node.kind != Kind.THING or node.role != Role.SHOWN or node.negated or node.guessed or not node.senses:
+        return False
+    if node.depth > _FOREGROUND or node.field != "text":
+        return False
+    is_noun = node.word in map(str.lower, lexicon.synonyms(node.concept))  # a pronoun has a concept too
+    return is_noun and lexicon.category(node.concept) in _THINGS and not lexicon.is_instance(node.concept)
 
 
 def _wider_words(node: Node, names: dict[str, str], lexicon: Lexicon) -> Iterator[str]:
@@ -64,4 +85,5 @@ def _wider_words(node: Node, names: dict[str, str], lexicon: Lexicon) -> Iterato
     level = [node.concept]
     for _ in range(_STEPS):
         level = [parent for concept in level for parent in lexicon.parents(concept)]
-        yield from (names[concept] for concept in level if concept in names)
+        specific = (concept for concept in level if len(lexicon.ancestors(concept)) >= _SPECIFIC)
+        yield from (names[concept] for concept in specific if concept in names)

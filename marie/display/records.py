@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
+import html
 import json
+import os
+import re
 from collections.abc import Iterable, Iterator, Mapping
 from typing import TYPE_CHECKING, Any, TextIO
 
@@ -84,7 +87,32 @@ def wording(caption: Caption) -> str:
 
 def pieces(text: str, spans: Iterable[Span], room: int | None = None) -> Iterator[tuple[str, bool]]:
     """The text in runs, each with whether it matched. With `room`, an excerpt of about that length."""
-    spans = sorted(spans)
+    for run, matched in _runs(text, sorted(spans), room):
+        yield readable(run), matched
+
+
+def readable(text: str) -> str:
+    """Catalogues that were once web pages still write an apostrophe as "&#39;"."""
+    return re.sub(r"&#?\w{1,8};", lambda entity: html.unescape(entity[0]), text)
+
+
+def short_date(date: str) -> str:
+    """A date without the time of day, which is most often a database's filler."""
+    return re.sub(r"(?<=\d{4}-\d\d-\d\d)[T ]\d\d:.*", "", date)
+
+
+def short_id(id: str) -> str:
+    """A photo's id may be its whole path, of which the name tells most."""
+    return os.path.basename(id) if os.path.isabs(id) else id
+
+
+def headline(caption: Caption) -> str:
+    """The title, unless it only repeats the id or the words shown beside it."""
+    title = caption.title or ""
+    return "" if title == caption.id or title in wording(caption) else readable(title)
+
+
+def _runs(text: str, spans: list[Span], room: int | None) -> Iterator[tuple[str, bool]]:
     first, last = (0, len(text)) if room is None else _excerpt(text, spans, room)
     if first:
         yield "… ", False

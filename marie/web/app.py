@@ -1,7 +1,5 @@
 """The Flask application: its parts, its guard, and its answers to errors."""
 
-import os
-
 from flask import Flask, Response, jsonify, make_response, render_template, request
 from werkzeug.exceptions import HTTPException
 
@@ -44,19 +42,20 @@ def _prepare_templates(app: Flask, remote_pictures: bool) -> None:
         MODES=MODES,
         SORTS=SORTS,
         address=address,
+        headline=records.headline,
         pieces=records.pieces,
         remote_address=thumbnails.remote_address,
         wording=records.wording,
     )
-    app.jinja_env.filters.update(number="{:,}".format, short=_short_id)
+    app.jinja_env.filters.update(
+        number="{:,}".format,
+        readable=records.readable,
+        short_date=records.short_date,
+        short_id=records.short_id,
+    )
     app.jinja_env.tests["showable"] = lambda caption: (
         remote_pictures if thumbnails.remote_address(caption.image) else bool(caption.image)
     )
-
-
-def _short_id(id: str) -> str:
-    """A photo's id may be its whole path, of which the name tells most."""
-    return os.path.basename(id) if os.path.isabs(id) else id
 
 
 def _http_failure(error: HTTPException) -> Response:

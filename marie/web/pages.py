@@ -57,7 +57,7 @@ def results() -> str:
         periods=[
             Facet(when, address(search, since=when, until=when), total) for when, total in _periods(found)
         ],
-        fields=list(dict.fromkeys(name for hit in found for name in hit.caption.fields)),
+        fields=_fields(found),
     )
 
 
@@ -99,6 +99,17 @@ def _filters(search: Search) -> list[tuple[str, str]]:
         others = {other: kept for other, kept in search.where.items() if other != name}
         filters.append((f"{name}: {value}", address(search, where=others)))
     return filters
+
+
+def _fields(found: Results) -> dict[str, set[str]]:
+    """The fields of the hits on this page, each with the values that are short enough to suggest."""
+    fields: dict[str, set[str]] = {}
+    for hit in found:
+        for name, value in hit.caption.fields.items():
+            suggestions = fields.setdefault(name, set())
+            if isinstance(value, str) and 0 < len(value) <= 40:
+                suggestions.add(value)
+    return fields
 
 
 def _periods(found: Results) -> list[tuple[str, int]]:
