@@ -15,7 +15,7 @@ from functools import cache, lru_cache
 
 from marie.index.rules import concept_rules
 from marie.meaning import Concept, Kind, Node, Value
-from marie.words.data import data_lines
+from marie.words.data import data_lines, data_sections
 from marie.words.lexicon import Entry, Lexicon
 from marie.words.names import part_of_speech
 
@@ -86,7 +86,18 @@ class Keys:
 
     def _offered(self, kind: Kind, word: str, concepts: tuple[Concept, ...]) -> Keyset:
         """All the keys of a caption's word."""
-        return self.own(kind, word, concepts).union(*map(self.implied, concepts))
+        own = self.own(kind, word, concepts)
+        return own.union(*map(self.implied, concepts), *map(self._paraphrased, own & paraphrases().keys()))
+
+    def _paraphrased(self, key: str) -> Keyset:
+        """The keys of the words that a word can be found as, each also in its usual sense."""
+        found: set[str] = set()
+        for word, homonym in paraphrases()[key]:
+            found.add(word_key(word, homonym))
+            entries = (each for each in self.lexicon.entries(word) if each.lemma == word)
+            for entry in (each for each in entries if _PARTS_OF_SPEECH[each.pos] == homonym):
+                found |= self.implied(max(entry.senses, key=lambda sense: sense.preferred).concept)
+        return frozenset(found)
 
     def _own(self, kind: Kind, word: str, concepts: tuple[Concept, ...]) -> Keyset:
         """The keys of the word as it stands, with nothing inferred."""
@@ -190,4 +201,17 @@ def implications() -> dict[Concept, tuple[Concept, ...]]:
         premises, _, conclusions = line.partition(" -> ")
         for premise in premises.split():
             found[premise] = (*found.get(premise, ()), *conclusions.split())
+    return found
+
+
+@cache
+def paraphrases() -> dict[str, list[tuple[str, str]]]:
+    """From a word's key to the words of paraphrases.txt that it can be found as, with their homonyms."""
+    found: dict[str, list[tuple[str, str]]] = {}
+    for homonym, lines in data_sections("inference/paraphrases.txt").items():
+        for line in lines:
+            premises, _, conclusions = line.partition(" -> ")
+            for premise in premises.split(", "):
+                others = [word for word in (conclusions or premises).split(", ") if word != premise]
+                found.setdefault(word_key(premise, homonym), []).extend((word, homonym) for word in others)
     return found

@@ -32,11 +32,14 @@ class Links:
         self.reached: dict[tuple[str, int], Set[int]] = {}
         self._pairs = pairs
         self._settings = scene.settings
+        self._entities = scene.traits.keys()
 
     def follow(self, label: str, nodes: Set[int], backward: bool) -> Set[int]:
         """The far ends of the entities' links with this label."""
         pairs = self._pairs.get(label)
         if pairs is None:
+            if label == "anywhere":
+                return self._entities
             return self._settings if label == "setting" and not backward else _NOTHING
         if backward:
             return {source for source, target in pairs if target in nodes}
@@ -49,6 +52,7 @@ class Scene:
     def __init__(self, meaning: Meaning, keys: Keys) -> None:
         self.meaning = meaning
         self._keys = keys
+        self._reciprocal = link_rules().classes["reciprocal"]
         self.entity = _entities(meaning)
         self.traits: dict[int, Keyset] = {}
         self.settings: set[int] = set()
@@ -68,6 +72,16 @@ class Scene:
     def nodes(self, entity: int) -> list[Node]:
         """The nodes that stand for an entity."""
         return [node for node, each in zip(self.meaning.nodes, self.entity, strict=True) if each == entity]
+
+    def size(self, entity: int) -> int | None:
+        """How many things an entity stands for, if the caption tells."""
+        nodes = self.nodes(entity)
+        if stated := next((node.count for node in nodes if node.count is not None), None):
+            return stated
+        if not link_rules().classes["pair"].isdisjoint(self.traits[entity]):
+            return 2
+        several = not link_rules().classes["collective"].isdisjoint(self._own_keys(entity))
+        return None if several or any(node.plural for node in nodes) else 1
 
     @cached_property
     def all_links(self) -> Links:
@@ -97,7 +111,16 @@ class Scene:
                 pairs.setdefault(link.relation, []).append(pair)
                 if link.word == "+":
                     pairs.setdefault("compound", []).append(pair)
+                elif not self._reciprocal.isdisjoint(self.traits[pair[1]]):
+                    pairs[link.relation] += self._each_other(link, links)
         return pairs
+
+    def _each_other(self, link: Link, links: list[Link]) -> list[tuple[int, int]]:
+        """A link to "each other" leads to those that it is said of."""
+        agents = [each.target for each in links if each.relation == "agent" and each.source == link.source]
+        peers = [each.target for each in links if each.relation == "and" and each.source == link.source]
+        peers += [each.source for each in links if each.relation == "and" and each.target == link.source]
+        return [(self.entity[link.source], self.entity[each]) for each in agents or peers or [link.source]]
 
     def _mark_roles(self, pairs: Pairs) -> None:
         events = [entity for entity, traits in self.traits.items() if "is:event" in traits]

@@ -8,16 +8,30 @@ from msgspec.structs import replace
 from marie import limits
 from marie.errors import MarieError
 from marie.index.keys import Keys, Keyset, name_key
+from marie.index.rules import link_rules
 from marie.meaning import Kind, Link, Meaning, Node, Value
 from marie.query.pattern import Pattern, Question, Slot, Tie
 from marie.query.results import Span
 from marie.query.sketch import Sketch, choices, part_denials, sketch_of
-from marie.query.wants import also_denied, any_use, as_gerund, modifier_wants, wants
+from marie.query.vocabulary import query_words
+from marie.query.wants import also_denied, any_use, is_in, modifier_wants, other_uses, wants
+from marie.query.wordings import wordings
 
-_MOST_SPLIT = 2  # multi-word entries in one query that are also tried as compounds
 _MODIFYING = frozenset(
-    ["compound", "property", "feature", "same", "quantity", "material", "measure", "code", "of"]
+    [
+        "compound",
+        "property",
+        "feature",
+        "same",
+        "quantity",
+        "material",
+        "measure",
+        "code",
+        "of",
+        "wears_colour",
+    ]
 )
+_SURROUNDINGS = ("outdoors", "indoors")  # each names a list of words, a class of places and a rule
 _FIRST_DAY, _LAST_DAY = 10000101.0, 99991231.0
 
 
@@ -36,7 +50,7 @@ def _patterns(sketch: Sketch, keys: Keys, *, denial: bool) -> list[Pattern]:
     chosen = list(islice(choices(sketch), limits.QUERY_CHOICES + 1))
     if len(chosen) > limits.QUERY_CHOICES:
         raise MarieError(f'The query offers more than {limits.QUERY_CHOICES} choices. Use fewer "or"s.')
-    return [_pattern(way, keys, denial) for each in chosen for way in _spellings(_named(each, keys), keys)]
+    return [_pattern(way, keys, denial) for each in chosen for way in wordings(_named(each, keys), keys)]
 
 
 def _literal(sketch: Sketch, quoted: Sequence[Span]) -> Sketch:
@@ -103,30 +117,6 @@ def _named(sketch: Sketch, keys: Keys) -> Sketch:
     return Sketch(nodes, sketch.links).without(dropped)
 
 
-def _spellings(sketch: Sketch, keys: Keys) -> list[Sketch]:
-    """The sketch, and the same with its multi-word entries as compounds: a "truck driver" drives a truck."""
-    sketches = [sketch]
-    entries = [number for number, node in sketch.nodes.items() if " " in node.word and not node.value]
-    for number in entries[:_MOST_SPLIT]:
-        sketches += [_split(each, number, keys) for each in sketches]
-    return sketches
-
-
-def _split(sketch: Sketch, number: int, keys: Keys) -> Sketch:
-    node = sketch.nodes[number]
-    *modifiers, last = node.word.split()
-    head = keys.head(node.word, node.concept)
-    senses = tuple((sense.concept, 1.0) for sense in head.senses) if head else ()
-    nodes = sketch.nodes | {number: replace(node, word=last, senses=senses, guessed=not head)}
-    links = list(sketch.links)
-    for added, word in enumerate(modifiers, max(nodes) + 1):
-        entries = keys.lexicon.entries(word) if head else ()
-        senses = tuple((entry.senses[0].concept, 1.0) for entry in entries[:1])
-        nodes[added] = Node(Kind.THING if senses else Kind.NAME, word, senses, node.start, node.end)
-        links.append(Link("compound" if head else "phrase", number, added))
-    return Sketch(nodes, links)
-
-
 def _pattern(sketch: Sketch, keys: Keys, denial: bool) -> Pattern:
     order = sorted(
         sketch.nodes, key=lambda number: (sketch.nodes[number].depth, sketch.nodes[number].kind, number)
@@ -145,7 +135,11 @@ def _relation(link: Link, sketch: Sketch, keys: Keys) -> str:
     source, target = sketch.nodes[link.source], sketch.nodes[link.target]
     if target.kind == Kind.VALUE or link.relation in ("material", "phrase"):
         return link.relation
+    if link.relation == "wears" and is_in("colour", target, keys):
+        return "wears_colour"
     if link.relation == "property":
+        if where := next((name for name in _SURROUNDINGS if target.word in query_words(name)), None):
+            return where
         return "feature" if keys.noun_behind(target.word) else "property"
     if link.relation in ("name", "modifier") or (link.word == "+" and source.kind != Kind.EVENT):
         return "compound"
@@ -157,14 +151,17 @@ def _slots(sketch: Sketch, order: list[int], keys: Keys) -> Iterator[Slot]:
         node = sketch.nodes[number]
         leaving = {link.relation for link in sketch.leaving(number)}
         entering = {link.relation for link in sketch.links if link.target == number}
+        if where := next((name for name in _SURROUNDINGS if name in entering), None):
+            yield Slot(node, link_rules().classes[where], distinct=False)
+            continue
         if not _MODIFYING.isdisjoint(entering) or "phrase" in entering:
             yield Slot(node, modifier_wants(node, keys) | _feature_wants(node, keys), distinct=False)
             continue
         wanted = wants(node, keys)
         if not leaving.isdisjoint(["compound", "measure", "code"]):
             wanted |= {name_key(node.word)}
-        if node.kind == Kind.EVENT and "object" not in leaving:
-            wanted |= as_gerund(node)
+        if leaving or entering:
+            wanted |= other_uses(node, keys)
         yield Slot(
             node,
             wanted,

@@ -36,8 +36,14 @@ class Pattern:
     @cached_property
     def plain(self) -> bool:
         """Whether any caption that offers what the slots want matches, so that the postings alone decide."""
-        tested = any(slot.node.value or slot.node.count is not None for slot in self.slots)
-        return len(self.slots) < 2 and not tested and not self.denial
+        has_value = any(slot.node.value for slot in self.slots)
+        return len(self.slots) < 2 and not (has_value or self.counts or self.denial)
+
+    @cached_property
+    def counts(self) -> dict[int, int]:
+        """The slots that state a count, with it."""
+        counts = enumerate(slot.node.count for slot in self.slots)
+        return {slot: count for slot, count in counts if count is not None}
 
     @cached_property
     def steps(self) -> list[tuple[int, list[Tie]]]:

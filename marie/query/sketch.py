@@ -48,12 +48,15 @@ def _ends(link: Link) -> set[int]:
 def sketch_of(meaning: Meaning) -> Sketch:
     """What the best reading asks for."""
     nodes = dict(enumerate(meaning.nodes))
-    sketch = Sketch(nodes, [link for link in meaning.links if link.weight == 1 and _is_asked(link, nodes)])
-    sketch = sketch.without({number for number in nodes if _is_idle(sketch, number)})
-    for number, node in nodes.items():
-        if node.kind == Kind.EVENT and node.word in light_verbs():
-            sketch = _as_relation(sketch, number)
-    return sketch
+    sketch = Sketch(nodes, [link for link in meaning.links if link.weight == 1])
+    idle = {number for number in nodes if _is_idle(sketch, number)}
+    sketch = Sketch(nodes, [link for link in sketch.links if _is_asked(link, nodes)]).without(idle)
+    for number, node in list(sketch.nodes.items()):
+        if node.kind == Kind.EVENT and (relation := light_verbs().get(node.word)):
+            sketch = as_relation(sketch, number, relation)
+        elif node.word in query_words("colouring"):
+            sketch = _as_colour(sketch, number)
+    return _without_possessives(sketch)
 
 
 def _is_asked(link: Link, nodes: dict[int, Node]) -> bool:
@@ -67,33 +70,68 @@ def _is_idle(sketch: Sketch, number: int) -> bool:
     relations = {link.relation for link in links}
     if node.kind == Kind.NAME:
         return relations == {"written"}
-    if relations and relations <= {"quantity", "shows"}:
+    if node.negated or not links:
+        return False
+    if relations <= {"quantity", "shows"}:
         is_wrapper = all(
             number == (link.source if link.relation == "shows" else link.target) for link in links
         )
         return is_wrapper and (node.word in query_words("vague") or node.kind == Kind.VALUE)
-    if node.kind == Kind.QUALITY and node.word in query_words("idle"):
-        return all(sketch.nodes[link.source].kind != Kind.THING for link in links)
-    return False
+    if node.kind == Kind.EVENT:
+        leads_on = any(link.relation in ("complement", "purpose") for link in sketch.leaving(number))
+        return leads_on and node.word in query_words("leading")
+    if node.kind == Kind.THING:
+        return node.word in query_words("picture") and relations == {"in"} and not sketch.leaving(number)
+    hosts = [sketch.nodes[link.source] for link in links if link.target == number]
+    if node.word in query_words("particle"):
+        return all(host.kind == Kind.EVENT and host.word not in query_words("directed") for host in hosts)
+    return node.word in query_words("idle")
 
 
-def _as_relation(sketch: Sketch, number: int) -> Sketch:
+def as_relation(sketch: Sketch, number: int, relation: str) -> Sketch:
     """Turn "man wearing hat" into wears(man, hat). What else is said of the verb is said of its subject."""
     verb, links = sketch.nodes[number], sketch.leaving(number)
-    relation = light_verbs()[verb.word]
     doers = [link for link in links if link.relation == "agent"]
     objects = [link for link in links if link.relation == "object"]
     if stated := [link for link in links if link.relation == relation]:  # "dressed in", "made of"
         doers, objects = objects or doers, stated
     elif relation == "material":
         return sketch
+    elif relation == "has" and not objects:  # "has on a hat"
+        relation, objects = "wears", [link for link in links if link.relation == "on"]
+    elif relation == "wears" and not (doers and objects):  # "dressed in" may have gone to the wearer
+        wearers = {link.source for link in sketch.links if link.relation == "wears"}
+        return sketch.without({number}) if any(link.target in wearers for link in links) else sketch
     if not (doers and objects):
         return sketch
-    others = [link for link in links if link not in doers + objects and link.relation != "property"]
+    others = [link for link in links if link not in doers + objects]
     said = [Link(relation, number, link.target, negated=verb.negated) for link in objects] + others
-    adverbs = {link.target for link in links if link.relation == "property"}
     moved = [replace(link, source=doer.target) for doer in doers for link in said]
-    return Sketch(sketch.nodes, sketch.links + moved).without({number} | adverbs)
+    return Sketch(sketch.nodes, sketch.links + moved).without({number})
+
+
+def _as_colour(sketch: Sketch, number: int) -> Sketch:
+    """A "purple coloured suit" is a purple suit."""
+    links = sketch.touching(number)
+    ends = sorted({end for link in links for end in _ends(link)} - {number})
+    before = [end for end in ends if sketch.nodes[end].end == sketch.nodes[number].start - 1]
+    hosts = [link.target for link in sketch.leaving(number) if link.relation == "object"]
+    hosts += [link.source for link in links if link.relation == "property" and link.target == number]
+    shades = [Link("property", host, shade) for host in hosts for shade in before if shade != host]
+    described = any(
+        link.relation == "property" and link.source in hosts and link not in links for link in sketch.links
+    )
+    return Sketch(sketch.nodes, sketch.links + shades).without({number}) if shades or described else sketch
+
+
+def _without_possessives(sketch: Sketch) -> Sketch:
+    """In "a man walks his dog" the verb already ties the two, and a caption need not say whose dog it is."""
+    for link in sketch.links:
+        if link.word == "'s":
+            rest = Sketch(sketch.nodes, [each for each in sketch.links if each is not link])
+            if link.target in rest.connected({link.source}):
+                sketch = rest
+    return sketch
 
 
 def part_denials(sketch: Sketch, *, stated: bool) -> tuple[Sketch, list[Sketch]]:

@@ -1,5 +1,7 @@
 """The fine match: bind a pattern's slots to a caption's entities, with backtracking (MARIE-2, section 9)."""
 
+from collections.abc import Iterator
+
 from marie import limits
 from marie.index.rules import link_rules
 from marie.index.scene import DENIED, Scene
@@ -14,65 +16,76 @@ class CutShort(Exception):
 
 
 def unify(pattern: Pattern, scene: Scene) -> Binding | None:
-    """The first way to fill every slot so that the ties hold, distinct things with distinct things."""
+    """The first way to fill every slot so that the ties hold, distinct things with distinct things.
+
+    A count is met by one entity or by several together: a man and a woman are two people.
+    """
+    first = None
+    counted: dict[int, set[int]] = {slot: set() for slot in pattern.counts}
+    for binding in _bindings(pattern, scene):
+        if all(scene.size(binding[slot]) == count for slot, count in pattern.counts.items()):
+            return binding
+        first = first or dict(binding)
+        for slot, entities in counted.items():
+            entities.add(binding[slot])
+    sizes = {slot: [scene.size(entity) or 0 for entity in entities] for slot, entities in counted.items()}
+    return first if all(sum(sizes[slot]) == count for slot, count in pattern.counts.items()) else None
+
+
+def _bindings(pattern: Pattern, scene: Scene) -> Iterator[Binding]:
     fillers = []
     for slot in pattern.slots:
         if not (found := fillers_of(slot, scene)):
-            return None
+            return iter(())
         fillers.append(found)
     reach = link_rules().reach
     links = scene.all_links if pattern.denial else scene.links
     binding: Binding = {}
-    taken: set[int] = set()
+    taken: list[int] = []
     steps_left = limits.UNIFICATION_STEPS
 
-    def extend(depth: int) -> bool:
+    def extend(depth: int) -> Iterator[Binding]:
         nonlocal steps_left
         if depth == len(fillers):
-            return not pattern.denial or _is_denied(pattern, scene, binding)
+            if not pattern.denial or _is_denied(pattern, scene, binding):
+                yield binding
+            return
         slot, ties = pattern.steps[depth]
-        distinct = pattern.slots[slot].distinct
+        distinct, before = pattern.slots[slot].distinct, len(taken)
         for entity in fillers[slot]:
-            if distinct and entity in taken:
+            if distinct and entity in taken and not _has_another(pattern, scene, entity, taken):
                 continue
             if (steps_left := steps_left - 1) < 0:
                 raise CutShort
             binding[slot] = entity
-            if all(
-                binding[target] in reach(relation, links, binding[source])
-                for relation, source, target in ties
-            ):
+            if all(binding[target] in reach(rule, links, binding[source]) for rule, source, target in ties):
                 if distinct:
-                    taken.add(entity)
-                if extend(depth + 1):
-                    return True
-                if distinct:
-                    taken.remove(entity)
-        return False
+                    taken.append(entity)
+                yield from extend(depth + 1)
+                del taken[before:]
 
-    return binding if extend(0) else None
+    return extend(0)
+
+
+def _has_another(pattern: Pattern, scene: Scene, entity: int, taken: list[int]) -> bool:
+    """Two giraffes are a giraffe and another animal."""
+    return not pattern.counts and taken.count(entity) < (scene.size(entity) or 2)
 
 
 def fillers_of(slot: Slot, scene: Scene) -> list[int]:
-    """The entities that answer a slot, its count and value included."""
+    """The entities that answer a slot, with its value, and that have or can help to make up its count."""
     wants, count, value = slot.wants, slot.node.count, slot.node.value
     found = [entity for entity, offers in scene.offers.items() if not wants.isdisjoint(offers)]
     if count is not None:
-        found = [entity for entity in found if _has_count(scene, entity, count)]
+        sizes = {entity: size for entity in found if (size := scene.size(entity)) and size <= count}
+        found = list(sizes) if sum(sizes.values()) >= count else []
     if value is not None:
         found = [
-            each
-            for each in found
-            if any(not node.value or value_fits(value, node.value) for node in scene.nodes(each))
+            entity
+            for entity in found
+            if any(not node.value or value_fits(value, node.value) for node in scene.nodes(entity))
         ]
     return found
-
-
-def _has_count(scene: Scene, entity: int, count: int) -> bool:
-    nodes = scene.nodes(entity)
-    if stated := {node.count for node in nodes} - {None}:
-        return count in stated
-    return count == 1 and not any(node.plural for node in nodes)
 
 
 def _is_denied(pattern: Pattern, scene: Scene, binding: Binding) -> bool:

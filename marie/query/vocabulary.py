@@ -12,11 +12,10 @@ def query_words(name: str) -> frozenset[str]:
 
 
 @cache
-def light_verbs() -> dict[str, str]:
-    """The relation that each light verb states."""
-    return {
-        word: label.split()[1] for label, words in _lines() if label.startswith("means ") for word in words
-    }
+def light_verbs(how: str = "means") -> dict[str, str]:
+    """The relation that each verb `means`, `or` that it may also be taken as."""
+    labelled = ((label.partition(" "), words) for label, words in _lines())
+    return {word: relation for (start, _, relation), words in labelled if start == how for word in words}
 
 
 @cache

@@ -10,6 +10,7 @@ from marie.index.keys import (
     word_key,
     year_key,
 )
+from marie.index.rules import link_rules
 from marie.index.scene import ASIDE, DENIED, GENERIC
 from marie.meaning import Kind, Node, Value
 from marie.parse.english import inflect
@@ -26,6 +27,8 @@ def wants(node: Node, keys: Keys) -> Keyset:
         return any_use(node.word) | {ASIDE + name_key(node.word)}
     if node.word in query_words("variable") and node.kind == Kind.THING:
         return frozenset(["is:thing"])
+    if is_in("reciprocal", node, keys):
+        return link_rules().classes["reciprocal"]
     concepts = concepts_of(node)
     wanted = {word_key(node.word, keys.homonym(concept)) for concept in concepts}
     wanted.update(*map(keys.equivalents, concepts))
@@ -41,7 +44,11 @@ def modifier_wants(node: Node, keys: Keys) -> Keyset:
     wanted = wants(node, keys)
     if node.value:
         return wanted
-    return wanted | {GENERIC + key for key in wanted if key.startswith("c:")} | any_use(node.word)
+    return (
+        wanted
+        | {GENERIC + key for key in wanted if key.startswith("c:")}
+        | (any_use(node.word) | other_uses(node, keys))
+    )
 
 
 def any_use(word: str) -> Keyset:
@@ -51,9 +58,18 @@ def any_use(word: str) -> Keyset:
     )
 
 
-def as_gerund(verb: Node) -> Keyset:
-    """The noun that is spelled like the verb's -ing form, which a caption's parse may have taken instead."""
-    return frozenset([word_key(inflect(verb.word, "present participle"), "thing")])
+def other_uses(node: Node, keys: Keys) -> Keyset:
+    """An action's word as a noun or a verb, whichever a caption's parse took it for."""
+    if node.kind == Kind.EVENT:
+        return frozenset([word_key(inflect(node.word, "present participle"), "thing")])
+    if node.kind == Kind.THING and node.word.endswith("ing") and is_in("action", node, keys):
+        return frozenset(word_key(verb.lemma, "verb") for verb in keys.verbs_behind(node.word))
+    return frozenset()
+
+
+def is_in(name: str, node: Node, keys: Keys) -> bool:
+    """Whether a word belongs to a class of lexicon/inference/classes.txt."""
+    return not link_rules().classes[name].isdisjoint(keys.offered(node.kind, node.word, concepts_of(node)))
 
 
 def also_denied(wanted: Keyset) -> Keyset:
