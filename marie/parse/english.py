@@ -1,242 +1,287 @@
 """Plain English from a meaning list, driven by the tables in lexicon/english.txt.
 
-Roles show in the word order, which is always the active one. Attachments show in the brackets: what
-is said of an inner noun stands in brackets after it, and what is said of the verb stands bare.
+Roles show in the word order, and attachments in the punctuation. A phrase belongs to the word just before
+it; after a comma it belongs to an earlier one; brackets close off a noun that it does not belong to.
 
-    man watching dog (with telescope)      the dog has the telescope
-    man watching dog with telescope        the watching is done with it
+    man watching dog with telescope               the dog has the telescope
+    man watching dog, with telescope              the watching is done with it
+    man watching dog (in park), with telescope    likewise, and the dog is in the park
 """
 
 import re
 from collections import defaultdict
-from functools import cache, lru_cache
+from typing import NamedTuple
 
 from marie.meaning import Kind, Link, Meaning, Node
-from marie.words.data import data_lines
+from marie.parse.english_tables import entry, inflect, noun_or_verb, rewritten, table
 from marie.words.lexicon import Lexicon
+from marie.words.names import word_key
+
+__all__ = ["english", "inflect", "noun_or_verb", "statement"]
+
+MAX_DEPTH = 30  # deeper nodes start a clause of their own, which bounds the recursion
 
 _CONJUNCTIONS = ("and", "or")
-_Slots = defaultdict[str, list[str]]
+_DESIGNATION = re.compile(r"[a-z/]{1,4}-?\d\S*")
+_ROLES = ("agent", "object")
 
 
 def english(meaning: Meaning, lexicon: Lexicon) -> str:
     """The best reading of `meaning` in a caption's English."""
-    text = _Speaker(meaning, lexicon).everything()
-    for pattern, replacement in _tables()["rewrites"].items():
-        text = re.sub(pattern, replacement, text)
-    return text
+    return rewritten("; ".join(_written(clause) for clause in _Speaker(meaning, lexicon).clauses()))
 
 
-def noun_or_verb(node: Node) -> str:
-    """One node's word as a caption would have it: "geese", "sitting on"."""
-    if node.value:
-        return node.value.text
-    if node.kind == Kind.EVENT:
-        return inflect(node.word, "present participle")
-    return inflect(node.word, "plural") if node.plural and node.kind == Kind.THING else node.word
+def statement(link: Link, meaning: Meaning) -> str:
+    """One link alone: "wing is part of aircraft"."""
+    source, target = meaning.nodes[link.source], meaning.nodes[link.target]
+    wording = entry("statements", link, source) or "{source} {relation} {target}"
+    text = wording.format(
+        relation=link.relation.replace("_", " "),
+        source=noun_or_verb(source),
+        target=noun_or_verb(target),
+        done=noun_or_verb(source, passive=True),
+        source_is=f"{noun_or_verb(source)} {_be([source])}",
+        target_is=f"{noun_or_verb(target)} {_be([target])}",
+    )
+    return f"not so: {text}" if link.negated or (source.negated and source.kind == Kind.EVENT) else text
 
 
-def wording(relation: str) -> str:
-    """A relation between two things, with {} for the second: "in front of {}"."""
-    return _entry(relation, Kind.THING)[1]
+class _Phrase(NamedTuple):
+    """Some words, and the phrases that follow and modify them."""
+
+    words: str
+    tail: tuple["_Phrase", ...] = ()
+    noun: bool = False
+    close: bool = False  # it follows its neighbour with no comma and no bracket
 
 
-@lru_cache(maxsize=4096)
-def inflect(lemma: str, form: str) -> str:
-    """A lemma's "plural", "present participle" or "past participle"."""
-    words = lemma.split(" ")
-    head = -1 if form == "plural" else 0
-    for pattern, replacement in _tables()[form].items():
-        if match := re.match(pattern, words[head]):
-            words[head] = match.expand(replacement)
-            break
-    return " ".join(words)
-
-
-@cache
-def _tables() -> dict[str, dict[str, str]]:
-    tables: dict[str, dict[str, str]] = {}
-    table: dict[str, str] = {}
-    for _, line in data_lines("english.txt"):
-        if line.startswith("["):
-            table = tables[line.strip("[]")] = {}
-        else:
-            key, _, value = line.partition(" = ")
-            table[key] = value
-    return tables
-
-
-def _entry(relation: str, kind: Kind) -> tuple[str, str]:
-    """The slot that a relation fills, and its wording."""
-    special = _tables()["event relations"].get(relation) if kind == Kind.EVENT else None
-    entry = special or _tables()["relations"].get(relation) or f"after: {relation.replace('_', ' ')} {{}}"
-    slot, _, words = entry.partition(": ")
-    return slot, words
+def _written(phrase: _Phrase, last: bool = True) -> str:
+    """`last` says that nothing follows which could be taken to belong to the phrase."""
+    tail = phrase.tail
+    bracketed = phrase.noun and not last and not all(each.close for each in tail)
+    parts = [_written(each, (last or bracketed) and each is tail[-1]) for each in tail]
+    commas = [", " if number and not each.close else " " for number, each in enumerate(tail)]
+    rest = "".join(comma + part for comma, part in zip(commas, parts, strict=True))
+    return f"{phrase.words} ({rest.lstrip()})" if bracketed else phrase.words + rest
 
 
 class _Speaker:
     """Walks the graph once, saying each node at its first mention and each link once."""
-
-    MAX_DEPTH = 40  # deeper nodes start a clause of their own, which bounds the recursion
 
     def __init__(self, meaning: Meaning, lexicon: Lexicon) -> None:
         self.nodes = meaning.nodes
         self.lexicon = lexicon
         self.said: set[int] = set()
         self.spent: set[int] = set()  # ids of links
+        self.compounded: set[int] = set()  # said before their heads, where a paraphrase has no room
         self.outgoing: defaultdict[int, list[Link]] = defaultdict(list)
         self.incoming: defaultdict[int, list[Link]] = defaultdict(list)
         for link in sorted(meaning.links, key=lambda link: self.nodes[link.target].start):
-            if link.weight == 1:
+            if link.relation == "written":  # the expansion stands for its abbreviation
+                self.said.add(link.target)
+            elif link.weight == 1 and not (link.relation == "same" and self._repeats(link)):
                 self.outgoing[link.source].append(link)
                 self.incoming[link.target].append(link)
 
-    def everything(self) -> str:
-        order = sorted(range(len(self.nodes)), key=lambda n: (self._is_dependent(n), self.nodes[n].start))
-        return "; ".join(self._phrase(n, 0) for n in order if n not in self.said)
+    def clauses(self) -> list[_Phrase]:
+        """Each grows from the most prominent node that is still unsaid. In the text's order."""
+        nodes = self.nodes
+        order = sorted(
+            range(len(nodes)), key=lambda n: (nodes[n].depth, self._is_dependent(n), nodes[n].start)
+        )
+        found = [(nodes[n].start, self._phrase(n, 0)) for n in order if n not in self.said]
+        return [phrase for _, phrase in sorted(found, key=lambda clause: clause[0])]
 
     def _is_dependent(self, n: int) -> bool:
-        """Whether another node's phrase would say this one better than a clause of its own."""
-        if self.nodes[n].kind == Kind.EVENT:
-            return bool(self._subjects(n) or self.incoming[n])
-        return any(
-            link.relation not in _CONJUNCTIONS and not self._is_subject(link) for link in self.incoming[n]
+        """Whether a neighbour's phrase would say this node better than a clause of its own."""
+        return bool(self._subjects(n)) or any(
+            link.relation not in _CONJUNCTIONS
+            and link not in self._subjects(link.source)
+            and self.nodes[link.source].depth <= self.nodes[n].depth
+            for link in self.incoming[n]
         )
 
     def _subjects(self, event: int) -> list[Link]:
-        """The links to an event's agents, or failing those to its objects."""
-        links = self.outgoing[event]
-        agents = [link for link in links if link.relation == "agent"]
-        return agents or [link for link in links if link.relation == "object"]
+        """The links to an event's agents, or failing those to the objects that the text puts first."""
+        node, links = self.nodes[event], self.outgoing[event]
+        if node.kind != Kind.EVENT:
+            return []
+        return (
+            [link for link in links if self._is_premodifier(link)]
+            or [link for link in links if link.relation == "agent"]
+            or [k for k in links if k.relation == "object" and self.nodes[k.target].start < node.start]
+        )
 
-    def _is_subject(self, link: Link) -> bool:
-        return self.nodes[link.source].kind == Kind.EVENT and link in self._subjects(link.source)
+    def _is_premodifier(self, link: Link) -> bool:
+        """As in "wrecked car"."""
+        source, target = self.nodes[link.source], self.nodes[link.target]
+        return source.kind == Kind.EVENT and link.word == "+" and source.start < target.start
 
-    def _phrase(self, n: int, depth: int) -> str:
+    def _is_subordinate(self, event: int) -> bool:
+        """Whether the event is said after another word, with its subject if that is new: "while dog barks"."""
+        return any(link.relation not in _CONJUNCTIONS for link in self.incoming[event])
+
+    def _is_infinitive(self, event: int) -> bool:
+        """A verb's complement that the text leaves uninflected: "trying to catch"."""
+        node = self.nodes[event]
+        bare = node.end - node.start == len(node.word.partition(" ")[0])
+        return bare and any(link.relation in ("complement", "purpose") for link in self.incoming[event])
+
+    def _repeats(self, link: Link) -> bool:
+        return self.nodes[link.source].word == self.nodes[link.target].word
+
+    def _phrase(self, n: int, depth: int) -> _Phrase:
         """A node with its conjuncts and all that is said of them."""
-        if n in self.said or depth > self.MAX_DEPTH:
-            return f"the {self._word(n)}" if self.nodes[n].kind == Kind.THING else self._word(n)
+        if n in self.said or depth > MAX_DEPTH:
+            return _Phrase(f"the {self._word(n)}" if self.nodes[n].kind == Kind.THING else self._word(n))
         if self.nodes[n].kind == Kind.EVENT:
-            return self._event(n, depth, passive=False)
+            return self._clause(n, depth)
         members, conjunction = self._conjuncts(n)
         self.said.update(members)
-        shared = self._shared_links(members)
-        actions = self._claim_actions(members)
-        alone = len(members) == 1
-        bare = alone and depth == 0 and not actions
-        text = f" {conjunction} ".join(self._member(m, depth, bare) for m in members)
-        tail = [words for _, words in self._fill(shared, depth)]
-        tail += filter(None, [" and ".join(self._event(e, depth + 1, passive) for e, passive in actions)])
-        return _attach(text, tail, bare=depth == 0)
+        if len(members) == 1:
+            return self._member(n, depth)
+        shared, actions = self._shared_links(members), self._claim_actions(members)
+        *others, final = [_written(self._member(member, depth), last=False) for member in members]
+        tail = self._slots(shared, depth)["after"] + self._actions(actions, depth)
+        return _Phrase(f"{', '.join(others)} {conjunction} {final}", tuple(tail), noun=True)
 
-    def _member(self, n: int, depth: int, bare: bool) -> str:
-        node = self.nodes[n]
-        actions = self._claim_actions([n])
-        slots = self._slots(n, depth)
-        slots["word"] = [self._word(n, slots)]
-        slots["denial"] = ["no" if node.kind == Kind.THING else "not"] if node.negated else []
-        slots["count"] = [] if node.count is None else [str(node.count)]
-        after = slots.pop("after", []) + [self._event(e, depth + 1, passive) for e, passive in actions]
-        return _attach(_message("quality" if node.kind == Kind.QUALITY else "thing", slots), after, bare)
+    def _member(self, n: int, depth: int) -> _Phrase:
+        node, actions = self.nodes[n], self._claim_actions([n])
+        word = self._word(n)
+        slots = self._slots(self.outgoing[n], depth)
+        for link in filter(self._is_premodifier, actions):
+            slots["participle"].append(self._event(link.source, depth + 1, link.relation == "object"))
+        slots["word"] = [_Phrase(word)]
+        slots["denial"] = [_Phrase("no" if node.kind == Kind.THING else "not")] * node.negated
+        slots["count"] = [_Phrase(str(node.count))] * (node.count is not None and not node.value)
+        slots["after"] += self._actions([link for link in actions if not self._is_premodifier(link)], depth)
+        return _message("thing", slots)._replace(noun=True)
 
-    def _event(self, n: int, depth: int, passive: bool) -> str:
-        node = self.nodes[n]
+    def _clause(self, n: int, depth: int) -> _Phrase:
+        """An event that no noun has claimed. It names its subject, unless that is understood."""
         self.said.add(n)
-        for link in self.outgoing[n]:
-            if link.relation == "agent" and link.target in self.said:
-                self.spent.add(id(link))  # a chained verb's agent is understood
-            elif link.relation in _CONJUNCTIONS and link.target in self.said:
-                self.spent.add(id(link))
-        slots = self._slots(n, depth)
-        slots["word"] = [inflect(node.word, "past participle" if passive else "present participle")]
-        slots["denial"] = ["not"] if node.negated else []
-        return _message("event", slots)
+        subjects = self._subjects(n)
+        passive = bool(subjects) and subjects[0].relation == "object"
+        new = [link.target for link in subjects if link.target not in self.said]
+        if not new:
+            self.spent.update(map(id, subjects))
+            return self._event(n, depth, passive, self._is_infinitive(n))
+        members = self._conjuncts(new[0])[0]
+        self.spent.update(id(link) for link in subjects if link.target in members)
+        subject = _written(self._phrase(new[0], depth + 1), last=False)
+        event = self._event(n, depth, passive)
+        return event._replace(words=f"{subject} {_be([self.nodes[m] for m in members])} {event.words}")
 
-    def _claim_actions(self, members: list[int]) -> list[tuple[int, bool]]:
-        """The unsaid events that all `members` do or undergo, each with whether it is passive."""
+    def _event(self, n: int, depth: int, passive: bool, infinitive: bool = False) -> _Phrase:
+        node = self.nodes[n]
+        slots = self._slots(self.outgoing[n], depth)
+        slots["word"] = [_Phrase(f"to {node.word}" if infinitive else noun_or_verb(node, passive))]
+        slots["denial"] = [_Phrase("not")] * node.negated
+        return _message("event with object" if slots["object"] else "event", slots)
+
+    def _actions(self, links: list[Link], depth: int) -> list[_Phrase]:
+        phrases = [self._event(link.source, depth + 1, link.relation == "object") for link in links]
+        for number, link in enumerate(links[1:], 1):
+            joint = "or" if any(k.relation == "or" for k in self.incoming[link.source]) else "and"
+            phrases[number] = phrases[number]._replace(words=f"{joint} {phrases[number].words}", close=True)
+        return phrases
+
+    def _claim_actions(self, members: list[int]) -> list[Link]:
+        """A link from each unsaid event that all `members` do or undergo."""
         actions = []
         for link in sorted(self.incoming[members[0]], key=lambda link: self.nodes[link.source].start):
             event = link.source
-            if self.nodes[event].kind != Kind.EVENT or link.relation not in ("agent", "object"):
+            if self.nodes[event].kind != Kind.EVENT or link.relation not in _ROLES or event in self.said:
                 continue
             roles = [k for k in self.outgoing[event] if k.relation == link.relation and k.target in members]
-            if event in self.said or len(roles) < len(members) or self._is_chained(event):
-                continue
-            self.said.add(event)
-            self.spent.update(map(id, roles))
-            actions.append((event, link.relation == "object"))
+            if len(roles) >= len(members) and not self._is_subordinate(event):
+                self.said.add(event)
+                self.spent.update(map(id, roles))
+                actions.append(link)
         return actions
-
-    def _is_chained(self, event: int) -> bool:
-        return any(link.relation not in _CONJUNCTIONS for link in self.incoming[event])
 
     def _conjuncts(self, n: int) -> tuple[list[int], str]:
         members, conjunction = [n], "and"
         for member in members:
             for link in self.outgoing[member] + self.incoming[member]:
                 if link.relation in _CONJUNCTIONS:
-                    self.spent.add(id(link))
                     conjunction = link.relation
-                    members += {link.source, link.target} - set(members) - self.said
+                    ends = {link.source, link.target} - set(members) - self.said
+                    members += [end for end in ends if self.nodes[end].kind != Kind.EVENT]
         return sorted(members, key=lambda m: self.nodes[m].start), conjunction
 
     def _shared_links(self, members: list[int]) -> list[Link]:
         """One copy of each link that all the conjuncts have and that is said after them."""
-        if len(members) == 1:
-            return []
         copies = defaultdict(list)
         for member in members:
             for link in self.outgoing[member]:
-                if id(link) not in self.spent and _entry(link.relation, Kind.THING)[0] == "after":
+                if id(link) not in self.spent and self._wording(link)[0] == "after":
                     copies[link.relation, link.target, link.negated].append(link)
         shared = [links for links in copies.values() if len(links) >= len(members)]
         self.spent.update(id(link) for links in shared for link in links)
         return [Link(k.relation, k.source, k.target, k.word, k.negated) for k, *_ in shared]
 
-    def _slots(self, n: int, depth: int) -> _Slots:
-        slots: _Slots = defaultdict(list)
-        for slot, words in self._fill(self.outgoing[n], depth):
-            slots[slot].append(words)
-        return slots
-
-    def _fill(self, links: list[Link], depth: int) -> list[tuple[str, str]]:
-        """The slot and words of each link that is still to be said."""
-        filled = []
+    def _slots(self, links: list[Link], depth: int) -> defaultdict[str, list[_Phrase]]:
+        """The phrase of each link that is still to be said, in its slot."""
+        slots = defaultdict(list)
         covered: set[tuple[str, int]] = set()
         for link in links:
             if id(link) in self.spent or (link.relation, link.target) in covered:
                 continue
-            covered.update((link.relation, m) for m in self._conjuncts_to_say(link.target))
-            slot, words = _entry(link.relation, self.nodes[link.source].kind)
-            words = words.format(self._phrase(link.target, depth + 1))
-            filled.append((slot, f"not {words}" if link.negated else words))
-        return filled
+            if link.relation in _CONJUNCTIONS and (link.target in self.said or self._subjects(link.target)):
+                continue
+            if link.target not in self.said and self.nodes[link.target].kind != Kind.EVENT:
+                covered.update((link.relation, member) for member in self._conjuncts(link.target)[0])
+            slot, wording = self._wording(link)
+            if slot == "before":
+                self.compounded.add(link.target)
+            before, _, after = (f"not {wording}" if link.negated else wording).partition("{}")
+            phrase = self._phrase(link.target, depth + 1)
+            if after:
+                phrase = _Phrase(_written(phrase, last=False) + after)
+            slots[slot].append(phrase._replace(words=before + phrase.words, close=slot == "of"))
+        return slots
 
-    def _conjuncts_to_say(self, n: int) -> list[int]:
-        return [] if n in self.said or self.nodes[n].kind == Kind.EVENT else self._conjuncts(n)[0]
+    def _wording(self, link: Link) -> tuple[str, str]:
+        """The slot that a link fills, and its words."""
+        source, target = self.nodes[link.source], self.nodes[link.target]
+        if link.relation == "property" and link.word == target.word:
+            return "particle", "{}"
+        if link.word == "+" and link.source in self.compounded:
+            return "before", "{}"
+        line = entry("relations", link, source) or f"after: {link.relation.replace('_', ' ')} {{}}"
+        slot, _, words = line.partition(": ")
+        return slot, words
 
-    def _word(self, n: int, slots: _Slots | None = None) -> str:
-        """The node's word; a name that already holds it is left to say it."""
+    def _word(self, n: int) -> str:
+        """The node's word with its name, if it has one, spelled as the lexicon has it."""
         node = self.nodes[n]
-        names = [self.nodes[link.target].word for link in self.outgoing[n] if link.relation == "name"]
-        if slots and names:
-            spoken = [name.title() for name in names]
-            slots["label"] = [label for label in slots["label"] if label not in spoken]
-            if set(node.word.split()) <= set(names):
-                return " ".join(spoken)
-            if set(names) <= set(node.word.split()):
-                return node.word.title()
-            return f"{noun_or_verb(node)} “{' '.join(spoken)}”"
-        if node.kind == Kind.NAME or self.lexicon.is_instance(node.concept):
-            return node.word.title()
-        return noun_or_verb(node)
+        naming = [link for link in self.outgoing[n] if link.relation == "name"]
+        self.spent.update(map(id, naming))
+        self.said.update(link.target for link in naming)
+        word, name = noun_or_verb(node), " ".join(self.nodes[link.target].word for link in naming)
+        spellings = self.lexicon.spellings(node.concept) if node.senses else ()
+        if spelling := next((each for each in spellings if word_key(each) == word_key(word)), ""):
+            word = spelling
+        elif not node.value and _DESIGNATION.fullmatch(node.word):
+            word = word.replace(node.word, node.word.upper())
+        elif node.kind == Kind.NAME:
+            word = word.title()
+        if not name:
+            return word
+        if set(word_key(name).split()) <= set(word_key(word).split()):
+            return word.title() if word.islower() else word
+        return name.title() if word_key(word) in word_key(name) else f"{word} “{name.title()}”"
 
 
-def _message(name: str, slots: _Slots) -> str:
-    return " ".join(words for slot in _tables()["messages"][name].split() for words in slots[slot])
+def _message(name: str, slots: defaultdict[str, list[_Phrase]]) -> _Phrase:
+    """The slots in the order of their message, in which a bar parts the head from what follows it."""
+    head, tail = (
+        [phrase for slot in part.split() for phrase in slots[slot]]
+        for part in table("messages")[name].split("|")
+    )
+    return _Phrase(" ".join(_written(phrase, last=False) for phrase in head), tuple(tail))
 
 
-def _attach(head: str, modifiers: list[str], bare: bool) -> str:
-    if not modifiers:
-        return head
-    return f"{head} {', '.join(modifiers)}" if bare else f"{head} ({', '.join(modifiers)})"
+def _be(subjects: list[Node]) -> str:
+    return "are" if len(subjects) > 1 or subjects[0].plural or (subjects[0].count or 1) > 1 else "is"

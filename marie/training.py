@@ -1,0 +1,170 @@
+"""Teaching a library how to read its captions: accepted readings, adapted counts, and a tagger."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from functools import reduce
+from operator import and_
+from typing import TYPE_CHECKING, NamedTuple
+
+from msgspec import msgpack
+from pyroaring import BitMap
+
+from marie.caption import Caption
+from marie.errors import MarieError
+from marie.index.derive import parser_for
+from marie.index.lessons import Accepted, CountRow, Lesson
+from marie.index.snapshot import Snapshot
+from marie.index.terms import WORD, concept_terms
+from marie.index.wording import written_words
+from marie.learn.adaptation import adapted
+from marie.learn.agenda import agenda
+from marie.learn.review import Review
+from marie.parse.counts import Counts
+from marie.parse.parser import Parser
+
+if TYPE_CHECKING:
+    from marie.learn.caption_tags import Tagged
+    from marie.library import Library
+
+Progress = Callable[[int], None]
+
+SAMPLE = 20_000  # of a larger library's captions, so many are weighed at a time, or counted
+NOTICEABLE = 0.1  # a word's captions are parsed again when a sense's likelihood moves by this
+
+
+class Tagging(NamedTuple):
+    """The share of some tagged words that a library's tagger got right, before and after it learned them."""
+
+    words: int
+    before: float
+    after: float
+
+
+class Trainer:
+    """Each lesson is one transaction. The captions that it touches wait for `Library.refresh`."""
+
+    def __init__(self, library: Library) -> None:
+        self._library = library
+
+    def waiting(self, word: str = "") -> Iterator[Caption]:
+        """The captions with no accepted reading, one for each text, the most worthwhile first."""
+        snapshot = self._library.snapshot()
+        rows = _holding(word, snapshot) if word else snapshot.everything()
+        frequencies = snapshot.frequencies(WORD)
+        offered = {accepted.text for accepted in self._library.lessons.accepted()} | {""}
+        parts = -(-len(rows) // SAMPLE)
+        for part in range(parts):
+            sample = list(rows[part::parts])
+            meanings = ((row, snapshot.meanings([row])[0]) for row in sample)
+            for row in agenda(meanings, lambda word: frequencies[WORD + word]):
+                (caption,) = snapshot.captions([row])
+                if caption.text not in offered:
+                    offered.add(caption.text)
+                    yield caption
+
+    def review(self, text: str) -> Review:
+        return Review(text, self._library.parser)
+
+    def accept(self, review: Review) -> None:
+        """Pin the reading on offer for every caption with its text, and learn from it."""
+        self.restore([Accepted(review.text, review.settled(), list(review.counts().rows()))])
+
+    def restore(self, readings: Sequence[Accepted]) -> None:
+        """Accept readings, all or none. One for the same text as an earlier one replaces it."""
+        replaced = self._library.lessons.accepted({reading.text for reading in readings})
+        with self._teaching([*replaced, *readings]) as lesson:
+            for reading in readings:
+                lesson.accept(*reading)
+
+    def undo(self, texts: Sequence[str] = ()) -> list[Accepted]:
+        """Withdraw the readings of these texts, or else the latest, and all that they taught."""
+        lessons = self._library.lessons
+        withdrawn = lessons.accepted(set(texts)) if texts else lessons.accepted()[-1:]
+        if missing := sorted(set(texts) - {reading.text for reading in withdrawn}):
+            raise MarieError(
+                f"No reading of {missing[0]!r} was accepted. `marie train --list` shows those that were."
+            )
+        if not withdrawn:
+            raise MarieError("No reading has been accepted, so there is none to undo.")
+        with self._teaching(withdrawn) as lesson:
+            for reading in withdrawn:
+                lesson.undo(reading.text)
+        return withdrawn
+
+    def adapt(self, progress: Progress | None = None) -> int:
+        """Count the parser's own readings, in place of any earlier such counts. Gives how many were read."""
+        library = self._library
+        parser = parser_for(msgpack.encode(library.lessons.dialect(adapted=False)))
+        texts = list(dict.fromkeys(caption.text for caption in library.sample(SAMPLE)))
+        counts = adapted(map(parser.parse, _reporting(texts, progress)))
+        with library.teach(refresh=False) as lesson:
+            lesson.adapt(counts.rows())
+            lesson.touch_all()
+        return len(texts)
+
+    def train_tagger(self, sentences: Sequence[Tagged]) -> Tagging:
+        """Extend the shipped tagger with tagged text, in place of any earlier such text."""
+        from marie.learn.tagger import retrain
+
+        before, dialect = _accuracy(self._library.parser, sentences), retrain(sentences)
+        with self._library.teach(refresh=False) as lesson:
+            lesson.set_tagger(dialect)
+        words = sum(len(words) for words, _ in sentences)
+        return Tagging(words, before, _accuracy(self._library.parser, sentences))
+
+    def forget_adapting(self) -> None:
+        with self._library.teach(refresh=False) as lesson:
+            lesson.adapt([])
+            lesson.touch_all()
+
+    def forget_tagger(self) -> None:
+        with self._library.teach(refresh=False) as lesson:
+            lesson.set_tagger("")
+
+    @contextmanager
+    def _teaching(self, readings: Iterable[Accepted]) -> Iterator[Lesson]:
+        """A lesson that adds or withdraws these readings, and touches the captions that they bear on."""
+        library = self._library
+        rows = [row for reading in readings for row in reading.counts]
+        with library.writing():
+            before, snapshot = library.parser, library.snapshot()
+            with library.teach(refresh=False) as lesson:
+                yield lesson
+                after = parser_for(msgpack.encode(library.lessons.dialect()))
+                lesson.touch(_affected(rows, before, after, snapshot))
+
+
+def _affected(rows: Iterable[CountRow], before: Parser, after: Parser, snapshot: Snapshot) -> BitMap:
+    """The captions with a word whose senses have moved, or with both senses of a corrected pair."""
+    counts, affected = Counts.from_rows(rows), BitMap()
+    for lemma in {lemma for lemma, _ in counts.senses}:
+        old, new = _likelihoods(lemma, before), _likelihoods(lemma, after)
+        if list(old) != list(new) or any(abs(old[sense] - new[sense]) >= NOTICEABLE for sense in old):
+            affected |= snapshot.postings(WORD + lemma)
+    for _, *concepts in counts.corrections:
+        anchors, fillers = (BitMap().union(*map(snapshot.postings, concept_terms(c))) for c in concepts)
+        affected |= anchors & fillers
+    return affected
+
+
+def _likelihoods(lemma: str, parser: Parser) -> dict[str, float]:
+    return dict(sense for entry in parser.lexicon.entries(lemma) for sense in parser.senses.prior(entry))
+
+
+def _holding(words: str, snapshot: Snapshot) -> BitMap:
+    found = [snapshot.postings(WORD + word.text) for word in written_words(words)]
+    return BitMap(reduce(and_, found) if found else ())
+
+
+def _accuracy(parser: Parser, sentences: Sequence[Tagged]) -> float:
+    marks = [a == b for words, tags in sentences for a, b in zip(parser.tagger.tag(words), tags, strict=True)]
+    return sum(marks) / len(marks)
+
+
+def _reporting(texts: Iterable[str], progress: Progress | None) -> Iterator[str]:
+    for done, text in enumerate(texts, 1):
+        yield text
+        if progress:
+            progress(done)
