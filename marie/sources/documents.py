@@ -1,0 +1,193 @@
+"""JSON: lines, an array, one record, records inside an envelope or under their ids, and COCO."""
+
+import re
+from collections.abc import Iterator
+from contextlib import suppress
+from itertools import islice
+from typing import Any
+
+from marie.errors import MarieError
+from marie.sources import names
+from marie.sources.scanner import Malformed, Scanner, loads
+from marie.sources.streams import Text, too_long
+from marie.sources.table import Row, Skipped
+from marie.sources.values import as_text, is_picture
+from marie.sources.writing import is_exported
+
+Path = tuple[str, ...]  # the names that lead from the top of a document to a value
+
+_START = re.compile(r'\s*(?:(?:```|//)[^\r\n]*[\r\n]\s*)*(?:\{\s*["}/]|\[\s*(?:[{\[\]]|".*"\s*[,\]]))')
+_LISTS = {"annotations", "assets", "captions", "data", "docs", "entries", "features", "hits", "images"}
+_LISTS |= {"items", "objects", "photo", "photos", "pictures", "records", "results", "rows"}
+_WRAPPERS = ("fields", "data", "_source", "properties", "attributes", "metadata")  # of one record's values
+_OUTLINE_ITEMS, _OUTLINE_MEMBERS, _OUTLINE_DEPTH = 5, 200, 4
+
+
+def looks_like_json(text: Text) -> bool:
+    return bool(_START.match(next(text.chunks())[:4096]))
+
+
+def json_rows(text: Text) -> Iterator[Row | Skipped]:
+    if _is_lines(text):
+        return _lines(text)
+    scanner = Scanner(text.chunks())
+    if scanner.peek() == "{":
+        outline = _outline(scanner)
+        if not scanner.peek():
+            return _document(text, outline)
+    return _records(text, ())
+
+
+def _is_lines(text: Text) -> bool:
+    """Whether each line stands alone, so that a broken one need not spoil the next."""
+    lines = (line or "{}" for _, line in text.lines() if line is None or line.strip())
+    start = [line.rstrip().rstrip(",") for line in islice(lines, 20) if not line.startswith("//")]
+    if len(start) < 2 or start[0].lstrip().startswith("[") or start[0].endswith(("{", "[")):
+        return False
+    return sum(line.lstrip().startswith("{") and line.endswith("}") for line in start) * 2 >= len(start)
+
+
+def _lines(text: Text) -> Iterator[Row | Skipped]:
+    for number, line in text.lines():
+        if line is None:
+            yield Skipped(f"line {number}", too_long())
+        elif (line := line.strip().rstrip(",")) and not line.startswith("//"):
+            try:
+                yield _row(f"line {number}", loads(line))
+            except Malformed as error:
+                yield Skipped(f"line {number}", str(error))
+
+
+def _outline(scanner: Scanner, depth: int = 0) -> Any:
+    """The next value with its long parts cut short, which shows a document's shape in little memory."""
+    if scanner.peek() == "{" and depth < _OUTLINE_DEPTH:
+        members = ((name, _outline(scanner, depth + 1)) for name in scanner.members())
+        return dict(_first(members, _OUTLINE_MEMBERS))
+    if scanner.peek() == "[":
+        return _first((_sound(scanner) for _ in scanner.items()), _OUTLINE_ITEMS)
+    return _sound(scanner)
+
+
+def _sound(scanner: Scanner) -> Any:
+    """The next value, or None. Its fault is reported when the records are read."""
+    with suppress(Malformed):
+        return scanner.value()
+    return None
+
+
+def _first(values: Iterator[Any], count: int) -> list[Any]:
+    return [value for number, value in enumerate(values) if number < count]
+
+
+def _document(text: Text, outline: dict[str, Any]) -> Iterator[Row | Skipped]:
+    if isinstance(outline.get("images"), list) and _has_key(outline.get("annotations"), "image_id"):
+        return _coco(text, outline)
+    own_words = _has_words(outline)
+    lists = [(path, items) for path, items in _lists(outline) if path[-1].lower() in _LISTS or not own_words]
+    worded = [path for path, items in lists if any(map(_has_words, items))]
+    if worded and not (own_words and "id" in outline and names.suggests(_wording(outline), "caption")):
+        return _records(text, max(worded, key=lambda path: path[-1].lower() in _LISTS))
+    if own_words:
+        return _records(text, ())
+    if all(map(is_picture, outline)) or all(map(_has_words, outline.values())):
+        return _keyed(text)
+    if lists:
+        return _records(text, lists[0][0])
+    numbered = all(re.search(r"\d", key) and isinstance(value, str) for key, value in outline.items())
+    return _keyed(text) if numbered else _records(text, ())
+
+
+def _lists(outline: dict[str, Any], path: Path = ()) -> Iterator[tuple[Path, list[Any]]]:
+    for name, value in outline.items():
+        if isinstance(value, dict):
+            yield from _lists(value, (*path, name))
+        elif isinstance(value, list) and (name.lower() in _LISTS or any(isinstance(v, dict) for v in value)):
+            yield (*path, name), value
+
+
+def _has_key(items: Any, key: str) -> bool:
+    return isinstance(items, list) and any(isinstance(item, dict) and key in item for item in items)
+
+
+def _wording(record: Any) -> str:
+    """The name of a member that holds a caption, or failing that a title."""
+    values = _unwrapped(record) if isinstance(record, dict) else {}
+    single = [name for name, value in values.items() if name not in _LISTS or isinstance(value, str)]
+    named = (name for role in ("caption", "title") for name in single if names.suggests(name, role))
+    return next((name for name in named if as_text(values[name]) and not is_picture(name)), "")
+
+
+def _has_words(record: Any) -> bool:
+    return bool(_wording(record))
+
+
+def _values(text: Text, path: Path) -> Iterator[Any]:
+    """The items of the array at the path, or the values at the top. A faulty one is given as its error."""
+    scanner = Scanner(text.chunks())
+    for step in path:
+        for name in scanner.members():
+            if name == step:
+                break
+            _outline(scanner)
+    while scanner.peek():
+        for _ in scanner.items() if scanner.peek() == "[" else [None]:
+            try:
+                yield scanner.value()
+            except Malformed as error:
+                yield error
+        if path:
+            return
+
+
+def _records(text: Text, path: Path) -> Iterator[Row | Skipped]:
+    return (_row(f"record {number}", value) for number, value in enumerate(_values(text, path), 1))
+
+
+def _keyed(text: Text) -> Iterator[Row | Skipped]:
+    """An object of captions or records, each under its id or its picture's name."""
+    scanner = Scanner(text.chunks())
+    for key in scanner.members():
+        try:
+            value = scanner.value()
+        except Malformed as error:
+            value = error
+        row = _row(f"record {key!r}", as_text(value) if isinstance(value, list) else value)
+        if isinstance(row, Row):
+            row.values.setdefault("image" if is_picture(key) else "id", key)
+        yield row
+
+
+def _coco(text: Text, outline: dict[str, Any]) -> Iterator[Row | Skipped]:
+    """A row for each annotation, with the file and address of its image."""
+    if not any(map(_has_words, outline["annotations"])):
+        raise MarieError("it is a COCO file without captions. Give the one whose name starts with captions")
+    kept = ("file_name", "coco_url", "url", "date_captured")
+    images = {
+        str(image.get("id")): tuple(image.get(name) for name in kept)
+        for image in _values(text, ("images",))
+        if isinstance(image, dict)
+    }
+    for row in _records(text, ("annotations",)):
+        if isinstance(row, Row):
+            image = images.get(str(row.values.get("image_id")), ())
+            row.values.update((name, value) for name, value in zip(kept, image, strict=False) if value)
+        yield row
+
+
+def _row(place: str, value: Any) -> Row | Skipped:
+    if isinstance(value, dict):
+        return Row(place, value if is_exported(value) else _unwrapped(value))
+    if isinstance(value, str):
+        return Row(place, {"text": value})
+    return Skipped(place, str(value) if isinstance(value, Malformed) else "it is not a JSON object")
+
+
+def _unwrapped(record: dict[str, Any]) -> dict[str, Any]:
+    """Many interfaces put a record's values one level down."""
+    for wrapper in _WRAPPERS:
+        inner = record.get(wrapper)
+        if isinstance(inner, list) and len(inner) == 1:
+            inner = inner[0]
+        if isinstance(inner, dict) and not inner.keys() & record.keys() - {"id"}:
+            record = inner | {name: value for name, value in record.items() if name != wrapper}
+    return record

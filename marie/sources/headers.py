@@ -1,0 +1,131 @@
+"""From a grid of cells, as in CSV or a sheet, to rows of named values. The header need not be on top."""
+
+import re
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain, islice
+from statistics import mean
+from typing import NamedTuple
+
+from marie.errors import MarieError
+from marie.sources import names
+from marie.sources.options import Options
+from marie.sources.table import Row, Skipped
+from marie.sources.text import tidy
+from marie.sources.values import is_address, is_number, is_picture, word_count
+
+SAMPLE = 60  # rows in which the header is sought
+_TOTAL = re.compile(r"(?:grand |sub)?totals?:?|sum:?", re.IGNORECASE)
+_UNIT = re.compile(r"[(\[].{0,20}[)\]]|:?-{3,}:?")
+
+
+class Cells(NamedTuple):
+    number: int
+    cells: list[str]
+
+    @property
+    def filled(self) -> list[str]:
+        return [text for cell in self.cells if (text := cell.strip())]
+
+
+def named_rows(grid: Iterable[Cells | Skipped], unit: str, options: Options) -> Iterator[Row | Skipped]:
+    """`unit` is what the user would call a row's number: "line" or "row"."""
+    rest = (row for row in grid if isinstance(row, Skipped) or row.filled)
+    start = list(islice(rest, SAMPLE + (options.header_row or 0)))
+    sample = [row for row in start if isinstance(row, Cells)]
+    header = find_header(sample, options)
+    body = [row for row in sample if row.number > header.number]
+    # Rows may all be wider than the header. If only a few are, they have a separator inside a value.
+    columns = _column_names(header.cells, max(len(header.cells), usual_width(body)))
+    labels, first = header.filled, body[0] if body else None
+    for row in chain(start, rest):
+        if isinstance(row, Skipped):
+            yield row
+        elif row.number > header.number and (filled := row.filled) != labels:
+            place = f"{unit} {row.number}"
+            if any(cell.strip() for cell in row.cells[len(columns) :]):
+                why = f"it has {len(row.cells)} cells for {len(columns)} columns. Put quotes around its text"
+                yield Skipped(place, why)
+            elif len(columns) > 1 and _TOTAL.fullmatch(filled[0]) and all(map(is_number, filled[1:])):
+                yield Skipped(place, "it is a row of totals", damaged=False)
+            elif row is first and len(columns) > 1 and all(map(_UNIT.fullmatch, filled)):
+                yield Skipped(place, "it belongs to the header", damaged=False)
+            else:
+                yield Row(place, dict(zip(columns, chain(row.cells, [""] * len(columns)), strict=False)))
+
+
+def usual_width(rows: Sequence[Cells]) -> int:
+    widths = Counter(len(row.cells) for row in rows)
+    return max(widths, key=lambda width: (widths[width], -width)) if len(rows) > 2 else 0
+
+
+def find_header(rows: Sequence[Cells], options: Options) -> Cells:
+    """The row of column names; where there is none, a row 0 of blanks."""
+    none = Cells(0, [""] * (usual_width(rows) or max((len(row.cells) for row in rows), default=0)))
+    if options.header_row == 0 or not rows:
+        return none
+    if options.header_row:
+        for row in rows:
+            if row.number == options.header_row:
+                return row
+        raise MarieError(f"its row {options.header_row} is empty, so --header-row cannot be that")
+    if named := named_header(rows, options):
+        return named
+    full = max(len(row.filled) for row in rows)
+    first, *below = rows[next(at for at, row in enumerate(rows) if len(row.filled) * 2 > full) :]
+    return first if full > 1 and _could_be_labels(first) and _stands_out(first, below) else none
+
+
+def named_header(rows: Sequence[Cells], options: Options) -> Cells | None:
+    """The row with the most names that are usual for columns, or that the user gave."""
+    given = {names.squashed(name) for name in options.columns.values() if name and not name.isdigit()}
+    repeats = Counter(cell for row in {tuple(row.filled) for row in rows} for cell in set(row))
+    best, most, records = None, 0.0, 0
+    for row in rows:
+        labels = [cell for cell in row.filled if len(cell) < 60 and repeats[cell] <= 2]
+        sure = sum(names.squashed(cell) in given or names.suggests(cell, exact=True) for cell in labels)
+        likely = sum(names.suggests(cell) and not is_picture(cell) for cell in labels)
+        if not _could_be_labels(row, some_numbers=sure > 1):
+            records += 1
+        # Below other rows it takes more to be a header, since a caption too may be the word "Photo".
+        elif sure > (records > 2) or (likely > 1 and not records):
+            score = sure + likely + len(row.filled) / 100
+            if score > most and (len(row.filled) > 1 or _heads_one_column(row, rows, given)):
+                best, most = row, score
+    return best
+
+
+def _heads_one_column(row: Cells, rows: Sequence[Cells], given: set[str]) -> bool:
+    name = row.filled[0]
+    is_caption = names.squashed(name) in given or names.suggests(name, "caption", "title", exact=True)
+    return is_caption and row in rows[:3]
+
+
+def _could_be_labels(row: Cells, *, some_numbers: bool = False) -> bool:
+    return some_numbers or not any(
+        is_number(cell) or is_picture(cell) or is_address(cell) or word_count(cell) > 7 for cell in row.filled
+    )
+
+
+def _stands_out(first: Cells, below: Sequence[Cells]) -> bool:
+    """Whether some column holds values of another shape than its first."""
+    for at, label in enumerate(first.cells):
+        values = [row.cells[at] for row in below if at < len(row.cells) and row.cells[at].strip()]
+        if values and label.strip():
+            coded = all(re.search(r"\d", value) or is_picture(value) for value in values)
+            if coded and not re.search(r"\d", label):
+                return True
+            if word_count(label) <= 2 and mean(map(word_count, values)) >= word_count(label) + 2.5:
+                return True
+    return False
+
+
+def _column_names(labels: list[str], width: int) -> list[str]:
+    """Distinct names, which are the same whatever the header's case and spacing."""
+    columns: dict[str, None] = {}
+    for number, label in enumerate(labels + [""] * (width - len(labels)), 1):
+        name = " ".join(tidy(label).lower().split()) or f"column {number}"
+        while name in columns:
+            name = f"{name} {number}"
+        columns[name] = None
+    return list(columns)

@@ -1,0 +1,187 @@
+"""Brings a library into step with files and folders: adds and changes first, and only then removes."""
+
+import os
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import AbstractContextManager, closing
+from typing import Protocol
+
+from marie.caption import Caption
+from marie.index.indexer import Added
+from marie.index.store import Store
+from marie.sources.file_sync import FileSync
+from marie.sources.folders import Survey, survey_folder, survey_photos
+from marie.sources.identity import Ledger
+from marie.sources.options import Options
+from marie.sources.photo_sync import PhotoSync
+from marie.sources.photos import photo_id
+from marie.sources.report import Report, reason, shown
+from marie.sources.streams import STANDARD_INPUT
+from marie.sources.values import is_picture
+
+Progress = Callable[[int], None]
+
+FEW = 20  # a file that loses more captions than this, and most of them, may be another file by the same name
+
+
+class Target(Protocol):
+    """What a sync needs of a library."""
+
+    @property
+    def store(self) -> Store: ...
+    def writing(self) -> AbstractContextManager[None]: ...
+    def add(self, captions: Iterable[Caption], *, progress: Progress, scheduler: str | None) -> Added: ...
+    def remove(self, ids: Iterable[str]) -> int: ...
+
+
+def sync(
+    library: Target,
+    paths: Sequence[str],
+    options: Options,
+    report: Report,
+    progress: Progress = lambda done: None,
+    scheduler: str | None = None,
+) -> None:
+    with library.writing(), closing(Ledger(library.store)) as ledger:
+        job = _Job(library.store, ledger, options, report, progress)
+        added = library.add(job.captions(paths), progress=job.count_written, scheduler=scheduler)
+        for id, why in added.refused:
+            report.skip(id, why)
+        moved = [old for old, new in job.photos.moved.items() if library.store.record(new)]
+        report.renamed = library.remove(moved) if moved else 0
+        report.added += max(0, added.added - report.renamed)
+        report.changed += added.changed
+        report.unchanged += added.unchanged
+        if options.prune is not False and (gone := list(job.gone())):
+            report.removed = library.remove(gone)
+
+
+def _source(path: str) -> str:
+    """The name by which a path is known, from any working folder. A link to a file keeps its own name."""
+    if path == STANDARD_INPUT or (
+        os.path.exists(path) and not os.path.isfile(path) and not os.path.isdir(path)
+    ):
+        return path
+    if os.path.isdir(path):
+        return os.path.realpath(path)
+    folder, name = os.path.split(os.path.abspath(path))
+    return os.path.join(os.path.realpath(folder), name)
+
+
+class _Job:
+    def __init__(
+        self, store: Store, ledger: Ledger, options: Options, report: Report, progress: Progress
+    ) -> None:
+        self._store = store
+        self._ledger = ledger
+        self._options = options
+        self._report = report
+        self._progress = progress
+        self._written = self._passed = 0
+        self._roots: dict[str, Survey | None] = {}  # None for a path that is missing
+        self.files = FileSync(ledger, options, report)
+        self.photos = PhotoSync(store, ledger, options, report)
+
+    def count_written(self, done: int) -> None:
+        self._written = done
+        self._progress(self._written + self._passed)
+
+    def captions(self, paths: Sequence[str]) -> Iterator[Caption]:
+        """Tables come first, since their rows may be the captions of the photos."""
+        surveys, loose = [], defaultdict(list)
+        for path in dict.fromkeys(map(_source, paths)):
+            if os.path.isdir(path):
+                surveys.append(self._survey(path))
+                for table in surveys[-1].tables:
+                    yield from self.files.captions(table, named=False)
+            elif path != STANDARD_INPUT and not os.path.exists(path):
+                self._roots[path] = None
+                self._missing(path)
+            elif is_picture(path):
+                loose[os.path.dirname(path)].append(os.path.basename(path))
+            else:
+                yield from self.files.captions(path, named=True)
+        for folder, names in loose.items():
+            try:
+                surveys.append(survey_photos(folder, names))
+            except OSError as error:
+                self._report.fail(shown(folder), reason(error))
+        for survey in surveys:
+            for folder, album in survey.albums.items():
+                for caption in self.photos.captions(folder, album):
+                    if caption:
+                        yield caption
+                    else:
+                        self._passed += 1
+                        self.count_written(self._written)
+
+    def _survey(self, root: str) -> Survey:
+        survey = self._roots[root] = survey_folder(root)
+        for folder, why in survey.unreadable.items():
+            (self._report.fail if folder == os.path.join(root, "") else self._report.skip)(shown(folder), why)
+        self._report.ignore(shown(root), survey.others)
+        if not (survey.albums or survey.tables or survey.unreadable or self._sources_under(root)):
+            self._report.on_warning(f"{shown(root)} holds no photos and no files of captions.")
+        return survey
+
+    def _missing(self, path: str) -> None:
+        if not self._sources_under(path):
+            self._report.fail(shown(path), "there is no such file or folder")
+
+    def _sources_under(self, root: str) -> list[str]:
+        inside = os.path.join(root, "")
+        return [source for source in self._store.sources() if source == root or source.startswith(inside)]
+
+    def gone(self) -> Iterator[str]:
+        """The ids of the captions whose rows and photos are no longer there."""
+        yield from self.photos.emptied
+        for path, doubt in self.files.doubts.items():
+            if os.path.isfile(path) and path != STANDARD_INPUT:
+                yield from self._gone_from_file(path, doubt)
+        for root, survey in self._roots.items():
+            sources = self._sources_under(root)
+            if survey is None or not (survey.albums or survey.tables):
+                ids = [id for source in sources for id in self._store.fingerprints(source)]
+                yield from self._unless(root, "it is empty" if survey else "it is missing", ids)
+                continue
+            for source in sources:
+                if source.startswith(tuple(survey.unreadable)):
+                    continue
+                if source.endswith(os.sep):
+                    yield from self._gone_from_folder(source, survey)
+                elif not os.path.lexists(source):
+                    yield from self._gone_from_file(source, "")
+
+    def _gone_from_file(self, path: str, doubt: str) -> list[str]:
+        gone = [id for id in self._store.fingerprints(path) if id not in self._ledger]
+        if not doubt and len(gone) > max(FEW, self.files.known[path]):
+            doubt = "most of its rows have gone"
+        return self._unless(path, doubt, gone)
+
+    def _gone_from_folder(self, folder: str, survey: Survey) -> list[str]:
+        present = {photo_id(folder + name) for name in survey.albums.get(folder, ())}
+        absent = [id for id in self._store.fingerprints(folder) if id not in present]
+        # A folder that the survey passes by, such as a hidden one, may have been indexed by name.
+        return self._unless(folder, _unmounted(folder), [id for id in absent if not os.path.lexists(id)])
+
+    def _unless(self, path: str, doubt: str, ids: list[str]) -> list[str]:
+        """The ids, unless there is a doubt that they are really gone."""
+        if not (doubt and ids) or self._options.prune:
+            return ids
+        kept = (
+            "1 caption that it no longer gives is"
+            if len(ids) == 1
+            else f"{len(ids):,} captions that it no longer gives are"
+        )
+        self._report.on_warning(f"{shown(path)}: {doubt}, so {kept} kept. To remove, add --prune.")
+        return []
+
+
+def _unmounted(folder: str) -> str:
+    """A doubt if the path ends at an empty folder or a broken link, as an unplugged drive leaves it."""
+    path = os.path.dirname(folder)
+    while not os.path.lexists(path):
+        path = os.path.dirname(path)
+    if not os.path.exists(path):
+        return "it is missing"
+    return "it is empty" if os.path.isdir(path) and os.access(path, os.R_OK) and not os.listdir(path) else ""
