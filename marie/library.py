@@ -156,7 +156,7 @@ class Library:
         store, faults = self.store, []
         try:
             with self._database.reading():
-                faults += check_file(store)
+                check_file(store)
                 snapshot = self.snapshot()
                 faults.extend(check_contents(store, self.parser.lexicon, current=snapshot.stamp == stamp()))
                 faults += KeywordIndex(self.folder).check(snapshot)
@@ -166,9 +166,11 @@ class Library:
 
     def reindex(self, progress: Progress | None = None, *, scheduler: str | None = None) -> None:
         """Rebuild all that is derived, keep all that the user gave, and compact the file."""
+        from marie.index.check import check_file
         from marie.index.keywords import KeywordIndex
 
         with self._job(scheduler):
+            check_file(self.store)
             self.store.recount()
             with self.store.change() as change:
                 change.start_afresh(stamp())
@@ -177,6 +179,18 @@ class Library:
                 change.purge()
             KeywordIndex(self.folder).discard()
             self._database.compact()
+
+    @property
+    def outdated(self) -> int:
+        """How many captions wait to be parsed again, after an upgrade or an interrupted job."""
+        snapshot = self.snapshot()
+        return len(snapshot.stale) if _is_current(snapshot) else snapshot.size
+
+    def refresh(self, progress: Progress | None = None, *, scheduler: str | None = None) -> None:
+        """Parse the outdated captions again, unless the library is read-only or has a writer already."""
+        if self.outdated and self._database.writable:
+            with suppress(Busy), self._database.sole_writer(wait=False):
+                self._refresh(progress, scheduler)
 
     # The rest serves MARIE's own modules and is not part of the public interface.
 
@@ -227,18 +241,6 @@ class Library:
             if refresh:
                 self._refresh(progress)
 
-    @property
-    def outdated(self) -> int:
-        """How many captions wait to be parsed again, after an upgrade or an interrupted job."""
-        snapshot = self.snapshot()
-        return len(snapshot.stale) if _is_current(snapshot) else snapshot.size
-
-    def refresh(self, progress: Progress | None = None) -> None:
-        """Parse the outdated captions again, unless the library is read-only or has a writer already."""
-        if self.outdated and self._database.writable:
-            with suppress(Busy), self._database.sole_writer(wait=False):
-                self._refresh(progress)
-
     def words(self, prefix: str, limit: int = 50) -> list[str]:
         """The commonest words of the captions that start with the prefix."""
         return [term[2:] for term, _ in self.snapshot().frequencies(f"w:{fold(prefix)}").most_common(limit)]
@@ -267,12 +269,12 @@ class Library:
             finally:
                 self._indexer = outer
 
-    def _refresh(self, progress: Progress | None) -> None:
+    def _refresh(self, progress: Progress | None, scheduler: str | None = None) -> None:
         if not _is_current(self.snapshot()) or not self.snapshot().stamp:
             with self.store.change() as change:
                 change.start_afresh(stamp())
         if self.snapshot().stale:
-            with nullcontext(self._indexer) if self._indexer else self._job(None) as indexer:
+            with nullcontext(self._indexer) if self._indexer else self._job(scheduler) as indexer:
                 indexer.refresh(progress)
 
     @contextmanager

@@ -16,6 +16,7 @@ BESIDE_LIBRARY = "*"  # any top-level module that is not named here
 LAYERS = [
     {"cli", "__main__"},
     {"web"},
+    {"display"},
     {"__init__", "library", BESIDE_LIBRARY},
     {"learn", "sources"},
     {"query"},
@@ -29,8 +30,9 @@ LAYERS = [
 def depth(part):
     if not (PACKAGE / part).is_dir() and not any(part in layer for layer in LAYERS):
         part = BESIDE_LIBRARY
-    (number,) = (number for number, layer in enumerate(LAYERS) if part in layer)
-    return number
+    layers = [number for number, layer in enumerate(LAYERS) if part in layer]
+    assert layers, f"give marie.{part} a place in LAYERS"
+    return layers[0]
 
 
 def imported(source):

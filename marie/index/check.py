@@ -1,12 +1,14 @@
 """Verifies the file, and the captions, meanings and postings in it against each other. It changes nothing."""
 
 from collections.abc import Iterator
-from sqlite3 import Connection
+from sqlite3 import Connection, DatabaseError
 
 from pyroaring import BitMap
 
 from marie.errors import MarieError
 from marie.index import postings
+from marie.index.database import Damaged
+from marie.index.encoding import decode_meaning
 from marie.index.lessons import Lessons
 from marie.index.records import COLUMNS, Record
 from marie.index.snapshot import Snapshot
@@ -17,22 +19,32 @@ from marie.words.lexicon import Lexicon
 
 _EXAMPLES = 3
 _REMEDY = "Run `marie reindex`."
+_MISTYPED = """
+    SELECT 1 FROM captions WHERE (typeof(id), typeof(text), typeof(row)) != ('text', 'text', 'integer')
+    UNION ALL SELECT 1 FROM definitions WHERE typeof(line) != 'text'
+"""
 
 
-def check_file(store: Store) -> list[str]:
-    """SQLite's own check of its pages and indexes."""
+def check_file(store: Store) -> None:
+    """Raises Damaged for a fault in SQLite's pages, or in what the user gave: `reindex` can mend neither."""
     with store.database.reading() as connection:
         found = [line for (line,) in connection.execute(f"PRAGMA integrity_check({_EXAMPLES})")]
-    if found == ["ok"]:
-        return []
-    return [f"The store is damaged ({' '.join('; '.join(found).split())}). Restore it from a backup."]
+        if found != ["ok"]:
+            raise DatabaseError(" ".join("; ".join(found).split()))
+        if connection.execute(_MISTYPED).fetchone():
+            raise DatabaseError("a value has the wrong type")
+        Lessons(store).dialect()
+        for (meaning,) in connection.execute("SELECT meaning FROM accepted"):
+            try:
+                decode_meaning(meaning)
+            except Damaged as error:
+                raise DatabaseError("an accepted reading cannot be read") from error
 
 
 def check_contents(store: Store, lexicon: Lexicon, *, current: bool) -> Iterator[str]:
     """`current` says that this release derived the postings, so it can work them out again to compare."""
     with store.database.reading() as connection:
-        snapshot, lessons = store.snapshot(), Lessons(store)
-        lessons.accepted()
+        snapshot = store.snapshot()
         yield from _check_rows(connection)
         if current:
             for chunk in postings.chunks_of(snapshot.everything()):
@@ -64,7 +76,7 @@ def _check_chunk(connection: Connection, snapshot: Snapshot, chunk: int, lexicon
         elif row not in snapshot.stale:
             try:
                 found = terms(record.caption(), snapshot.meanings([row])[0], lexicon)
-            except (MarieError, IndexError):
+            except (MarieError, LookupError, ValueError):
                 faults.setdefault("whose meaning is missing or unreadable", []).append(record.id)
                 continue
             ids[row] = record.id

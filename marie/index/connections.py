@@ -70,8 +70,10 @@ def _open(path: Path, options: str, kind: type[C]) -> C:
     )
     try:
         connection.executescript(_SETTINGS)
-    except BaseException:
+    except BaseException as error:
         connection.close()
+        if isinstance(error, UnicodeDecodeError):  # SQLite's complaint quoted the damage
+            raise sqlite3.DatabaseError("malformed database schema") from error
         raise
     return connection
 

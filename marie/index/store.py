@@ -4,11 +4,12 @@ import os
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import closing, contextmanager
 from sqlite3 import Connection
-from typing import NamedTuple
+from typing import Any, NamedTuple
 from zlib import crc32
 
 from pyroaring import BitMap
 
+from marie.errors import MarieError
 from marie.index import postings
 from marie.index.database import Database
 from marie.index.records import COLUMNS, Record, storable, storable_path
@@ -16,6 +17,7 @@ from marie.index.snapshot import Snapshot
 from marie.index.state import State, read_state
 
 RETIRED_KEPT = 10_000  # results stay readable until this many captions have been replaced or removed
+_MOST_ROWS = 1 << 32  # what a roaring bitmap can hold
 _PAGE = 500
 
 
@@ -45,6 +47,8 @@ class Change:
     def put(self, entries: Sequence[Derived]) -> None:
         """Add records, or replace those of the same id, which keep their position and origin."""
         rows = range(self.state.next_row, self.state.next_row + len(entries))
+        if rows.stop > _MOST_ROWS:
+            raise MarieError("This library has used up its row numbers. Export it, and index that afresh.")
         self.state.next_row = rows.stop
         columns, values = f"{COLUMNS}, digest, row", "?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9"
         for row, (record, meaning, _) in zip(rows, entries, strict=True):
@@ -157,18 +161,13 @@ class Store:
             return next((Record(*columns) for columns in found), None)
 
     def records(self) -> Iterator[Record]:
-        """All, in order of arrival. No transaction stays open between pages, so the caller may write."""
-        select = (
-            f"SELECT position, {COLUMNS} FROM captions WHERE position > ? ORDER BY position LIMIT {_PAGE}"
-        )
-        position = 0
-        while True:
-            with self.database.reading() as connection:
-                page = connection.execute(select, (position,)).fetchall()
-            if not page:
-                return
-            position = page[-1][0]
-            yield from (Record(*columns[1:]) for columns in page)
+        """All, in order of arrival."""
+        return (Record(*columns) for columns in self._paged(COLUMNS, "TRUE"))
+
+    def ids_from(self, source: str) -> Iterator[str]:
+        """The ids of the captions that came from a source."""
+        condition = "source = (SELECT source FROM sources WHERE name = ?)"
+        return (id for (id,) in self._paged("id", condition, storable_path(source)))
 
     def rows_with_text(self, text: str) -> BitMap:
         select = "SELECT row FROM captions WHERE digest = ? AND text = ?"
@@ -200,6 +199,21 @@ class Store:
         select = "SELECT id, fingerprint FROM captions JOIN sources USING (source) WHERE name = ?"
         with self.database.reading() as connection:
             return dict(connection.execute(select, (storable_path(source),)))
+
+    def _paged(self, columns: str, condition: str, *values: object) -> Iterator[tuple[Any, ...]]:
+        """No transaction stays open between pages, so the caller may write."""
+        select = (
+            f"SELECT position, {columns} FROM captions WHERE {condition} AND position > ? "
+            f"ORDER BY position LIMIT {_PAGE}"
+        )
+        position = 0
+        while True:
+            with self.database.reading() as connection:
+                page = connection.execute(select, (*values, position)).fetchall()
+            if not page:
+                return
+            position = page[-1][0]
+            yield from (found[1:] for found in page)
 
 
 def digest(text: str) -> int:

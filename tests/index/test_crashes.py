@@ -9,7 +9,7 @@ import psutil
 import pytest
 
 from marie import Caption, Library, MarieError
-from marie.index import connections, indexer
+from marie.index import connections, indexer, postings
 
 pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals and limits")
 
@@ -88,3 +88,33 @@ def test_writes_that_the_system_refuses_lose_nothing(pets, python, contents):
     before = contents(pets)
     assert "Make room" in python(script, pets.folder).communicate()[0]
     assert (contents(pets), pets.check()) == (before, [])
+
+
+def test_a_library_is_read_while_the_disk_is_still_full(pets, python):
+    script = """
+        import resource, sys
+        import marie
+
+        sys.dont_write_bytecode = True
+        resource.setrlimit(resource.RLIMIT_FSIZE, (0, 0))
+        library = marie.Library(sys.argv[1])
+        print([hit.id for hit in library.search("dog", "exact")])
+        try:
+            library.remove(["dog"])
+        except marie.MarieError as error:
+            print(error)
+    """
+    pets.close()
+    hits, refusal = python(script, pets.folder).communicate()[0].splitlines()
+    assert (hits, "Make room" in refusal) == ("['dog']", True)
+
+
+def test_ctrl_c_while_postings_are_merged_is_not_taken_for_damage(pets, contents, monkeypatch):
+    def interrupt(_):
+        raise KeyboardInterrupt
+
+    before = contents(pets)
+    with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
+        patch.setattr(postings, "encode_rows", interrupt)
+        pets.add([Caption("pup", "A dog")])
+    assert contents(pets) == before

@@ -1,5 +1,6 @@
 """Folders that are no library, damaged libraries, `check` and `reindex`."""
 
+import random
 import sqlite3
 from contextlib import closing
 
@@ -12,10 +13,10 @@ def files(folder):
     return {path.name: path.read_bytes() for path in folder.iterdir()}
 
 
-def assert_refused_untouched(folder, message):
+def assert_refused_untouched(folder, message, use=lambda library: library.search("dog")):
     before = files(folder)
     with pytest.raises(MarieError, match=message), Library(folder) as library:
-        library.search("dog")
+        use(library)
     assert files(folder) == before
 
 
@@ -95,6 +96,21 @@ def test_check_finds_and_reindex_mends(pets, tamper, contents, script, fault):
     assert (pets.check(), contents(pets)) == ([], sound)
 
 
+@pytest.mark.parametrize(
+    "script",
+    [
+        "UPDATE captions SET row = 'x' WHERE id = 'dog'",
+        "INSERT INTO accepted (text, meaning, counts) VALUES ('a dog', x'c1', x'90')",
+        "INSERT INTO learned VALUES ('counts', x'c1')",
+    ],
+)
+def test_reindex_leaves_alone_what_it_cannot_mend(pets, tamper, script):
+    tamper(pets.folder, script)
+    assert "backup" in pets.check()[0]
+    pets.close()
+    assert_refused_untouched(pets.folder, "damaged.*backup", Library.reindex)
+
+
 def test_a_damaged_index_gives_its_remedy_to_searches_and_adds(pets, tamper):
     tamper(pets.folder, "UPDATE postings SET rows = x'0102'")
     for use in (lambda: pets.search("dog"), lambda: pets.add([Caption("pup", "A dog")])):
@@ -107,3 +123,29 @@ def test_reindex_erases_what_was_removed(pets):
     pets.remove(["dog"])
     pets.reindex()
     assert not any(b"sofa" in data for data in files(pets.folder).values())
+
+
+def test_a_store_with_random_damage_gives_answers_or_clear_errors(pets, tmp_path):
+    pets.close()
+    sound, chance, refusals = (pets.folder / "library.db").read_bytes(), random.Random(1), 0
+    used = [place for place, byte in enumerate(sound) if byte]
+    uses = (
+        list,
+        Library.stats,
+        Library.check,
+        lambda library: [hit.why for hit in library.search("animal on furniture")],
+        lambda library: library.add([Caption("dog", "A cat sits on a fence")]),
+    )
+    for trial in range(40):
+        spoiled = bytearray(sound)
+        for place in chance.sample(used, 4):
+            spoiled[place] = chance.randrange(256)
+        (folder := tmp_path / str(trial)).mkdir()
+        (folder / "library.db").write_bytes(spoiled)
+        for use in uses:
+            try:
+                with Library(folder) as library:
+                    use(library)
+            except MarieError:
+                refusals += 1
+    assert refusals

@@ -164,3 +164,10 @@ def test_any_history_of_changes_gives_what_a_dictionary_would(tmp_path_factory, 
         dogs = {caption.id for caption in snapshot.captions(snapshot.postings("w:dog"))}
         assert dogs == {id for id, text in expected.items() if "dog" in text}
         assert library.check() == []
+
+
+def test_the_last_row_number_is_a_limit_that_is_explained(pets, tamper):
+    tamper(pets.folder, f"UPDATE state SET next_row = {2**32}")
+    with pytest.raises(MarieError, match="row numbers"):
+        pets.add([Caption("hen", "A hen")])
+    assert len(pets) == 3

@@ -11,6 +11,7 @@ import pytest
 
 from marie import Caption, Library, MarieError
 from marie.index import folder
+from marie.index.database import Database
 
 HOLDING = """
     import sys
@@ -23,13 +24,15 @@ HOLDING = """
 """
 
 
-def test_while_another_process_writes(pets, python, found, monkeypatch):
+def test_while_another_process_writes(pets, python, found, monkeypatch, caplog):
     writer = python(HOLDING, pets.folder)
     assert writer.stdout.readline() == "holding\n"
     assert found(pets, "dog") == {"dog"}
     with monkeypatch.context() as patch, pytest.raises(MarieError, match="Another program is writing"):
         patch.setattr(folder, "PATIENCE", 0.1)
+        patch.setattr(folder, "_TRIES_IN_SILENCE", 0)
         pets.remove(["cat"])
+    assert "Waiting for another program" in caplog.text
     with ThreadPoolExecutor() as threads:
         waiting = threads.submit(pets.remove, ["cat"])
         writer.communicate("\n")
@@ -117,3 +120,38 @@ def test_a_read_only_library_is_searched_as_its_owner_leaves_it(pets, python, ta
             owner.remove(["dog"])
         assert ask("dog") == "[]"
         assert "read-only" in reader.communicate()[0]
+
+
+def test_a_reader_without_locks_notices_a_writer(pets):
+    pets.close()
+    reader = Database(pets.folder, create=False)
+    reader.release()
+    reader.writable = False
+    with pytest.raises(MarieError, match="changed while it was being read"), reader.reading():
+        os.utime(reader.path, (0, 0))
+
+
+@pytest.mark.skipif(not hasattr(os, "fork"), reason="needs fork")
+def test_a_forked_child_keeps_what_it_adds_after_its_parent_has_closed(pets, python):
+    script = """
+        import os, sys
+        import marie
+
+        library = marie.Library(sys.argv[1])
+        len(library)
+        (child_waits, parent_says), (parent_waits, child_says) = os.pipe(), os.pipe()
+        if os.fork() == 0:
+            library.remove(["dog"])
+            os.write(child_says, b".")
+            os.read(child_waits, 1)
+            library.remove(["cat"])
+            os._exit(0)
+        os.read(parent_waits, 1)
+        library.close()
+        os.write(parent_says, b".")
+        os.wait()
+    """
+    pets.close()
+    assert python(script, pets.folder).communicate(timeout=50) == ("", "")
+    with Library(pets.folder) as library:
+        assert [caption.id for caption in library] == ["horse"]

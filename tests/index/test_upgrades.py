@@ -85,5 +85,6 @@ def test_origins_follow_their_captions(library):
     assert library.add([Sourced("1", "a dog", source="b.csv", fingerprint="y")]).unchanged == 1
     library.reindex()
     assert (library.store.sources(), library.store.fingerprints("b.csv")) == (["b.csv"], {"1": "y"})
+    assert [list(library.store.ids_from(name)) for name in ("a.csv", "b.csv")] == [[], ["1"]]
     library.remove(["1"])
     assert (library.store.sources(), library.store.origin("1")) == ([], None)

@@ -91,11 +91,57 @@ def test_a_bad_number_of_workers_is_explained(library, many, small_tasks, monkey
         library.add(many(1))
 
 
-def test_identical_texts_are_parsed_once(library, small_tasks, monkeypatch):
-    parsed, parse = [], Parser.parse
-    monkeypatch.setattr(Parser, "parse", lambda self, text: parsed.append(text) or parse(self, text))
+@pytest.fixture
+def parsed(monkeypatch):
+    """The texts that this process parses from now on."""
+    texts, parse = [], Parser.parse
+    monkeypatch.setattr(Parser, "parse", lambda self, text: texts.append(text) or parse(self, text))
+    return texts
+
+
+def test_identical_texts_are_parsed_once(library, small_tasks, parsed):
     library.add(Caption(str(n), ("a dog", "a cat")[n % 2], fields={"n": n}) for n in range(100))
-    assert (parsed, len(library)) == (["a dog", "a cat"], 100)
+    with Library(library.folder) as later:
+        later.add([Caption("0", "a dog", image="moved.jpg"), Caption("new", "a cat")])
+    assert (parsed, len(library)) == (["a dog", "a cat"], 101)
+    library.reindex()
+    assert sorted(parsed) == ["a cat", "a cat", "a dog", "a dog"]
+
+
+def test_a_twin_lends_the_meaning_of_its_text_and_nothing_else(library_of, sample_captions):
+    extras = {"title": "A red barn", "keywords": ["old truck"], "date": "1943", "fields": {"state": "Ohio"}}
+    library = library_of(*(Caption(caption.id, caption.text, **extras) for caption in sample_captions[::10]))
+    for caption in sample_captions[::10]:
+        library.add([Caption("twin", caption.text)])
+        assert library.meaning("twin") == library.parse(caption.text).meaning
+
+
+def test_a_text_that_kills_every_worker_costs_only_itself(library, small_tasks, monkeypatch):
+    fragile = """if True:
+        import os, sys
+        sys.path[:] = sys.argv[1:]
+        from marie.index import workers
+        derive = workers.derive
+        workers.derive = lambda dialect, task: os._exit(9) if b"poison" in task else derive(dialect, task)
+        workers.serve()
+    """
+    monkeypatch.setenv("MARIE_WORKERS", "2")
+    monkeypatch.setattr(workers, "_SERVE", fragile)
+    monkeypatch.setattr(workers, "_TRIES", 1)
+    report = library.add(Caption(text, text) for text in ("a dog", "poison"))
+    assert (report.added, report.refused) == (1, [("poison", "each process that tried to parse it died")])
+
+
+def test_what_is_taught_during_a_job_is_parsed_by_its_workers(pets, small_tasks, monkeypatch):
+    def captions():
+        with pets.teach() as lesson:
+            lesson.touch_all()
+        yield Caption("hen", "A hen")
+
+    pools = []
+    monkeypatch.setenv("MARIE_WORKERS", "2")
+    monkeypatch.setattr(pipeline, "Pool", lambda _: pools.append(workers.Pool(1)) or pools[-1])
+    assert (pets.add(captions()).added, pets.outdated, len(pools)) == (1, 0, 1)
 
 
 def test_a_caption_that_trips_the_parser_costs_only_itself(pets, monkeypatch, found):
