@@ -5,11 +5,14 @@ import re
 from collections.abc import Iterator
 
 from marie.caption import Caption
+from marie.index.themes import cast_of, shown, themes_of
 from marie.meaning import Kind, Meaning, Role
 from marie.words.data import fold
 from marie.words.lexicon import Lexicon
 
 KIND = "c:"  # a concept or any kind of it; exact matching posts these
+THEME = "theme:"  # theme:seaside
+CAST = "cast:"  # cast:female, and cast:2 for two people
 YEARS = "y:"  # y:1943-1943
 DAYS = "d:"  # d:19430701-19430731
 FIELD = "f:"  # f:creator, for a record that has the field
@@ -19,8 +22,14 @@ _LONGEST_VALUE = 60
 
 
 def ranking_terms(caption: Caption, meaning: Meaning, lexicon: Lexicon) -> set[str]:
-    """The terms of a record's date and fields."""
-    return {*_date_terms(meaning), *_field_terms(caption)}
+    """The terms of a record's themes, cast, date and fields."""
+    sorts, people = cast_of(meaning, lexicon)
+    return {
+        *(THEME + theme for node in shown(meaning) for theme in themes_of(node.word)),
+        *(f"{CAST}{each}" for each in (*sorts, people)),
+        *_date_terms(meaning),
+        *_field_terms(caption),
+    }
 
 
 def field_name(name: str) -> str:

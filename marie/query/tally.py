@@ -18,8 +18,10 @@ def by_sum(
     weighted: Iterable[tuple[AbstractBitMap, int]], within: AbstractBitMap
 ) -> Iterator[tuple[AbstractBitMap, int]]:
     """The rows of `within`, grouped by the sum of the weights of the sets that hold them, greatest first."""
-    slices = _slices(weighted)
-    pending = [(within, len(slices), 0)] if within else []
+    weighted = list(weighted)
+    # To lose for being in a set is to gain for being outside it, from a lower start.
+    slices = _slices((rows if weight > 0 else within - rows, abs(weight)) for rows, weight in weighted)
+    pending = [(within, len(slices), sum(min(weight, 0) for _, weight in weighted))] if within else []
     while pending:
         rows, undecided, total = pending.pop()
         for bit in reversed(range(undecided)):
