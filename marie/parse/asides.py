@@ -5,13 +5,16 @@ from functools import cache
 from typing import Final
 
 from marie.parse.tokens import Sentence, Token
+from marie.parse.word_classes import word_classes
 from marie.words.data import data_lines
+from marie.words.lexicon import Lexicon
 
 _BRACKETS: Final = {"(": ")", "[": "]"}
 _PAUSES: Final = frozenset(["--", ";", "|"])
 _LOOKED_AT: Final = 160  # tokens or characters
 _LONGEST_CREDIT: Final = 12  # tokens after "photo by"; more than that have run on into the caption
 _LONGEST_OPENING_CREDIT: Final = 4
+_OPENING: Final = 10  # characters
 
 
 class _Patterns:
@@ -34,7 +37,7 @@ def _patterns() -> _Patterns:
     return _Patterns()
 
 
-def set_apart(tokens: list[Token], text: str) -> list[Sentence]:
+def set_apart(tokens: list[Token], text: str, lexicon: Lexicon) -> list[Sentence]:
     """A sentence without its asides, then each of them. Offsets point into the folded `text`."""
     within = _patterns().within.match
     shown: list[Token] = []
@@ -48,7 +51,7 @@ def set_apart(tokens: list[Token], text: str) -> list[Sentence]:
             (previous in (",", ":") or not token.text.islower() or not token.word.isalpha())
             and within(text, token.start)
         ):
-            end = _aside_end(tokens, at, text)
+            end = _aside_end(tokens, at, text, lexicon)
         if end > at:
             asides.append(Sentence(tokens[at:end], aside=True))
             if previous in _BRACKETS:
@@ -73,7 +76,7 @@ def _bracket_end(tokens: list[Token], at: int, closing: str, text: str) -> int:
     return end if any(test(text, start, stop) for test in tests) else at
 
 
-def _aside_end(tokens: list[Token], at: int, text: str) -> int:
+def _aside_end(tokens: list[Token], at: int, text: str, lexicon: Lexicon) -> int:
     """Where the aside that opens here ends, or `at` if none does."""
     patterns, start = _patterns(), tokens[at].start
     stop = min(tokens[-1].end, start + _LOOKED_AT)
@@ -82,7 +85,11 @@ def _aside_end(tokens: list[Token], at: int, text: str) -> int:
     if number := patterns.number.match(text, start):
         return _token_at(tokens, at, number.end())
     if credit := patterns.credit.match(text, start, stop):
-        return _credit_end(tokens, _token_at(tokens, at, credit.end()), opens_caption=not start)
+        name = _token_at(tokens, at, credit.end())
+        # "Photo: steel shaft" credits nobody.
+        if name == len(tokens) or tokens[at].text.islower() or not _is_common(tokens[name], lexicon):
+            longest = _LONGEST_OPENING_CREDIT if start < _OPENING else _LONGEST_CREDIT
+            return len(tokens) if len(tokens) - name <= longest else _name_end(tokens, name, lexicon)
     return at
 
 
@@ -92,11 +99,19 @@ def _token_at(tokens: list[Token], at: int, offset: int) -> int:
     return at
 
 
-def _credit_end(tokens: list[Token], name: int, *, opens_caption: bool) -> int:
-    """A credit that runs on ends at the first pause, or else after the first word of its name."""
-    if len(tokens) - name <= (_LONGEST_OPENING_CREDIT if opens_caption else _LONGEST_CREDIT):
-        return len(tokens)
-    for place in range(name + 1, min(len(tokens), name + _LONGEST_CREDIT // 2)):
+def _is_common(token: Token, lexicon: Lexicon) -> bool:
+    return token.text.islower() and bool(lexicon.entries(token.word))
+
+
+def _name_end(tokens: list[Token], name: int, lexicon: Lexicon) -> int:
+    """A credit that runs on ends at an early pause, or else before the next ordinary word."""
+    places = range(name + 1, min(len(tokens), name + _LONGEST_CREDIT // 2))
+    for place in places:
         if tokens[place].word in _PAUSES or tokens[place].word == ",":
             return place + 1
+    for place in places:
+        word = tokens[place].word
+        is_ordinary = word in word_classes().closed or not word.isalpha() or lexicon.entries(word)
+        if is_ordinary and tokens[place].form != "number" and tokens[place].text[-1] != ".":
+            return place
     return name + 1

@@ -19,6 +19,7 @@ from marie.words.lexicon import Lexicon
 _FORMS: Final = {
     "code": "code",
     "date": "date",
+    "ordinal": "ordinal",
     "time": "measure",
     "position": "code",
     "offset": "code",
@@ -26,7 +27,6 @@ _FORMS: Final = {
     "measure": "measure",
     "dimensions": "measure",
     "range": "measure",
-    "ordinal": "ordinal",
     "number": "number",
 }
 _NEXT_WORD: Final = re.compile(r" ([a-z]+)")
@@ -112,12 +112,9 @@ class FormatReader:
         """Not "building two houses", "run 5 miles" or "test 1959"."""
         label = opening(self._text, token.start)
         start = token.end - len(self._text[token.start + len(label) : token.end].lstrip(" .-"))
-        if any(
-            end > token.end or (end == token.end and not self._text[end - 1].isalpha())
-            for rule in ("measure", "dimensions", "date", "time")
-            for end, _ in _formats().read(rule, self._text, start, self._memory)
-        ) or any(end >= token.end for end, _ in _formats().read("ordinal", self._text, start, self._memory)):
-            return False
+        for rule in ("measure", "dimensions", "date", "time", "ordinal"):
+            if any(end >= token.end for end, _ in _formats().read(rule, self._text, start, self._memory)):
+                return False
         if self._text[start].isalpha() and self._text.startswith((" of ", " another"), token.end):
             return False
         return not self._counts(token.end) or (token.text[0].isupper() and self._text[start].isdigit())

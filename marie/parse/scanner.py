@@ -158,14 +158,22 @@ class Scanner:
 
     def _abbreviation(self, start: int, end: int, word: str) -> int:
         stopped = self._text[end : end + 1] == "."
-        self._add(start, end + stopped, word + "." if "." in word else word)
         gap, following = self._following(end + stopped)
         kind = stops().kinds.get(word, MIDDLE)
         if len(word) == 1 and (following.lower() not in stops().openers or len(following) == 1):
             kind = LEADING
+        elif "." in word and self._run and self._run[-1].word in ("the", "by", "and", "mr", "mrs", "dr"):
+            kind = MIDDLE  # "the N.C. Smith farm"
+        self._add(start, end + stopped, self._dotted(word, following) if "." in word else word)
         if stopped and stops().ends_sentence(kind, gap, following):
             self._end_sentence()
         return end + stopped
+
+    def _dotted(self, letters: str, following: str) -> str:
+        """Y.M.C.A. is YMCA, but initials and the lexicon's own spellings keep their stops."""
+        word, bare = letters + ".", letters.replace(".", "")
+        listed = letters in stops().kinds or self._lexicon.expansion(word) or self._lexicon.expansion(letters)
+        return word if listed or len(bare) < (4 if following[:1].isupper() else 3) else bare
 
     # Signs
 
@@ -205,6 +213,8 @@ class Scanner:
 
     def _stop(self, start: int, end: int) -> int:
         """A question mark may only cast doubt: "church basement? with altar"."""
+        if self._text[start - 1 : end] == " ?" and self._text[end : end + 1].isalnum():
+            return end  # what a wrong encoding leaves of a curly quotation mark
         following = self._following(end)[1]
         goes_on = self._text[end : end + 2].lstrip("\"'")[:1] in (",", ";", ")", "]")
         if not goes_on and not (following[:1].islower() and (self._text[start] != "." or self._quoted)):

@@ -15,7 +15,7 @@ def sentences(text: str, lexicon: Lexicon) -> list[Sentence]:
     plain = PlainText(text)
     found: list[Sentence] = []
     for run in Scanner(plain, lexicon).runs():
-        for sentence in set_apart(run, plain.text):
+        for sentence in set_apart(run, plain.text, lexicon):
             tokens = sentence.tokens
             if not any(token.form or token.word[0].isalnum() for token in tokens):
                 continue
