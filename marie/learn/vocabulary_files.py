@@ -34,7 +34,7 @@ _HEADINGS = {
 
 def read_vocabulary(path: Path, lexicon: Lexicon, form: str | None = None) -> list[Definition]:
     """The statements that a file makes. Its form is told from its name and contents unless it is given."""
-    text, source = _text(path), str(path)
+    text, source = read_text(path), str(path)
     form = form or _form(path, text)
     if form == "marie":
         return read_definitions(text, source)
@@ -52,7 +52,7 @@ def exported(statements: Sequence[Statement]) -> Iterator[str]:
             yield from (mark + line + (f"  # {note}" if note else "") for line, _, note in chosen)
 
 
-def _text(path: Path) -> str:
+def read_text(path: Path) -> str:
     with path.open("rb") as file:
         data = file.read(VOCABULARY_BYTES + 1)
     if len(data) > VOCABULARY_BYTES:
