@@ -16,7 +16,7 @@ from functools import cache, lru_cache
 from marie.index.rules import concept_rules
 from marie.meaning import Concept, Kind, Node, Value
 from marie.words.data import data_lines, data_sections
-from marie.words.lexicon import Entry, Lexicon
+from marie.words.lexicon import Entry, Lexicon, Sense
 from marie.words.names import part_of_speech
 
 Keyset = frozenset[str]
@@ -72,6 +72,7 @@ class Keys:
         self.offered = remember(self._offered)
         self.own = remember(self._own)
         self.inner = remember(self._inner)
+        self.joined = remember(self._joined)
 
     def _implied(self, concept: Concept) -> Keyset:
         """All that a caption's concept can be found as."""
@@ -96,7 +97,7 @@ class Keys:
             found.add(word_key(word, homonym))
             entries = (each for each in self.lexicon.entries(word) if each.lemma == word)
             for entry in (each for each in entries if _PARTS_OF_SPEECH[each.pos] == homonym):
-                found |= self.implied(max(entry.senses, key=lambda sense: sense.preferred).concept)
+                found |= self.implied(usual_sense(entry).concept)
         return frozenset(found)
 
     def _own(self, kind: Kind, word: str, concepts: tuple[Concept, ...]) -> Keyset:
@@ -116,6 +117,13 @@ class Keys:
     def _inner(self, word: str) -> Keyset:
         """The keys of the words inside a multi-word entry or a name."""
         return frozenset(map(name_key, [word, *word.replace("-", " ").split()]))
+
+    def _joined(self, solid: str, is_name: bool) -> Keyset:
+        """The keys of two nouns written as one word."""
+        nouns = [entry for entry in self.lexicon.entries(solid) if entry.pos == "n"]
+        if nouns and not (sense := usual_sense(nouns[0])).proper:
+            return self.offered(Kind.THING, nouns[0].lemma, (sense.concept,))
+        return frozenset([name_key(solid)] if is_name or nouns else [])
 
     def homonym(self, concept: Concept) -> str:
         """The broad class that tells a word's real homonyms apart: a crane is an animal or a thing."""
@@ -161,6 +169,11 @@ def concepts_of(node: Node) -> tuple[Concept, ...]:
     return tuple([concept for concept, _ in node.senses])
 
 
+def usual_sense(entry: Entry) -> Sense:
+    """The sense that captions usually mean, or else WordNet's first."""
+    return max(entry.senses, key=lambda sense: sense.preferred)
+
+
 def word_key(word: str, homonym: str) -> str:
     """The key of a word as one of its homonyms."""
     return f"l:{_solid(word)}:{homonym}"
@@ -180,7 +193,10 @@ def value_keys(value: Value) -> Keyset:
     """What a caption's value offers."""
     if value.type == "date" and value.numbers:
         return frozenset(["is:date", year_key(int(value.numbers[0]) // 10000)])
-    return frozenset([number_key(value), name_key(value.text.lower())])
+    keys = {number_key(value), name_key(value.text.lower())}
+    if value.type == "code":  # "pad 39a" is also found as "39a"
+        keys.add(name_key(value.text.lower().rpartition(" ")[2]))
+    return frozenset(keys)
 
 
 def year_key(year: int) -> str:
@@ -190,7 +206,12 @@ def year_key(year: int) -> str:
 
 def number_key(value: Value) -> str:
     """The key of a measure, code or number, whatever its unit."""
-    return "v:" + ("x".join(f"{number:.12g}" for number in value.numbers) or value.text.lower())
+    return "v:" + ("x".join(f"{number:.12g}" for number in dimensions(value)) or value.text.lower())
+
+
+def dimensions(value: Value) -> tuple[float, ...]:
+    """A value's numbers. An 11 by 11 foot tunnel is an 11 foot one."""
+    return value.numbers[:1] if value.type == "measure" and len(set(value.numbers)) == 1 else value.numbers
 
 
 @cache

@@ -6,14 +6,15 @@ members) are one entity, numbered as its first node.
 
 from collections.abc import Set
 from functools import cached_property, lru_cache
-from itertools import pairwise
 
-from marie.index.keys import Keys, Keyset, concepts_of, name_key, value_keys
+from marie.index.keys import Keys, Keyset, concepts_of, value_keys
 from marie.index.rules import link_rules
 from marie.meaning import Kind, Link, Meaning, Node, Role
 
 _UNITING = frozenset(["same", "name", "written", "quantity"])
 _KIND_TRAITS = {kind: frozenset([f"is:{kind.name.lower()}"]) for kind in Kind}
+_NOUNS = (Kind.THING, Kind.NAME)
+_UNKNOWN = frozenset(["is:unknown"])
 _NAMED = frozenset(["is:named"])
 _NOTHING: frozenset[int] = frozenset()
 
@@ -57,6 +58,7 @@ class Scene:
         self.traits: dict[int, Keyset] = {}
         self.settings: set[int] = set()
         self._gather_traits()
+        self._join_words()
         pairs = self._pairs([link for link in meaning.links if not link.negated])
         self._mark_roles(pairs)
         self.links = Links(self, pairs)
@@ -97,10 +99,17 @@ class Scene:
             if node.role == Role.SETTING or ("is:date" in offered and node.role != Role.ASIDE):
                 self.settings.add(entity)
             traits[entity] = traits[entity] | offered if entity in traits else offered
-        for before, after in pairwise(range(len(self.entity))):
-            first, second = self.meaning.nodes[before], self.meaning.nodes[after]
-            if first.kind == second.kind == Kind.NAME:  # De Soto is also written DeSoto
-                traits[self.entity[before]] |= {name_key(first.word + second.word)}
+
+    def _join_words(self) -> None:
+        """Two words may be one that is also written solid: De Soto, surf board."""
+        nodes = self.meaning.nodes
+        ends = {node.end: node for node in nodes if node.kind in _NOUNS}
+        for node, entity in zip(nodes, self.entity, strict=True):
+            before = ends.get(node.start - 1)
+            if before and node.kind in _NOUNS and node.field == before.field:
+                is_name = Kind.NAME in (node.kind, before.kind) or node.guessed or before.guessed
+                if joined := self._keys.joined(before.word + node.word, is_name):
+                    self.traits[entity] |= joined
 
     def _pairs(self, links: list[Link]) -> Pairs:
         pairs: Pairs = {}
@@ -151,10 +160,16 @@ class Scene:
         if not negated:
             return
         denied = {each for entity in negated for each in link_rules().reach("denied", self.links, entity)}
+        denied = {entity for entity in denied if entity in negated or not self._is_mentioned_twice(entity)}
         for entity in denied:
             self.offers[entity] = frozenset(DENIED + key for key in self._own_keys(entity))
         kept = {label: [pair for pair in each if denied.isdisjoint(pair)] for label, each in pairs.items()}
         self.links = Links(self, kept)
+
+    def _is_mentioned_twice(self, entity: int) -> bool:
+        """Such a thing is there, whatever is denied of it: "Women at lathes. The firm never hired women"."""
+        words = [node.word for node in self.nodes(entity) if node.kind == Kind.THING]
+        return len(set(words)) < len(words)
 
 
 def _entities(meaning: Meaning) -> list[int]:
@@ -176,6 +191,8 @@ def _node_keys(keys: Keys, kind: Kind, word: str, concepts: tuple[str, ...], gue
     is_name = kind == Kind.NAME or "is:individual" in offered or not word.replace(" ", "").isalpha()
     if is_name or guessed or " " in word:
         offered |= keys.inner(word)
+    if kind == Kind.THING and (guessed or not concepts):
+        offered |= _UNKNOWN
     return offered | _NAMED if is_name else offered
 
 

@@ -5,8 +5,9 @@ from marie.index.keys import (
     Keys,
     Keyset,
     concepts_of,
+    dimensions,
     name_key,
-    number_key,
+    value_keys,
     word_key,
     year_key,
 )
@@ -62,8 +63,12 @@ def other_uses(node: Node, keys: Keys) -> Keyset:
     """An action's word as a noun or a verb, whichever a caption's parse took it for."""
     if node.kind == Kind.EVENT:
         return frozenset([word_key(inflect(node.word, "present participle"), "thing")])
-    if node.kind == Kind.THING and node.word.endswith("ing") and is_in("action", node, keys):
-        return frozenset(word_key(verb.lemma, "verb") for verb in keys.verbs_behind(node.word))
+    if node.kind == Kind.THING and is_in("action", node, keys):
+        lexicon = keys.lexicon
+        derived = (word for each in lexicon.derivations(node.concept) for word in lexicon.synonyms(each))
+        verbs = [verb.lemma for verb in keys.verbs_behind(node.word)]
+        verbs += [word for word in derived if word[:2] == node.word[:2]]
+        return frozenset(word_key(verb, "verb") for verb in verbs)
     return frozenset()
 
 
@@ -81,8 +86,8 @@ def _value_wants(value: Value) -> Keyset:
     if value.type == "date" and value.numbers:
         first, last = (int(day) // 10000 for day in (value.numbers[0], value.numbers[-1]))
         return frozenset(map(year_key, {first, *range(max(first, _EARLIEST), min(last, _LATEST) + 1)}))
-    found = [number_key(value), name_key(value.text.lower())]
-    return frozenset([*found, *(ASIDE + key for key in found)])
+    found = value_keys(value)
+    return found | {ASIDE + key for key in found}
 
 
 def value_fits(wanted: Value, offered: Value) -> bool:
@@ -95,6 +100,7 @@ def value_fits(wanted: Value, offered: Value) -> bool:
     if wanted.text == offered.text:
         return True
     same_unit = wanted.unit == offered.unit or not wanted.unit or (not offered.unit and wanted.type == "code")
-    return (
-        bool(wanted.numbers) and wanted.numbers == offered.numbers and (same_unit or len(wanted.numbers) > 1)
-    )
+    numbers = dimensions(wanted)
+    if not numbers:
+        return same_unit and wanted.text.rpartition(" ")[2] == offered.text.rpartition(" ")[2]
+    return numbers == dimensions(offered) and (same_unit or (len(numbers) > 1 and not offered.unit))

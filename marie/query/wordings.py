@@ -1,70 +1,149 @@
 """Other ways to say what a query says, each of which a caption may match."""
 
+from collections.abc import Callable, Iterator
+from itertools import islice
+
 from msgspec.structs import replace
 
-from marie.index.keys import Keys
-from marie.meaning import Kind, Link, Node
+from marie.index.keys import Keys, usual_sense
+from marie.meaning import Kind, Link, Node, Senses
+from marie.parse.english import inflect
 from marie.query.sketch import Sketch, as_relation
 from marie.query.vocabulary import light_verbs
 from marie.query.wants import is_in
+from marie.words.names import part_of_speech
 
-_MOST_REWORDED = 3  # words of one query that are also tried another way
-_OBJECTS = {"on": "mount", "does": "action"}  # the class of object with which a verb says just the relation
+_MOST_WORDINGS = 12
+_OBJECTS = {
+    "on": "mount",
+    "plays": "instrument",
+    "does": "action",
+}  # with these a verb says just the relation
+_DOERS = ("er", "or")
+
+Rewording = Callable[[Sketch, int, Keys], Sketch | None]
 
 
 def wordings(sketch: Sketch, keys: Keys) -> list[Sketch]:
-    """The sketch with its multi-word entries whole and as compounds, and its light verbs as relations."""
-    sketches = [sketch]
-    words = [
-        number for number in sketch.nodes if _is_entry(sketch, number) or _relation(sketch, number, keys)
-    ]
-    for number in words[:_MOST_REWORDED]:
-        if relation := _relation(sketch, number, keys):
-            sketches += [as_relation(each, number, relation) for each in sketches]
-        else:
-            split = [_split(each, number, keys) for each in sketches]
-            sketches = split if _colour_counts(sketch.nodes[number], keys) else sketches + split
-    return sketches
+    """The sketch itself, then with one word said another way, then with two, as far as the limit."""
+    for number, node in sketch.nodes.items():
+        if _colour_counts(node, keys):
+            sketch = _split(sketch, number, keys) or sketch
+    return list(islice(_reworded(sketch, keys), _MOST_WORDINGS))
 
 
-def _is_entry(sketch: Sketch, number: int) -> bool:
-    node = sketch.nodes[number]
-    return " " in node.word and not node.value
-
-
-def _relation(sketch: Sketch, number: int, keys: Keys) -> str | None:
-    node = sketch.nodes[number]
-    relation = light_verbs("or").get(node.word) if node.kind == Kind.EVENT and not node.negated else None
-    objects = [sketch.nodes[link.target] for link in sketch.leaving(number) if link.relation == "object"]
-    fits = relation and objects and all(is_in(_OBJECTS[relation], each, keys) for each in objects)
-    return relation if fits else None
+def _reworded(first: Sketch, keys: Keys) -> Iterator[Sketch]:
+    yield first
+    changes = [(reword, number) for reword in _REWORDINGS for number in first.nodes]
+    queue = [(first, 0)]
+    for sketch, start in queue:
+        for position, (reword, number) in enumerate(changes[start:], start + 1):
+            if number in sketch.nodes and (other := reword(sketch, number, keys)) and other is not sketch:
+                queue.append((other, position))
+                yield other
 
 
 def _colour_counts(node: Node, keys: Keys) -> bool:
     """The lexicon has "blue jeans" as a synonym of "jeans", but who asks for the colour means it."""
     first, _, rest = node.word.partition(" ")
-    is_synonym = rest in keys.lexicon.synonyms(node.concept) or rest[:-1] in keys.lexicon.synonyms(
-        node.concept
-    )
-    return is_synonym and is_in("colour", _word(first, node, keys), keys)
+    is_synonym = rest and not {rest, rest[:-1]}.isdisjoint(keys.lexicon.synonyms(node.concept))
+    return bool(is_synonym) and is_in("colour", Node(Kind.THING, first, _usual(first, keys), 0, 0), keys)
 
 
-def _split(sketch: Sketch, number: int, keys: Keys) -> Sketch:
-    """A multi-word entry as a compound: a "truck driver" is also one who drives a truck."""
+def _joined(sketch: Sketch, number: int, keys: Keys) -> Sketch | None:
+    """Two words as the one entry that they also make: "surf board", "snow covered"."""
     node = sketch.nodes[number]
-    *modifiers, last = node.word.split()
+    links = sketch.leaving(number)
+    linked = (link.target for link in links if sketch.nodes[link.target].end == node.start - 1)
+    before = next((each for each in linked if sketch.nodes[each].kind == Kind.THING), None)
+    if before is None or len(sketch.touching(before)) > 1:
+        return None
+    rest = sketch.without({before})
+    if node.kind == Kind.THING:
+        word = sketch.nodes[before].word + node.word
+        joined = replace(node, word=word, senses=_usual(word, keys, "n"))
+    else:
+        word = f"{sketch.nodes[before].word} {inflect(node.word, 'past participle')}"
+        joined = replace(node, kind=Kind.QUALITY, word=word, senses=_usual(word, keys, "a"))
+        described = [Link("property", link.target, number) for link in links if link.relation == "object"]
+        rest = Sketch(rest.nodes, [link for link in rest.links if link.source != number] + described)
+    return Sketch(rest.nodes | {number: joined}, rest.links) if joined.senses else None
+
+
+def _split(sketch: Sketch, number: int, keys: Keys) -> Sketch | None:
+    """A multi-word entry as a compound. A "rail yard" is also the yard of a railroad, as its synonyms say."""
+    node = sketch.nodes[number]
+    *modifiers, last = node.word.split() or [""]
+    if not modifiers or node.value or node.kind == Kind.EVENT or is_in("reciprocal", node, keys):
+        return None
     head = keys.head(node.word, node.concept)
     senses = tuple((sense.concept, 1.0) for sense in head.senses) if head else ()
     nodes = sketch.nodes | {number: replace(node, word=last, senses=senses, guessed=not head)}
     links = list(sketch.links)
+    synonyms = (synonym.rpartition(" ") for synonym in keys.lexicon.synonyms(node.concept))
+    others = [first for first, _, end in synonyms if end == last and len(modifiers) == 1]
     for added, word in enumerate(modifiers, max(nodes) + 1):
-        nodes[added] = _word(word, node, keys) if head else Node(Kind.NAME, word, (), node.start, node.end)
+        senses = tuple(sense for each in [word, *others] for sense in _usual(each, keys)) if head else ()
+        nodes[added] = Node(Kind.THING if senses else Kind.NAME, word, senses, node.start, node.end)
         links.append(Link("compound" if head else "phrase", number, added))
     return Sketch(nodes, links)
 
 
-def _word(word: str, entry: Node, keys: Keys) -> Node:
-    """A word inside a multi-word entry, in its usual sense."""
-    usual = (max(each.senses, key=lambda sense: sense.preferred) for each in keys.lexicon.entries(word)[:1])
-    senses = tuple((sense.concept, 1.0) for sense in usual)
-    return Node(Kind.THING if senses else Kind.NAME, word, senses, entry.start, entry.end)
+def _as_doer(sketch: Sketch, number: int, keys: Keys) -> Sketch | None:
+    """A "truck driver", or the driver of a truck, is someone who drives one."""
+    node, lexicon = sketch.nodes[number], keys.lexicon
+    if node.kind != Kind.THING or not node.word.endswith(_DOERS) or not is_in("person", node, keys):
+        return None
+    objects = [
+        link
+        for link in sketch.leaving(number)
+        if (link.relation in ("of", "compound") or link.word == "+")
+        and is_in("artifact", sketch.nodes[link.target], keys)
+    ]
+    derived = (each for each in lexicon.derivations(node.concept) if part_of_speech(each) == "v")
+    verbs = ((word, each) for each in derived for word in lexicon.synonyms(each))
+    word, concept = next((verb for verb in verbs if node.word.startswith(verb[0].rstrip("e"))), ("", ""))
+    if not (word and objects):
+        return None
+    verb = max(sketch.nodes) + 1
+    nodes = sketch.nodes | {
+        number: replace(node, word="person", senses=_usual("person", keys)),
+        verb: Node(Kind.EVENT, word, ((concept, 1.0),), node.start, node.end, depth=node.depth),
+    }
+    links = [link for link in sketch.links if link is not objects[-1]]
+    return Sketch(nodes, [*links, Link("agent", verb, number), Link("object", verb, objects[-1].target)])
+
+
+def _as_light_verb(sketch: Sketch, number: int, keys: Keys) -> Sketch | None:
+    """Who is on a bicycle rides it, and to do a flip is to flip."""
+    node = sketch.nodes[number]
+    relation = light_verbs("or").get(node.word) if node.kind == Kind.EVENT and not node.negated else None
+    links = sketch.leaving(number)
+    objects = [sketch.nodes[link.target] for link in links if link.relation == "object"]
+    if not (relation and objects and all(is_in(_OBJECTS[relation], each, keys) for each in objects)):
+        return None
+    if all(link.relation != "agent" for link in links):
+        doer = max(sketch.nodes) + 1
+        someone = Node(Kind.THING, "someone", _usual("person", keys), node.start, node.end)
+        sketch = Sketch(sketch.nodes | {doer: someone}, [*sketch.links, Link("agent", number, doer)])
+    return as_relation(sketch, number, relation)
+
+
+def _without_repeat(sketch: Sketch, number: int, keys: Keys) -> Sketch | None:
+    """A modifier that the head's own kind repeats adds nothing: every tank car is a railroad car."""
+    links, lexicon = sketch.touching(number), keys.lexicon
+    if len(links) != 1 or links[0].target != number or links[0].word != "+":
+        return None
+    head = sketch.nodes[links[0].source]
+    kind = f"{sketch.nodes[number].word} {head.word.rpartition(' ')[2]}"
+    repeats = any(kind in lexicon.synonyms(each) for each in lexicon.ancestors(head.concept) - {head.concept})
+    return sketch.without({number}) if repeats else None
+
+
+def _usual(word: str, keys: Keys, pos: str = "") -> Senses:
+    """A word's usual sense, if it has any."""
+    entries = [entry for entry in keys.lexicon.entries(word) if entry.pos == pos or not pos]
+    return tuple((usual_sense(entry).concept, 1.0) for entry in entries[:1])
+
+
+_REWORDINGS: tuple[Rewording, ...] = (_without_repeat, _split, _as_doer, _joined, _as_light_verb)

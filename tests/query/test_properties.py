@@ -43,14 +43,34 @@ def answers(question, caption, scene):
 @example("red clothing")
 def test_the_index_finds_just_what_unifying_every_caption_finds(sample_library, scenes, query):
     readings = interpretations(read_request(query, lambda word: None), sample_library.parser)
-    found = ({each.id for each, scene in scenes if answers(reading.question, each, scene)} for reading in readings)
+    found = (
+        {each.id for each, scene in scenes if answers(reading.question, each, scene)} for reading in readings
+    )
     expected = next(filter(None, found), set())
     results = sample_library.search(query, "exact", limit=None)
     assert sorted(hit.id for hit in results) == sorted(expected)
     assert sample_library.search(query, "exact", limit=1).total == len(expected)
 
 
-PIECES = ['"', "-", " ", " ", " ", " or ", " not ", " no ", " without ", " is ", "dog", "man", " on ", "'s", "1943", "(", ","]
+PIECES = [
+    '"',
+    "-",
+    " ",
+    " ",
+    " ",
+    " or ",
+    " not ",
+    " no ",
+    " without ",
+    " is ",
+    "dog",
+    "man",
+    " on ",
+    "'s",
+    "1943",
+    "(",
+    ",",
+]
 
 
 @settings(max_examples=150, deadline=None)

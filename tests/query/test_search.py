@@ -39,7 +39,9 @@ def test_sorting_by_date_puts_the_undated_last(library_of):
 
 def test_title_keywords_date_and_place_are_searched(library_of):
     fields = {"City": "Chicago", "Photographer": "Boston"}
-    record = Caption("r", "A man waves", title="Launch day", keywords=["poodle", "red"], date="7/4/1943", fields=fields)
+    record = Caption(
+        "r", "A man waves", title="Launch day", keywords=["poodle", "red"], date="7/4/1943", fields=fields
+    )
     library = library_of(record)
     for query in ("launch", "dog", "man in July 1943", "man in Illinois", "dog in the 1940s", '"launch day"'):
         assert ids(library.search(query, "exact")) == ["r"], query
