@@ -17,7 +17,7 @@ from marie.index.derive import parser_for
 from marie.index.lessons import Accepted, CountRow, Lesson
 from marie.index.snapshot import Snapshot
 from marie.index.terms import WORD, concept_terms
-from marie.index.wording import written_words
+from marie.index.wording import singular, written_words
 from marie.learn.adaptation import adapted
 from marie.learn.agenda import agenda
 from marie.learn.review import Review
@@ -51,7 +51,7 @@ class Trainer:
     def waiting(self, word: str = "") -> Iterator[Caption]:
         """The captions with no accepted reading, one for each text, the most worthwhile first."""
         snapshot = self._library.snapshot()
-        rows = _holding(word, snapshot) if word else snapshot.everything()
+        rows = self._holding(word, snapshot) if word else snapshot.everything()
         frequencies = snapshot.frequencies(WORD)
         offered = {accepted.text for accepted in self._library.lessons.accepted()} | {""}
         parts = -(-len(rows) // SAMPLE)
@@ -98,9 +98,9 @@ class Trainer:
         library = self._library
         parser = parser_for(msgpack.encode(library.lessons.dialect(adapted=False)))
         texts = list(dict.fromkeys(caption.text for caption in library.sample(SAMPLE)))
-        counts = adapted(map(parser.parse, _reporting(texts, progress)))
+        counts = list(adapted(map(parser.parse, _reporting(texts, progress))))
         with library.teach(refresh=False) as lesson:
-            lesson.adapt(counts.rows())
+            lesson.adapt(counts)
             lesson.touch_all()
         return len(texts)
 
@@ -122,6 +122,11 @@ class Trainer:
     def forget_tagger(self) -> None:
         with self._library.teach(refresh=False) as lesson:
             lesson.set_tagger("")
+
+    def _holding(self, words: str, snapshot: Snapshot) -> BitMap:
+        lexicon = self._library.parser.lexicon
+        found = [snapshot.postings(WORD + singular(word.text, lexicon)) for word in written_words(words)]
+        return BitMap(reduce(and_, found) if found else ())
 
     @contextmanager
     def _teaching(self, readings: Iterable[Accepted]) -> Iterator[Lesson]:
@@ -151,11 +156,6 @@ def _affected(rows: Iterable[CountRow], before: Parser, after: Parser, snapshot:
 
 def _likelihoods(lemma: str, parser: Parser) -> dict[str, float]:
     return dict(sense for entry in parser.lexicon.entries(lemma) for sense in parser.senses.prior(entry))
-
-
-def _holding(words: str, snapshot: Snapshot) -> BitMap:
-    found = [snapshot.postings(WORD + word.text) for word in written_words(words)]
-    return BitMap(reduce(and_, found) if found else ())
 
 
 def _accuracy(parser: Parser, sentences: Sequence[Tagged]) -> float:

@@ -33,7 +33,7 @@ HELP = """\
   q     quit; all that you accepted is kept"""
 
 _ANSWER = re.compile(r"(?P<key>[a-z?]*)\s*(?P<line>[0-9]{1,6})?")
-_IN_FULL = {word: word[0] for word in "yes next no back skip undo quit choose".split()}
+_IN_FULL = {word: word[0] for word in ["yes", "next", "no", "back", "skip", "undo", "quit", "choose"]}
 _PARTS_OF_SPEECH = {"n": "noun", "v": "verb", "a": "adj.", "r": "adv."}
 _NO_OTHER = "There is no other reading like that. `b` goes back a step, and `s` skips the caption."
 
@@ -130,7 +130,7 @@ class Dialogue:
         self._console.print()
         self._console.rule(Text(f"{plain(caption.id)}, reading {review.tries}"), align="left", style="dim")
         self._row("Caption  ", caption.text, "bold")
-        self._row("Read as  ", english(meaning, review.lexicon) or "nothing", "green")
+        self._row("Read as  ", english(meaning, review.lexicon, caption.text) or "nothing", "green")
         self._console.print()
         width = min(max((len(node.word) for node in words), default=0), 20)
         for number, node in enumerate(words, 1):

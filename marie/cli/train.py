@@ -15,7 +15,6 @@ from marie.cli.common import (
     open_library,
     plain,
     progress,
-    say,
     tell,
 )
 from marie.errors import MarieError
@@ -103,7 +102,7 @@ def _list(library: Library) -> None:
     readings, snapshot, lexicon = library.lessons.accepted(), library.snapshot(), library.parser.lexicon
     for text, meaning, _ in readings:
         ids = [caption.id for caption in snapshot.captions(library.store.rows_with_text(text)[:1])]
-        say("\t".join(map(plain, [*(ids or ["-"]), text, english(meaning, lexicon)])))
+        click.echo("\t".join(map(plain, [*(ids or ["-"]), text, english(meaning, lexicon, text)])))
     tell(f"{counted(len(readings), 'accepted reading')}.")
 
 

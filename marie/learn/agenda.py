@@ -28,7 +28,7 @@ def doubts(meaning: Meaning) -> dict[str, float]:
 
 
 def agenda(meanings: Iterable[tuple[int, Meaning]], frequency: Callable[[str], int]) -> Iterator[int]:
-    """The rows, most worthwhile first. A word counts for less each time it has come up, so the captions vary."""
+    """The rows, most worthwhile first. A word counts for less each time it comes up, so captions vary."""
     offered: Counter[str] = Counter()
     doubted = {row: (doubts(meaning), _effort(meaning)) for row, meaning in meanings}
 

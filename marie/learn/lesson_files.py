@@ -23,14 +23,14 @@ class _Line(Struct, kw_only=True):
 
     text: str
     english: str = ""
-    predicates: list[str] = []  # noqa: RUF012 (msgspec copies empty defaults)
+    predicates: list[str] = []
     meaning: Meaning
-    counts: list[tuple[_Table, str, _Count]] = []  # noqa: RUF012
+    counts: list[tuple[_Table, str, _Count]] = []
 
 
 def exported(accepted: Accepted, lexicon: Lexicon) -> bytes:
     text, meaning, counts = accepted
-    fields = {"english": english(meaning, lexicon), "predicates": list(meaning), "meaning": meaning}
+    fields = {"english": english(meaning, lexicon, text), "predicates": list(meaning), "meaning": meaning}
     return msgspec.json.encode({"text": text, **fields, "counts": counts}) + b"\n"
 
 

@@ -8,12 +8,11 @@ it; after a comma it belongs to an earlier one; brackets close off a noun that i
     man watching dog (in park), with telescope    likewise, and the dog is in the park
 """
 
-import re
 from collections import defaultdict
 from typing import NamedTuple
 
 from marie.meaning import Kind, Link, Meaning, Node
-from marie.parse.english_tables import entry, inflect, noun_or_verb, rewritten, table
+from marie.parse.english_tables import entry, inflect, noun_or_verb, rewritten, spelled, table
 from marie.words.lexicon import Lexicon
 from marie.words.names import word_key
 
@@ -22,13 +21,12 @@ __all__ = ["english", "inflect", "noun_or_verb", "statement"]
 MAX_DEPTH = 30  # deeper nodes start a clause of their own, which bounds the recursion
 
 _CONJUNCTIONS = ("and", "or")
-_DESIGNATION = re.compile(r"[a-z/]{1,4}-?\d\S*")
 _ROLES = ("agent", "object")
 
 
-def english(meaning: Meaning, lexicon: Lexicon) -> str:
-    """The best reading of `meaning` in a caption's English."""
-    return rewritten("; ".join(_written(clause) for clause in _Speaker(meaning, lexicon).clauses()))
+def english(meaning: Meaning, lexicon: Lexicon, text: str = "") -> str:
+    """The best reading of `meaning` in a caption's English. Names keep their capitals if `text` is given."""
+    return rewritten("; ".join(_written(clause) for clause in _Speaker(meaning, lexicon, text).clauses()))
 
 
 def statement(link: Link, meaning: Meaning) -> str:
@@ -68,9 +66,10 @@ def _written(phrase: _Phrase, last: bool = True) -> str:
 class _Speaker:
     """Walks the graph once, saying each node at its first mention and each link once."""
 
-    def __init__(self, meaning: Meaning, lexicon: Lexicon) -> None:
+    def __init__(self, meaning: Meaning, lexicon: Lexicon, text: str) -> None:
         self.nodes = meaning.nodes
         self.lexicon = lexicon
+        self.text = text
         self.said: set[int] = set()
         self.spent: set[int] = set()  # ids of links
         self.compounded: set[int] = set()  # said before their heads, where a paraphrase has no room
@@ -113,12 +112,15 @@ class _Speaker:
         )
 
     def _is_premodifier(self, link: Link) -> bool:
-        """As in "wrecked car"."""
-        source, target = self.nodes[link.source], self.nodes[link.target]
-        return source.kind == Kind.EVENT and link.word == "+" and source.start < target.start
+        """As in "wrecked car" and "snow covered hill"."""
+        event, noun = self.nodes[link.source], self.nodes[link.target]
+        if event.kind != Kind.EVENT or link.relation not in _ROLES or event.start >= noun.start:
+            return False
+        others = [self.nodes[k.target] for k in self.outgoing[link.source] if k.relation != link.relation]
+        return link.word == "+" or (event.depth > noun.depth and all(n.start <= event.start for n in others))
 
     def _is_subordinate(self, event: int) -> bool:
-        """Whether the event is said after another word, with its subject if that is new: "while dog barks"."""
+        """Whether the event is said after another word, as in "while dog is barking"."""
         return any(link.relation not in _CONJUNCTIONS for link in self.incoming[event])
 
     def _is_infinitive(self, event: int) -> bool:
@@ -254,24 +256,17 @@ class _Speaker:
         return slot, words
 
     def _word(self, n: int) -> str:
-        """The node's word with its name, if it has one, spelled as the lexicon has it."""
-        node = self.nodes[n]
+        """The node's word with its name, if it has one. Neither is said where the other holds it."""
         naming = [link for link in self.outgoing[n] if link.relation == "name"]
         self.spent.update(map(id, naming))
         self.said.update(link.target for link in naming)
-        word, name = noun_or_verb(node), " ".join(self.nodes[link.target].word for link in naming)
-        spellings = self.lexicon.spellings(node.concept) if node.senses else ()
-        if spelling := next((each for each in spellings if word_key(each) == word_key(word)), ""):
-            word = spelling
-        elif not node.value and _DESIGNATION.fullmatch(node.word):
-            word = word.replace(node.word, node.word.upper())
-        elif node.kind == Kind.NAME:
-            word = word.title()
+        word = spelled(self.nodes[n], self.lexicon, self.text)
+        name = " ".join(spelled(self.nodes[link.target], self.lexicon, self.text) for link in naming)
         if not name:
             return word
-        if set(word_key(name).split()) <= set(word_key(word).split()):
-            return word.title() if word.islower() else word
-        return name.title() if word_key(word) in word_key(name) else f"{word} “{name.title()}”"
+        if word_key(word) in word_key(name):
+            return name
+        return word if word_key(name) in word_key(word) else f"{word} “{name}”"
 
 
 def _message(name: str, slots: defaultdict[str, list[_Phrase]]) -> _Phrase:

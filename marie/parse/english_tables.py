@@ -5,6 +5,10 @@ from functools import cache, lru_cache
 
 from marie.meaning import Kind, Link, Node
 from marie.words.data import data_lines
+from marie.words.lexicon import Lexicon
+from marie.words.names import word_key
+
+_DESIGNATION = re.compile(r"[a-z/]{1,4}-?\d\S*")
 
 
 @cache
@@ -21,7 +25,7 @@ def table(name: str) -> dict[str, str]:
 
 
 def entry(name: str, link: Link, source: Node) -> str | None:
-    """A link's line in a table: the one for its kind of source and its wording, or failing that a general one."""
+    """A link's line in a table: the one for its wording and kind of source, else a more general one."""
     keys = [f"{link.relation} {link.word}", link.relation]
     rows = [table(f"{name} of events"), table(name)] if source.kind == Kind.EVENT else [table(name)]
     return next((each[key] for each in rows for key in keys if key in each), None)
@@ -46,6 +50,19 @@ def noun_or_verb(node: Node, passive: bool = False) -> str:
     if node.kind == Kind.EVENT and not node.guessed:  # an unknown verb is kept as it was written
         return inflect(node.word, "past participle" if passive else "present participle")
     return inflect(node.word, "plural") if node.plural and node.kind == Kind.THING else node.word
+
+
+def spelled(node: Node, lexicon: Lexicon, text: str) -> str:
+    """As `noun_or_verb`, with the capitals that the lexicon gives a word, or the text a name."""
+    word = noun_or_verb(node)
+    written = text[node.start : node.end]
+    spellings = [*lexicon.spellings(node.concept)] if node.senses and not node.guessed else []
+    spellings += [written] if written[1:] != written[1:].lower() or node.kind == Kind.NAME else []
+    if found := next((each for each in spellings if word_key(each) == word_key(word)), ""):
+        return found
+    if not node.value and _DESIGNATION.fullmatch(node.word):
+        return word.replace(node.word, node.word.upper())
+    return word.title() if node.kind == Kind.NAME else word
 
 
 def rewritten(text: str, name: str = "rewrites") -> str:
