@@ -56,7 +56,7 @@ def test_a_definition_reaches_the_captions_it_touches_and_can_be_removed(
 def test_one_mistake_refuses_the_whole_file(library_of):
     library = library_of(*TEXTS)
     with pytest.raises(MarieError, match=r"(?s)line 2: .*line 3: .*Nothing was changed"):
-        define(library, "zoomer: kind of boat-1\nzog: kind of boat-9\nzag: kind of zig")
+        define(library, "zoomer: kind of boat-1\nzog: kind of boat-9\nzag: kind of zigq")
     assert statuses(library) == {}
 
 

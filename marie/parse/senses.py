@@ -22,6 +22,7 @@ WEIGHTS_FILE = "counts/sense-weights.tsv"
 PLAUSIBLE = 0.2  # a sense is kept while it has this share of the best one's weight
 _POSSIBLE = 0.03  # context can raise a sense from this share, and from no lower
 _MOST_SENSES = 5
+_LONGEST_ACRONYM = 5
 _ECLIPSED = 0.15  # WordNet's senses of a word beside the one that a definition adds
 _UNPREFERRED = 0.001  # the senses that a `prefer` line leaves out: only a library's counts bring them back
 _WORTH_IN_BOOTSTRAP = 50  # how many of a word's bootstrapped uses the other evidence is worth
@@ -67,7 +68,7 @@ class SenseModel:
         self._prior = lru_cache(_CACHED_ENTRIES)(lambda entry: _plausible(self._weigh(entry)))
 
     def prior(self, entry: Entry) -> Senses:
-        """P(sense | lemma) in captions, best first; () for a phrase that captions mean word by word."""
+        """P(sense | lemma) in captions, best first; () for mere initials, and for a literal phrase."""
         return self._prior(entry)
 
     def in_context(self, entries: Sequence[Entry]) -> list[Senses]:
@@ -114,6 +115,8 @@ class SenseModel:
         if not entry.senses or is_plain_wording(entry, self.lexicon):
             return []
         concepts = [sense.concept for sense in entry.senses]
+        if all(_is_initials(entry, sense, self.lexicon) for sense in entry.senses):
+            return []
         if len(concepts) == 1:
             return [(concepts[0], 1.0)]
         weights = self._by_preference(entry) or self._by_evidence(entry)
@@ -142,6 +145,8 @@ class SenseModel:
     def _by_evidence(self, entry: Entry) -> list[float]:
         weight = self._weights.get
         scores = [sum([weight(name, 0) * x for name, x in each.items()]) for each in self.evidence(entry)]
+        for number, sense in enumerate(entry.senses):
+            scores[number] += math.log(_UNPREFERRED) * _is_initials(entry, sense, self.lexicon)
         best = max(scores)
         return _updated(
             entry, [math.exp(score - best) for score in scores], _WORTH_IN_BOOTSTRAP, self._shipped
@@ -183,6 +188,13 @@ class _Context:
         if subjects not in self._votes:
             self._votes[subjects] = len([1 for cues in self._cues.values() if cues & subjects])
         return self._votes[subjects]
+
+
+def _is_initials(entry: Entry, sense: Sense, lexicon: Lexicon) -> bool:
+    """Whether WordNet has the word as a symbol or acronym. A collection's own nearly always differ."""
+    if sense.preferred or len(entry.lemma) > (_LONGEST_ACRONYM if entry.pos == "n" else 1):
+        return False
+    return len(entry.lemma) <= 2 or (sense.proper and entry.lemma.upper() in lexicon.spellings(sense.concept))
 
 
 def _updated(entry: Entry, weights: Sequence[float], worth: float, counts: SenseCounts) -> list[float]:

@@ -13,7 +13,11 @@ from marie.words.data import data_sections, fold
 
 Kinds = dict[str, tuple[Concept, ...]]
 
-_NUMBERED = re.compile(r"([a-z]{1,4}|[a-z]{1,2}/[a-z]{1,3})([- ]?)([1-9]\d{0,3})-?([a-z]{0,2})(-\d{1,2})?")
+_NUMBERED = re.compile(
+    r"([a-z]{1,9}|[a-z]{1,2}/[a-z]{1,3})([- ]?)([1-9]\d{0,3})-?([a-z]{0,2})(?:/[a-z])?(-\d{1,2})?"
+)
+_ROMAN = re.compile(r"([a-z]+)[- ](x?)(ix|iv|v?i{0,3})")
+_UNITS = ["", "i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix"]
 _SOLID = re.compile(r"([xy]?)(.+?)(-\d[a-z]?)?")
 _ELECTRONICS = re.compile(r"an/[a-z]([a-z])[a-z]")
 _LONGEST = 16
@@ -22,6 +26,7 @@ _SURE_NUMBER = 10  # below this, an unlisted model needs its hyphen: a1 and t2 a
 
 class _Systems(NamedTuple):
     prefixes: Kinds
+    series: Kinds
     status: frozenset[str]
     missions: Kinds
     adaptable: frozenset[str]
@@ -29,6 +34,11 @@ class _Systems(NamedTuple):
     models: Kinds
     solid: Kinds
     aliases: dict[str, str]
+
+
+def series() -> frozenset[str]:
+    """The words that make a designation with a number after them, as Apollo does."""
+    return frozenset(_systems().series)
 
 
 def read(written: str) -> Concept | None:
@@ -65,10 +75,14 @@ def _standard(word: str) -> str | None:
     """The standard spelling of a folded word, if it is a designation."""
     if _solid(word):
         return word
+    systems = _systems()
+    if (roman := _ROMAN.fullmatch(word)) and roman[1] in systems.series:
+        word = f"{roman[1]}-{10 * len(roman[2]) + _UNITS.index(roman[3])}"
     prefix, hyphen, number, variant, block = _numbered(word)
     if not prefix:
         return None
-    systems = _systems()
+    if prefix in systems.series:
+        return f"{prefix}-{number}{variant}" if len(number) <= 3 else None
     if f"an/{prefix}" in systems.prefixes:
         prefix = f"an/{prefix}"
     model = systems.aliases.get(f"{prefix}-{number}", f"{prefix}-{number}")
@@ -96,7 +110,7 @@ def _type(prefix: str) -> tuple[Concept, ...]:
     systems = _systems()
     if prefix not in systems.prefixes and (letters := _ELECTRONICS.fullmatch(prefix)):
         return systems.electronics.get(letters[1], ("electronic_equipment-1",))
-    return systems.prefixes.get(prefix, ())
+    return systems.prefixes.get(prefix) or systems.series.get(prefix, ())
 
 
 def _plainer(prefix: str, number: str) -> str | None:
@@ -107,7 +121,7 @@ def _plainer(prefix: str, number: str) -> str | None:
         return None
     model = systems.aliases.get(f"{rest}-{number}", f"{rest}-{number}")
     if first in systems.status and len(rest) <= 2:
-        known = model in systems.models or _type(rest) or _plainer(rest, number)
+        known = model in systems.models or bool(_type(rest) or _plainer(rest, number))
     else:
         known = first in systems.missions and rest in systems.adaptable
     return model if known else None
@@ -120,11 +134,9 @@ def _systems() -> _Systems:
     for line in sections["models"]:
         first, *others = line.partition(":")[0].split(", ")
         aliases.update(dict.fromkeys(others, first))
-    prefixes, missions, electronics, models, solid = (
-        _kinds(sections[name]) for name in ("prefixes", "missions", "electronics", "models", "unhyphenated")
-    )
-    status, adaptable = (frozenset(" ".join(sections[name]).split()) for name in ("status", "adaptable"))
-    return _Systems(prefixes, status, missions, adaptable, electronics, models, solid, aliases)
+    status, adaptable = (frozenset(" ".join(sections.pop(name)).split()) for name in ("status", "adaptable"))
+    tables = {name: _kinds(lines) for name, lines in sections.items()}
+    return _Systems(status=status, adaptable=adaptable, aliases=aliases, **tables)
 
 
 def _kinds(lines: list[str]) -> Kinds:

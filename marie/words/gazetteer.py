@@ -44,12 +44,19 @@ class Gazetteer:
         heads = data_sections("names/heads.txt")
         self.heads = {
             noun: Head(sense, section.endswith("places"), not section.startswith("other"))
-            for section in ("places", "other places", "institutions", "other institutions")
+            for section in (
+                "places",
+                "other places",
+                "institutions",
+                "other institutions",
+                "other facilities",
+            )
             for noun, sense in _pairs(heads[section])
         }
         self.openers = dict(_pairs(heads["openers"]))
-        self.before_of, self.makers, self.trades = (
-            frozenset(dict(_pairs(heads[section]))) for section in ("before of", "makers", "trades")
+        self.after_names, self.not_heads, self.before_of, self.makers, self.trades = (
+            frozenset(dict(_pairs(heads[section])))
+            for section in ("other facilities", "not heads", "before of", "makers", "trades")
         )
 
 

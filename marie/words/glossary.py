@@ -33,6 +33,7 @@ _STATED_BY = {
     "wholes": ((PART_OF,), False),
     "parts": ((PART_OF,), True),
 }
+_LONGEST_PREFIX = 3  # pioneer-1 is a sense, though Pioneer 1 is a craft
 _MAX_ALIASES = 8  # the longest chain of synonyms that is followed, so that a circle of them ends
 
 
@@ -122,7 +123,9 @@ class Glossary:
     def is_sense(self, name: str) -> bool:
         """Whether a name is a sense, such as `boy-1` or `zoomer-0`. `f-4` and `Apollo-1` are words."""
         word, number = split_name(name)
-        if number is None or word != word.lower() or (number and designations.parents(f"{name}-0")):
+        if number is None or word != word.lower():
+            return False
+        if number and len(word) <= _LONGEST_PREFIX and designations.parents(f"{name}-0"):
             return False
         return number in BASE_NUMBERS.values() or self._below.resolve(name) is not None
 

@@ -14,7 +14,7 @@ from marie.words.definitions import MISSPELLING_OF, Definition, shipped_definiti
 from marie.words.glossary import Glossary
 from marie.words.morphology import Form, base_tags, forms
 from marie.words.names import word_key
-from marie.words.slips import slips
+from marie.words.slips import odds, slips
 from marie.words.wordnet import Sense, wordnet
 
 __all__ = ["Definition", "Entry", "Lexicon", "Sense", "shipped"]
@@ -22,6 +22,7 @@ __all__ = ["Definition", "Entry", "Lexicon", "Sense", "shipped"]
 Concepts = tuple[str, ...]
 
 _REMEMBERED = 1 << 16
+_LONGEST_PART = 12
 _CORRECTED_LENGTHS = range(4, 25)
 
 
@@ -67,7 +68,18 @@ class Lexicon:
                 found[lemma, pos] = Entry(lemma, pos, tags, tuple(senses))
                 if pos == "n" and "n" in own and found[key, pos].tags == ("NN",):
                     found[key, pos] = found[key, pos]._replace(tags=("NNS", "NN"))  # glasses, pants
-        return tuple(sorted(found.values(), key=lambda entry: "nvar".index(entry.pos)))
+        return tuple(sorted(found.values(), key=lambda entry: "nvar".index(entry.pos))) or self._spaced(key)
+
+    def _spaced(self, word: str) -> tuple[Entry, ...]:
+        """The common entries that an unknown word spells solid: firetruck."""
+        for cut in range(3, min(len(word) - 2, _LONGEST_PART)) if word.isalpha() else ():
+            first, second = word[:cut], word[cut:]
+            if not self.glossary.followers(first):
+                continue
+            entries = self.entries(f"{first} {second}")
+            if common := tuple(entry for entry in entries if not all(sense.proper for sense in entry.senses)):
+                return common
+        return ()
 
     def phrases(self, words: Sequence[str], start: int) -> Iterable[tuple[int, tuple[Entry, ...]]]:
         """The multi-word entries `words[start:end]`, shortest first, as (end, entries)."""
@@ -101,11 +113,11 @@ class Lexicon:
         return definition is not None and definition.relation == MISSPELLING_OF and word in definition.words
 
     def _correct(self, word: str) -> str | None:
-        """The commonest known word that is one slip away from an unknown one. It is never a name."""
+        """The likeliest known word that is one slip away from an unknown one. It is never a name."""
         if len(word) not in _CORRECTED_LENGTHS or not word.isalpha() or self.entries(word):
             return None
         known = {slip: weight for slip in slips(word) if (weight := self.commonness(slip))}
-        return max(known, key=lambda slip: known[slip] * (4 if slip[0] == word[0] else 1), default=None)
+        return max(known, key=lambda slip: known[slip] * odds(word, slip), default=None)
 
     def commonness(self, word: str) -> int:
         """0 unless the folded word is an ordinary one; else more the oftener WordNet's taggers met it."""

@@ -22,3 +22,13 @@ def telling_slips(word: str) -> Iterator[str]:
         if right and right[0] != letter:
             yield left + right[0] + letter + right[1:]
         yield left + right if letter == left[-1] else left + letter + letter + right
+
+
+def odds(typed: str, meant: str) -> float:
+    """How readily one slip turns a word into what was typed. A wrong letter is only one of many possible."""
+    if len(typed) < len(meant) or meant in telling_slips(typed):
+        ease = 10
+    else:
+        changed = [pair for pair in zip(typed, meant, strict=False) if pair[0] != pair[1]]
+        ease = 3 if len(typed) == len(meant) and all(letter in VOWELS for letter in changed[0]) else 1
+    return ease * (4 if typed[0] == meant[0] else 1)

@@ -44,13 +44,16 @@ def _longest(line: Line, at: int) -> Found | None:
 
 
 def _designation(line: Line, at: int) -> Found | None:
-    token, end = line.tokens[at], at + 1
-    concept = designations.read(token.text)
-    if concept is None and len(token.word) <= 3 and token.word not in ("a", "at", "x"):
-        number = line.tokens[end] if end < line.size else token
-        if number.form == "number" and number.text.isdigit():
+    """One word, or a word and a number: F-104, F 104, Gemini IV."""
+    token = line.tokens[at]
+    if token.written or token.form:
+        return None
+    concept, end = designations.read(token.text), at + 1
+    if concept is None and end < line.size and not line.facts[at].closed and token.word != "x":
+        number = line.tokens[end]
+        if number.form in ("number", "") and len(number.text) <= 4:
             concept, end = designations.read(f"{token.text} {number.text}"), end + 1
-    if concept is None or (token.text.isalpha() and end == at + 1 and token.written):
+    if concept is None:
         return None
     found = line.make(at, end, "designation", senses=((concept, 1.0),))
     found.token.word = concept.removesuffix("-0")

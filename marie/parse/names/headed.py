@@ -35,7 +35,8 @@ def _head_last(line: Line, at: int) -> Found | None:
 
 
 def _continues(line: Line, at: int) -> bool:
-    if line.words[at] in ("'s", "&"):
+    """St. Mary's Church is one name, and Russia's Volga River is not."""
+    if line.bare[at] == "&" or (line.words[at] == "'s" and line.bare[at - 1] in line.lists.given):
         return line.capital[at + 1] and line.may_be_part(at + 1)
     return line.may_be_part(at)
 
@@ -43,7 +44,13 @@ def _continues(line: Line, at: int) -> bool:
 def _is_name(line: Line, at: int, head_start: int, end: int, head: Head) -> bool:
     if line.known.of(" ".join(line.words[at:end])).common and not container(line, end):
         return False  # Gas Station
+    if " ".join(line.words[head_start - 1 : end]) in line.lists.not_heads:
+        return False
     first = line.facts[at]
+    if " ".join(line.words[head_start:end]) in line.lists.after_names and not (
+        line.bare[at] in line.lists.given or first.people or (first.only_name and not line.is_acronym(at))
+    ):
+        return False
     if line.case is Case.LOWER:
         return bool(first.proper) and first.only_name and not first.places and head.sure
     if line.tokens[at].form:

@@ -48,6 +48,7 @@ class WordFacts:
         self.of = lru_cache(maxsize=_REMEMBERED)(self._of)
         self._openers = {name.split()[0] for name, state in self.lists.states.items() if state.sure}
         self._openers |= {*self.lists.courtesies, *self.lists.short_titles, *self.lists.openers}
+        self._openers |= designations.series()
         self._openers |= self.lists.given.keys() - self.lists.also_words
 
     def is_plain(self, tokens: list[Token]) -> bool:
@@ -78,7 +79,7 @@ class WordFacts:
             for concept in individuals
             if lexicon.category(concept) in _LAND and _SKY.isdisjoint(lexicon.ancestors(concept))
         )
-        people = tuple(concept for concept in individuals if lexicon.category(concept) == "noun.person")
+        people = tuple(concept for concept in individuals if lexicon.is_a(concept, "person-1"))
         cue = not common or bool(places) or bare in self._openers or len(bare) <= 2
         return Facts(False, common, not common, proper, places, people, cue)
 
@@ -151,6 +152,9 @@ class Line:
         if len(text) == 1:
             return not self.facts[at].closed
         return text.count(".") == len(self.bare[at]) <= 3
+
+    def is_acronym(self, at: int) -> bool:
+        return self.case is not Case.UPPER and self.tokens[at].text.isupper()
 
     def is_word(self, at: int) -> bool:
         return self.facts[at].common or self.facts[at].only_name

@@ -67,7 +67,7 @@ def _name_end(line: Line, start: int, titled: bool) -> int:
             end += 2
         elif word in line.lists.particles and line.may_be_part(end + 1) and line.facts[end + 1].only_name:
             pass
-        elif _is_surname(line, end, sure, last > start and not titled):
+        elif _is_surname(line, end, sure):
             double = (
                 line.capital[end + 1] and line.facts[end + 1].only_name and not line.facts[end + 1].proper
             )
@@ -85,26 +85,22 @@ def _is_nickname(line: Line, at: int) -> bool:
     return line.words[at + 2] == closing and line.capital[at + 1] and line.capital[at + 3]
 
 
-def _is_surname(line: Line, at: int, sure: bool, after_given: bool) -> bool:
+def _is_surname(line: Line, at: int, sure: bool) -> bool:
     facts = line.facts[at]
     if not line.capital[at]:
         known = bool(facts.people) and (sure or facts.only_name)
         return line.case is Case.LOWER and (known or (sure and facts.only_name))
     if facts.closed or not line.is_word(at):
         return False
-    if (
-        line.tokens[at].text.isupper()
-        and line.case is not Case.UPPER
-        and not line.tokens[at - 1].text.isupper()
-    ):
+    if line.is_acronym(at) and not line.is_acronym(at - 1):
         return False  # an acronym
     if facts.only_name or (facts.people and (sure or line.case is not Case.UPPER)):
         return True
     if line.is_initial(at - 1) and not sure:
         return False  # the end of one sentence and the start of another, or a compass point
-    if line.case is Case.SENTENCE:
-        return sure or at == 1
-    return sure and not (after_given and line.capital[at + 1] and not line.facts[at + 1].closed)
+    if line.capital[at + 1] and line.facts[at + 1].common and not line.facts[at + 1].closed:
+        return line.is_initial(at - 1)  # Lewis Flight Propulsion is no one
+    return sure or (line.case is Case.SENTENCE and at == 1)
 
 
 def _stands_alone(line: Line, at: int) -> bool:
@@ -118,28 +114,45 @@ def _stands_alone(line: Line, at: int) -> bool:
 def short_title(line: Line, at: int) -> Found | None:
     """The noun that Capt. or Gov. stands for, before a name or another title."""
     noun = line.lists.short_titles.get(line.bare[at])
-    token = line.tokens[at]
-    if noun is None or not (token.text.endswith(".") or line.facts[at].only_name or line.telling(at)):
+    if noun is None:
         return None
-    if not (line.may_be_part(at + 1) or line.bare[at + 1] in line.lists.given or line.facts[at].only_name):
-        return None
-    return Found(at + 1, Token(token.text, token.start, token.end, noun, line.bare[at]))
+    token, following = line.tokens[at], line.bare[at + 1]
+    before_name = (
+        following in line.lists.given or following in line.lists.short_titles or line.is_initial(at + 1)
+    )
+    if token.text.endswith("."):
+        before_name = before_name or line.may_be_part(at + 1) or line.facts[at].only_name
+    elif not (before_name or line.facts[at].common):
+        before_name = line.facts[at + 1].only_name
+    return (
+        Found(at + 1, Token(token.text, token.start, token.end, noun, line.bare[at])) if before_name else None
+    )
 
 
 def bare_name(line: Line, at: int) -> Found | None:
     """Words that are only names. A surname alone is not the famous bearer that WordNet lists."""
-    if not line.capital[at] or line.case is Case.UPPER:
-        return None
     end = at
-    while line.capital[end] and _is_mere_name(line, end):
+    while line.capital[end] and line.case is not Case.UPPER and _is_mere_name(line, end):
         end += 1
-    if end == at or (end == at + 1 and not line.facts[at].people and line.bare[at] not in line.lists.given):
-        return None
-    return line.make(at, end, "name", named=range(at, end))
+    if end > at + 1:
+        return line.make(at, end, "name", named=range(at, end))
+    return line.make(at, at + 1, "name") if _is_lone_name(line, at) else None
 
 
 def _is_mere_name(line: Line, at: int) -> bool:
     facts = line.facts[at]
-    if line.tokens[at].text.isupper():
+    return (
+        facts.only_name and not line.is_acronym(at) and (not facts.proper or facts.proper[0] in facts.people)
+    )
+
+
+def _is_lone_name(line: Line, at: int) -> bool:
+    facts, word = line.facts[at], line.bare[at]
+    if not (facts.people or word in line.lists.given) or (facts.proper and facts.proper[0].endswith("-0")):
         return False
-    return facts.only_name and (not facts.proper or facts.proper[0] in facts.people)
+    if facts.only_name:
+        return not facts.proper or facts.proper[0] in facts.people or word in line.lists.given
+    # The Ford of a Ford plant. Among other capitals, as in Control Stick, one more tells nothing.
+    alone = line.telling(at) and not line.capital[at + 1] and (at == 1 or not line.capital[at - 1])
+    is_adjective = any(entry.pos == "a" for entry in line.lexicon.entries(word))
+    return alone and not is_adjective and word not in line.lists.titles

@@ -10,7 +10,7 @@ _COUNTRIES: Final = frozenset(["country-2", "state-1", "state-4"])
 _LONGEST_TOWN: Final = 3
 # A word of these classes before a state is a thing there, not a town: "Farmhouse, Nebraska".
 _THINGS: Final = frozenset(
-    f"noun.{each}" for each in "act animal artifact event food group person plant".split()
+    f"noun.{each}" for each in ("act", "animal", "artifact", "event", "food", "group", "person", "plant")
 )
 
 
@@ -25,7 +25,8 @@ def state(line: Line, at: int) -> Found | None:
         return None
     found = line.make(at, end, "place", ((concept, 1.0),))
     written, name = " ".join(line.bare[at:end]), concept.rpartition("-")[0].replace("_", " ")
-    found.token.word, found.token.written = name, "" if written.startswith(name) else written.replace(" ", "")
+    if not written.startswith(name):
+        found.token.word, found.token.written = name, written.replace(" ", "")
     return found
 
 
@@ -52,8 +53,8 @@ def known_name(line: Line, at: int) -> Found | None:
 
 def _reads_as_place(line: Line, at: int, end: int) -> bool:
     facts = line.known.of(" ".join(line.words[at:end]))
-    if not facts.places:
-        return False
+    if not facts.places or any(c.endswith("-0") and c not in facts.places for c in facts.proper):
+        return False  # the caption's subject tells Columbia the river from the spacecraft
     if facts.proper[0] in facts.people and not line.after_locative(at):
         return False  # Lincoln
     if end > at + 1:
