@@ -6,6 +6,7 @@ The index posts the same keys, so the coarse match can never lose what the fine 
     c:aircraft-1     a concept: the word's own, or one that follows from it
     l:crane:animal   the word itself, as one of its homonyms: finer senses never part a word from itself
     m:turkey         a word inside a name or a multi-word entry
+    n:turkey         a word inside a name, and nowhere else
     v:40x80          the numbers of a value; a date also has its year
     is:event         a trait, for variables and for the guards of rules
 """
@@ -72,6 +73,7 @@ class Keys:
         self.offered = remember(self._offered)
         self.own = remember(self._own)
         self.inner = remember(self._inner)
+        self.action_words = remember(self._action_words)
         self.joined = remember(self._joined)
 
     def _implied(self, concept: Concept) -> Keyset:
@@ -138,6 +140,21 @@ class Keys:
                 return entry._replace(senses=senses)
         return None
 
+    def _action_words(self, word: str, pos: str) -> frozenset[str]:
+        """The nouns for the act of a verb (inspect, inspection), or the verbs behind such a noun."""
+        lexicon = self.lexicon
+        entries = [entry for entry in lexicon.entries(word) if entry.pos == pos]
+        concepts = [sense.concept for entry in entries for sense in entry.senses if sense.count]
+        acts = (
+            far
+            for near in concepts
+            for far in lexicon.derivations(near)
+            if "noun.act" in (lexicon.category(near), lexicon.category(far))
+            and {part_of_speech(near), part_of_speech(far)} == {"n", "v"}
+        )
+        words = {each for act in acts for each in lexicon.synonyms(act)}
+        return frozenset(each for each in words if each[:2] == word[:2] and each != word)
+
     def noun_behind(self, adjective: str) -> str | None:
         """The noun that an adjective says something has: bearded, striped, snowy, muddy."""
         stem = adjective.removesuffix("ed") if adjective.endswith("ed") else adjective.removesuffix("y")
@@ -182,6 +199,11 @@ def word_key(word: str, homonym: str) -> str:
 def name_key(word: str) -> str:
     """The key of a word inside a name."""
     return f"m:{_solid(word)}"
+
+
+def proper_key(word: str) -> str:
+    """The key of a word that is used as a name."""
+    return f"n:{_solid(word)}"
 
 
 def _solid(word: str) -> str:

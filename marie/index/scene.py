@@ -7,7 +7,7 @@ members) are one entity, numbered as its first node.
 from collections.abc import Set
 from functools import cached_property, lru_cache
 
-from marie.index.keys import Keys, Keyset, concepts_of, value_keys
+from marie.index.keys import Keys, Keyset, concepts_of, proper_key, value_keys
 from marie.index.rules import link_rules
 from marie.meaning import Kind, Link, Meaning, Node, Role
 
@@ -59,7 +59,7 @@ class Scene:
         self.settings: set[int] = set()
         self._gather_traits()
         self._join_words()
-        pairs = self._pairs([link for link in meaning.links if not link.negated])
+        pairs = self._pairs([link for link in meaning.links if not (link.negated or self._is_remote(link))])
         self._mark_roles(pairs)
         self.links = Links(self, pairs)
         self.offers = dict(self.traits)
@@ -80,9 +80,9 @@ class Scene:
         nodes = self.nodes(entity)
         if stated := next((node.count for node in nodes if node.count is not None), None):
             return stated
-        if not link_rules().classes["pair"].isdisjoint(self.traits[entity]):
+        if self._is_in("pair", self.traits[entity]):
             return 2
-        several = not link_rules().classes["collective"].isdisjoint(self._own_keys(entity))
+        several = self._is_in("collective", self._own_keys(entity))
         return None if several or any(node.plural for node in nodes) else 1
 
     @cached_property
@@ -110,6 +110,14 @@ class Scene:
                 is_name = Kind.NAME in (node.kind, before.kind) or node.guessed or before.guessed
                 if joined := self._keys.joined(before.word + node.word, is_name):
                     self.traits[entity] |= joined
+
+    def _is_remote(self, link: Link) -> bool:
+        """In "a cat watches a bird on a wall" the doubtful link would put the cat on the wall too."""
+        return link.weight < 1 and self._is_in("looking", self.traits[self.entity[link.source]])
+
+    @staticmethod
+    def _is_in(name: str, traits: Keyset) -> bool:
+        return not link_rules().classes[name].isdisjoint(traits)
 
     def _pairs(self, links: list[Link]) -> Pairs:
         pairs: Pairs = {}
@@ -188,12 +196,14 @@ def _entities(meaning: Meaning) -> list[int]:
 @lru_cache(maxsize=1 << 15)
 def _node_keys(keys: Keys, kind: Kind, word: str, concepts: tuple[str, ...], guessed: bool) -> Keyset:
     offered = keys.offered(kind, word, concepts) | _KIND_TRAITS[kind]
-    is_name = kind == Kind.NAME or "is:individual" in offered or not word.replace(" ", "").isalpha()
+    is_name = (
+        (kind in _NOUNS and not concepts) or "is:individual" in offered or not word.replace(" ", "").isalpha()
+    )
     if is_name or guessed or " " in word:
         offered |= keys.inner(word)
     if kind == Kind.THING and (guessed or not concepts):
         offered |= _UNKNOWN
-    return offered | _NAMED if is_name else offered
+    return offered | _NAMED | {*map(proper_key, word.split())} if is_name else offered
 
 
 @lru_cache(maxsize=1 << 13)

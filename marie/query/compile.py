@@ -7,7 +7,7 @@ from msgspec.structs import replace
 
 from marie import limits
 from marie.errors import MarieError
-from marie.index.keys import Keys, Keyset, name_key
+from marie.index.keys import Keys, Keyset, name_key, proper_key
 from marie.index.rules import link_rules
 from marie.meaning import Kind, Link, Meaning, Node, Value
 from marie.query.pattern import Pattern, Question, Slot, Tie
@@ -100,7 +100,7 @@ def _dated(sketch: Sketch) -> Sketch:
 
 
 def _named(sketch: Sketch, keys: Keys) -> Sketch:
-    """A known place is asked for as a concept. Any other name is asked for word by word, whatever its type."""
+    """A known place is asked for as a concept, and any other name word by word, whatever its type."""
     nodes, dropped = dict(sketch.nodes), set()
     for number, node in sketch.nodes.items():
         names = [link.target for link in sketch.leaving(number) if link.relation == "name"]
@@ -131,7 +131,7 @@ def _pattern(sketch: Sketch, keys: Keys, denial: bool) -> Pattern:
 
 
 def _relation(link: Link, sketch: Sketch, keys: Keys) -> str:
-    """The rule that a link is checked by. The parser's guess at a compound's relation is not held against a caption."""
+    """The rule that checks a link. The parser's guess at a compound's relation does not bind a caption."""
     source, target = sketch.nodes[link.source], sketch.nodes[link.target]
     if target.kind == Kind.VALUE or link.relation in ("material", "phrase"):
         return link.relation
@@ -149,7 +149,6 @@ def _relation(link: Link, sketch: Sketch, keys: Keys) -> str:
 def _slots(sketch: Sketch, order: list[int], keys: Keys) -> Iterator[Slot]:
     for number in order:
         node = sketch.nodes[number]
-        leaving = {link.relation for link in sketch.leaving(number)}
         entering = {link.relation for link in sketch.links if link.target == number}
         if where := next((name for name in _SURROUNDINGS if name in entering), None):
             yield Slot(node, link_rules().classes[where], distinct=False)
@@ -157,11 +156,13 @@ def _slots(sketch: Sketch, order: list[int], keys: Keys) -> Iterator[Slot]:
         if not _MODIFYING.isdisjoint(entering) or "phrase" in entering:
             yield Slot(node, modifier_wants(node, keys) | _feature_wants(node, keys), distinct=False)
             continue
-        wanted = wants(node, keys)
-        if not leaving.isdisjoint(["compound", "measure", "code"]):
-            wanted |= {name_key(node.word)}
-        if leaving or entering:
-            wanted |= other_uses(node, keys)
+        wanted = wants(node, keys) | other_uses(node, keys)
+        for link in sketch.leaving(number):
+            if link.relation in ("compound", "measure", "code"):  # the head may be a word of a longer name
+                label = sketch.nodes[link.target]
+                wanted |= {
+                    proper_key(node.word) if label.senses and not label.guessed else name_key(node.word)
+                }
         yield Slot(
             node,
             wanted,

@@ -10,7 +10,7 @@ from marie.index.snapshot import Snapshot
 from marie.index.terms import WORD
 from marie.parse.english import noun_or_verb
 from marie.query.exact import ExactMatches, any_of
-from marie.query.explain import describe
+from marie.query.explain import describe, listed
 from marie.query.pattern import Pattern, Question, Slot
 
 _SHORTEST_RESPELT = 4
@@ -92,8 +92,7 @@ def _written(slot: Slot, text: str) -> str:
 
 
 def _listed(words: list[str], conjunction: str) -> str:
-    *rest, last = [f'"{word}"' for word in dict.fromkeys(words)]
-    return f"{', '.join(rest)} {conjunction} {last}" if rest else last
+    return listed([f'"{word}"' for word in dict.fromkeys(words)], conjunction)
 
 
 def _spellings(snapshot: Snapshot, words: list[str] | tuple[str, ...]) -> Iterator[str]:

@@ -1,6 +1,6 @@
 """The exact matches of a question: the coarse match from postings, then the fine one, lazily."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 from itertools import islice
 
@@ -8,7 +8,7 @@ from pyroaring import AbstractBitMap, BitMap
 
 from marie.caption import Caption
 from marie.index.keys import Keys
-from marie.index.scene import Scene
+from marie.index.scene import DENIED, Scene
 from marie.index.snapshot import Snapshot
 from marie.index.terms import SIZE, SIZE_BANDS, SUBJECT, WORD
 from marie.index.wording import searched_texts, written_words
@@ -23,12 +23,12 @@ _BATCH = 24  # meanings read at a time
 class Verified:
     """The candidates that pass a test, best first. Each is tested only when it is needed, and only once."""
 
-    def __init__(self, snapshot: Snapshot, candidates: BitMap, subjects: Iterable[str] = ()) -> None:
-        """`subjects` are the keys that make a caption central if its subject offers one."""
+    def __init__(self, snapshot: Snapshot, candidates: BitMap, merits: Sequence[Iterable[str]] = ()) -> None:
+        """`merits` are lists of terms, the weightiest first. A row that bears any of a list ranks higher."""
         self.snapshot = snapshot
         self.candidates = candidates
         self.cut_short = BitMap()  # the rows that could not be decided
-        self._subjects = subjects
+        self._merits = merits
         self._tested = BitMap()
         self._passed = BitMap()
 
@@ -65,15 +65,19 @@ class Verified:
         return next(self.ranked(), None) is not None
 
     @cached_property
-    def _central(self) -> BitMap:
-        return self.candidates & any_of(self.snapshot, (SUBJECT + key for key in self._subjects))
+    def _tiers(self) -> list[BitMap]:
+        """The candidates parted by their merits, best first."""
+        tiers = [self.candidates]
+        for terms in self._merits if self.candidates else ():
+            bearing = any_of(self.snapshot, terms)
+            tiers = [part for tier in tiers for part in (tier & bearing, tier - bearing)]
+        return tiers
 
     def _bands(self) -> Iterator[tuple[BitMap, float]]:
-        if not self.candidates:
-            return
-        for rows, top in ((self._central, 2.0), (self.candidates - self._central, 1.5)):
+        for rank, rows in enumerate(self._tiers):
             for size in range(SIZE_BANDS if rows else 0):
-                yield rows & self.snapshot.postings(f"{SIZE}{size}"), round(top - size / (2 * SIZE_BANDS), 3)
+                score = 2 - (rank + size / SIZE_BANDS) / len(self._tiers)
+                yield rows & self.snapshot.postings(f"{SIZE}{size}"), round(score, 3)
 
 
 class ExactMatches(Verified):
@@ -97,8 +101,7 @@ class ExactMatches(Verified):
         )
         candidates = self._allowed & BitMap().union(*(rows for _, rows in self._option_rows))
         plain = BitMap().union(BitMap(), *(rows for option, rows in self._option_rows if option.plain))
-        heads = {key for option in question.options for slot in option.slots[:1] for key in slot.wants}
-        super().__init__(snapshot, candidates, heads)
+        super().__init__(snapshot, candidates, _merits(question))
         self._passed = (plain & candidates) - self._suspect
         self._tested = self._passed.copy()
 
@@ -150,6 +153,13 @@ class ExactMatches(Verified):
             except CutShort:
                 self.cut_short.add(row)
         return None
+
+
+def _merits(question: Question) -> list[set[str]]:
+    """A caption ranks higher if it denies what is excluded, and then if its subject is what is asked for."""
+    subjects = {SUBJECT + key for each in question.options for slot in each.slots[:1] for key in slot.wants}
+    denials = {DENIED + key for each in question.exclusions for slot in each.slots for key in slot.wants}
+    return [denials, subjects] if denials else [subjects]
 
 
 def coarse(snapshot: Snapshot, pattern: Pattern, within: BitMap) -> BitMap:

@@ -1,14 +1,17 @@
 """Why did a caption match? Which of its words answered which of the query's, and through what chain."""
 
-from collections.abc import Callable, Iterator
+import re
+from collections.abc import Callable, Iterable, Iterator
 from functools import cached_property
 
+from msgspec.structs import replace
+
 from marie.caption import Caption
-from marie.index.keys import Concepts, Keys, concepts_of
+from marie.index.keys import Concepts, Keys, concepts_of, paraphrases
 from marie.index.rules import concept_rules
 from marie.index.scene import Scene
-from marie.meaning import Concept, Kind, Node
-from marie.parse.english import noun_or_verb
+from marie.meaning import Concept, Kind, Link, Meaning, Node
+from marie.parse.english import noun_or_verb, statement
 from marie.query.exact import ExactMatches, quotation_spans
 from marie.query.pattern import Pattern, Slot
 from marie.query.results import Span
@@ -16,6 +19,18 @@ from marie.query.unify import Binding
 from marie.words.lexicon import Lexicon
 
 _LONGEST_CHAIN = 3  # kinds named on the way from a caption's word to the query's
+_VOWEL_SOUND = re.compile(r"[aio]|e(?!u)|u(?!.[aeiou])|[fhlmnrsx]\b")
+# The parser's relation that says what a query's own rule asks.
+_RELATIONS = {
+    "compound": "modifier",
+    "phrase": "modifier",
+    "feature": "property",
+    "has": "with",
+    "wears_colour": "wears",
+    "plays": "on",
+    "outdoors": "at",
+    "indoors": "at",
+}
 
 
 class WordEvidence:
@@ -60,10 +75,10 @@ class ExactEvidence:
     def why(self) -> list[str]:
         """A line for each slot, each link, each quotation and each exclusion."""
         question = self._matches.question
-        lines = [
-            self._answer_line(slot, node)
-            for slot, node in zip(self._match[0].slots, self._answers, strict=True)
-        ]
+        answers = list(zip(self._match[0].slots, self._answers, strict=True))
+        same = dict.fromkeys(self._quoted(node) for slot, node in answers if _is_same(slot, node))
+        lines = [f"has {listed(same, 'and')}"] if same else []
+        lines += [self._answer_line(slot, node) for slot, node in answers if not _is_same(slot, node)]
         lines += self._tie_lines()
         lines += ['"{}" is there word for word'.format(" ".join(words)) for words in question.quotations]
         lines += [f"it does not assert {describe(pattern)}" for pattern in question.exclusions]
@@ -106,12 +121,23 @@ class ExactEvidence:
 
     def _tie_lines(self) -> Iterator[str]:
         pattern, binding = self._match
-        for relation, source, target in pattern.ties:
+        for rule, source, target in pattern.ties:
             if binding[source] != binding[target]:
-                reason = self._scene.holds(relation, binding[source], binding[target], denied=pattern.denial)
-                ends = self._quoted(self._answers[source]), self._quoted(self._answers[target])
-                line = "{}({}, {})".format(relation, *ends)
-                yield f"{line} is denied" if pattern.denial else f"{line}: {reason}" if reason else line
+                reason = self._scene.holds(rule, binding[source], binding[target], denied=pattern.denial)
+                ends = [replace(self._answers[end], negated=False) for end in (source, target)]
+                link = Link("agent", 1, 0) if rule == "does" else Link(_RELATIONS.get(rule, rule), 0, 1)
+                line = statement(link, Meaning(ends))
+                yield f"denies: {line}" if pattern.denial else f"{line}: {reason}" if reason else line
+
+
+def _is_same(slot: Slot, node: Node) -> bool:
+    return slot.node.word == node.word
+
+
+def listed(words: Iterable[str], conjunction: str) -> str:
+    """The words as a list in a sentence."""
+    *rest, last = words
+    return f"{', '.join(rest)} {conjunction} {last}" if rest else last
 
 
 def describe(pattern: Pattern) -> str:
@@ -140,6 +166,9 @@ def _chain(node: Node, slot: Slot, keys: Keys) -> str:
                 "wants", graph, goal, concept
             ):
                 return f"{node.word} {reason} {slot.node.word}"
+    own = keys.own(node.kind, node.word, concepts_of(node))
+    if any(word == slot.node.word for key in own for word, _ in paraphrases().get(key, ())):
+        return f"{node.word} implies {slot.node.word}"
     return ""
 
 
@@ -159,18 +188,15 @@ def _kinds_between(concept: Concept, goals: tuple[Concept, ...], lexicon: Lexico
 
 def _plainest(names: list[str], lexicon: Lexicon) -> list[str]:
     """Those steps of a long chain that people would name: a helicopter, but no heavier-than-air craft."""
-    plain = [
-        name
-        for number, name in enumerate(names)
-        if number == 0 or (" " not in name and lexicon.commonness(name))
-    ]
-    return plain[:_LONGEST_CHAIN]
+    first = [name for name in names[:1] if name.count(" ") < 2]
+    plain = [name for name in names[1:] if " " not in name and lexicon.commonness(name) > 1]
+    return (first + plain)[:_LONGEST_CHAIN]
 
 
 def _with_article(name: str, kind: Kind) -> str:
-    if kind != Kind.THING:
+    if kind != Kind.THING or name.startswith(("some", "any")):
         return f"a way to {name}" if kind == Kind.EVENT else name
-    return f"an {name}" if name[0] in "aeiou" else f"a {name}"
+    return f"an {name}" if _VOWEL_SOUND.match(name) else f"a {name}"
 
 
 def _merged(spans: set[Span]) -> list[Span]:

@@ -1,27 +1,24 @@
 """The plausible readings of a query, best first: each a choice of parse, and of sense for real homonyms."""
 
+import dataclasses
 from collections.abc import Iterator
-from dataclasses import dataclass
 from functools import cached_property
-from itertools import islice
 
 from msgspec.structs import replace
 
-from marie.index.keys import Keys, keys_of
+from marie.index.keys import Keys, keys_of, proper_key
 from marie.meaning import Kind, Meaning, Node, Senses
 from marie.parse.english import english
 from marie.parse.parser import Parser
 from marie.query.compile import compile_query
+from marie.query.parses import REPARSED_WORDS, parses
 from marie.query.pattern import Question
 from marie.query.request import Request
 
 MOST_READINGS = 8
-_MOST_PARSES = 4
-_PARSE_MARGIN = 3.0  # the log weight by which a plausible parse may trail the best
-_REPARSED_WORDS = 6  # a longer query keeps its best parse: its runners-up would only loosen it
 
 
-@dataclass
+@dataclasses.dataclass
 class Interpretation:
     """One reading, ready to be matched."""
 
@@ -31,6 +28,7 @@ class Interpretation:
     question: Question
     homonyms: list[Node]  # the words whose sense is a choice
     keys: Keys
+    name: Node | None = None  # a common noun that this reading takes as a name
 
     @cached_property
     def label(self) -> str:
@@ -39,12 +37,16 @@ class Interpretation:
         parts = [english(self.meaning, self.keys.lexicon)] if not request.quoted else [_with_quotes(request)]
         parts += [f"-{word}" for word in request.unwanted]
         parts += ['-"{}"'.format(" ".join(words)) for words in request.unwanted_quotations]
-        if senses := "; ".join(f"{node.word}: {self._sense(node)}" for node in self.homonyms):
-            parts.append(f"({senses})")
+        senses = {node.word: self._sense(node) for node in self.homonyms}
+        senses |= {self.name.word: "the name"} if self.name else {}
+        if len(self.meaning.nodes) > 1:
+            senses = {word: f"{word}: {sense}" for word, sense in senses.items()}
+        if senses:
+            parts.append("({})".format("; ".join(senses.values())))
         return " ".join(filter(None, parts))
 
     def _sense(self, node: Node) -> str:
-        """A synonym or a parent that tells the sense from the word's others."""
+        """The kind of thing that tells the sense from the word's others."""
         lexicon = self.keys.lexicon
         above = (word for parent in lexicon.parents(node.concept) for word in lexicon.synonyms(parent))
         return next((word for word in above if word != node.word), node.concept)
@@ -59,44 +61,53 @@ def _with_quotes(request: Request) -> str:
 
 def interpretations(request: Request, parser: Parser) -> Iterator[Interpretation]:
     """The readings that ask different things. There is always a first."""
-    keys = keys_of(parser.lexicon)
-    unwanted = [next(_sense_choices(parser.parse(word).meaning, keys))[0] for word in request.unwanted]
-    exclusions = [option for each in unwanted for option in compile_query(each, keys).options if option.slots]
     seen = set()
-    for parse in _parses(request.text, parser):
-        for meaning, homonyms in _sense_choices(parse, keys):
-            question = compile_query(meaning, keys, stated=request.states_denial, quoted=request.quoted)
-            question.exclusions += exclusions
-            question.quotations = request.quotations
-            question.unwanted_quotations = request.unwanted_quotations
-            demands = tuple(pattern.demands for pattern in question.options + question.exclusions)
-            if demands not in seen:
-                seen.add(demands)
-                yield Interpretation(str(len(seen)), request, meaning, question, homonyms, keys)
-                if len(seen) == MOST_READINGS:
-                    return
+    for reading in _candidates(request, parser):
+        question = reading.question
+        demands = tuple(pattern.demands for pattern in question.options + question.exclusions)
+        if demands not in seen:
+            seen.add(demands)
+            reading.key = str(len(seen))
+            yield reading
+            if len(seen) == MOST_READINGS:
+                return
 
 
-def _parses(text: str, parser: Parser) -> Iterator[Meaning]:
-    best = parser.parse(text)
-    yield best.meaning
-    if len(text.split()) > _REPARSED_WORDS:
-        return
-    for other in islice(parser.readings(text), 1, _MOST_PARSES):
-        if other.score < best.score - _PARSE_MARGIN:
-            return
-        if _asks_as_much(other.meaning, best.meaning):
-            yield other.meaning
+def _candidates(request: Request, parser: Parser) -> Iterator[Interpretation]:
+    keys = keys_of(parser.lexicon)
+    unwanted = [next(_sense_choices(next(parses(word, parser)), keys))[0] for word in request.unwanted]
+    exclusions = [option for each in unwanted for option in compile_query(each, keys).options if option.slots]
+
+    def reading(meaning: Meaning, homonyms: list[Node]) -> Interpretation:
+        question = compile_query(meaning, keys, stated=request.states_denial, quoted=request.quoted)
+        question.exclusions += exclusions
+        question.quotations = request.quotations
+        question.unwanted_quotations = request.unwanted_quotations
+        return Interpretation("", request, meaning, question, homonyms, keys)
+
+    readings = (
+        reading(*each) for parse in parses(request.text, parser) for each in _sense_choices(parse, keys)
+    )
+    yield (first := next(readings))
+    yield from readings
+    if len(request.text.split()) <= REPARSED_WORDS:
+        yield from (_as_name(first, node) for node in first.meaning.nodes if _may_be_name(node, keys))
 
 
-def _asks_as_much(other: Meaning, best: Meaning) -> bool:
-    """A parse that loses a word, a link or a denial would match only by asking less."""
+def _may_be_name(node: Node, keys: Keys) -> bool:
+    is_common = node.kind == Kind.THING and node.senses and not keys.lexicon.is_instance(node.concept)
+    return bool(is_common) and not (node.guessed or node.negated or node.plural or " " in node.word)
 
-    def size(meaning: Meaning) -> tuple[int, int]:
-        links = sum(link.weight == 1 for link in meaning.links)
-        return links - len(meaning.nodes), sum(part.negated for part in [*meaning.nodes, *meaning.links])
 
-    return len(other.nodes) >= len(best.nodes) and all(map(int.__ge__, size(other), size(best)))
+def _as_name(reading: Interpretation, node: Node) -> Interpretation:
+    """The reading in which "ford" is Ford, and no river crossing."""
+    named = frozenset([proper_key(node.word)])
+    options = []
+    for option in reading.question.options:
+        slots = tuple(slot._replace(wants=named) if slot.node == node else slot for slot in option.slots)
+        options += [dataclasses.replace(option, slots=slots)] if slots != option.slots else []
+    question = dataclasses.replace(reading.question, options=options or reading.question.options)
+    return dataclasses.replace(reading, question=question, name=node)
 
 
 def _sense_choices(meaning: Meaning, keys: Keys) -> Iterator[tuple[Meaning, list[Node]]]:

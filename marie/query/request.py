@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from functools import cache
+from itertools import pairwise
 
 from marie import limits
 from marie.errors import MarieError
@@ -26,7 +27,9 @@ class Request:
 
     text: str = ""  # the words to parse, those of quotations among them
     quoted: list[Span] = field(default_factory=list)  # where the quotations stand in `text`
-    unwanted: list[str] = field(default_factory=list)  # each -word, to be parsed alone
+    unwanted: list[str] = field(
+        default_factory=list
+    )  # each -word, and what follows "except", to be parsed alone
     unwanted_quotations: list[Quotation] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
 
@@ -38,11 +41,15 @@ class Request:
     @property
     def states_denial(self) -> bool:
         """Whether a denial in the query is a statement for the caption to make, rather than a filter."""
-        words = fold(self.text).split()
-        pairs = zip(["", *words], words, strict=False)
-        return any(
-            word in query_words("stating") and before not in query_words("relative") for before, word in pairs
-        )
+        return _states(self.text)
+
+
+def _states(text: str) -> bool:
+    """Whether the text is a full sentence."""
+    pairs = pairwise(["", *fold(text).split()])
+    return any(
+        word in query_words("stating") and before not in query_words("relative") for before, word in pairs
+    )
 
 
 def check_size(query: str) -> None:
@@ -64,6 +71,8 @@ def read_request(query: str, correct: Callable[[str], str | None]) -> Request:
         return known or word[0]
 
     query = _without_opener(" ".join(query.translate(_QUOTES).split()).rstrip("?! "))
+    query, *exceptions = _exception().split(query, 1) if '"' not in query and not _states(query) else [query]
+    request.unwanted += [_PLAIN_WORD.sub(corrected, each) for each in exceptions]
     position = 0
     for mark in _MARKED.finditer(query):
         request.text += _PLAIN_WORD.sub(corrected, query[position : mark.start()])
@@ -96,6 +105,11 @@ def _opener() -> re.Pattern[str]:
     of_pictures = rf"(?:{opener} ){{0,8}}{picture} {about} (?=\S)"
     direct = rf"(?:{opener} ){{0,3}}{request} (?:{request} )?(?:any )?(?=\S)"
     return re.compile(f"{of_pictures}|{direct}", re.IGNORECASE)
+
+
+@cache
+def _exception() -> re.Pattern[str]:
+    return re.compile(rf",? {_any_of(query_words('except'))} (?!\w+ing\b)", re.IGNORECASE)
 
 
 def _any_of(phrases: Iterable[str]) -> str:

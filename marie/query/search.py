@@ -90,7 +90,8 @@ class Searcher:
         else:
             answer = self._by_meaning(snapshot, query, within, reading)
         exact = answer.ranked() if sort == "relevance" else answer.by_date(sort == "-date")
-        found = chain((_Found(*match) for match in exact), _as_found(answer.close) if mode == "best" else ())
+        close = _as_found(answer.close) if (mode, sort) == ("best", "relevance") else ()
+        found = chain((_Found(*match) for match in exact), close)
         hits, more = _page(snapshot, found, offset, limit, answer.evidence)
         summary = Summary(
             total=lambda: len(answer.rows()),
@@ -125,11 +126,9 @@ class Searcher:
         def diagnosis() -> list[str]:
             if chosen.question.empty:
                 return [_STOP_WORDS]
-            return (
-                []
-                if matches.exists
-                else why_nothing(snapshot, chosen.question, self._keys, within, request.text)
-            )
+            if matches.exists:
+                return []
+            return why_nothing(snapshot, chosen.question, self._keys, within, request.text)
 
         @cache
         def others() -> list[Reading]:
@@ -147,7 +146,7 @@ class Searcher:
             lambda row, caption: ExactEvidence(matches, row, caption, self._keys),
             lambda: request.notes + diagnosis() + _cut_short(matches),
         )
-        answer.close = lambda: self._close.matches(snapshot, chosen.meaning, matches.allowed() - matches.rows)
+        answer.close = lambda: self._close.matches(snapshot, chosen, matches.allowed() - matches.rows)
         answer.readings = others
         answer.concepts = [
             concept for node in chosen.meaning.nodes if node.kind == Kind.THING for concept, _ in node.senses
@@ -156,13 +155,12 @@ class Searcher:
 
     def _correct(self, snapshot: Snapshot, word: str) -> str | None:
         """A word that neither the lexicon nor the library has may be a slip for one that the lexicon has."""
-        if (
-            self._lexicon.entries(word)
-            or self._lexicon.expansion(word)
-            or word in self._parser.chooser.classes.closed
-        ):
+        lexicon = self._lexicon
+        if lexicon.entries(word) or word in self._parser.chooser.classes.closed:
             return None
-        return None if snapshot.postings(WORD + word) else self._lexicon.correct(word)
+        if expansion := lexicon.expansion(word):
+            return expansion if lexicon.is_misspelling(word) else None
+        return None if snapshot.postings(WORD + word) else lexicon.correct(word)
 
     def _by_phrase(self, snapshot: Snapshot, query: str, within: BitMap) -> _Answer:
         matches = PhraseMatches(snapshot, query, self._lexicon, within)
@@ -237,9 +235,8 @@ def _verified(
 def _cut_short(matches: Verified) -> list[str]:
     if not matches.cut_short:
         return []
-    return [
-        f"Matching was cut short on {len(matches.cut_short):,} of the captions, so some matches may be missing."
-    ]
+    count = len(matches.cut_short)
+    return [f"Matching was cut short on {count:,} of the captions, so some matches may be missing."]
 
 
 def _as_found(close: Callable[[], Iterator[Close]]) -> Iterator[_Found]:

@@ -25,7 +25,8 @@ def wants(node: Node, keys: Keys) -> Keyset:
     if node.value:
         return _value_wants(node.value)
     if node.kind == Kind.NAME or node.guessed or not node.senses:
-        return any_use(node.word) | {ASIDE + name_key(node.word)}
+        spellings = [node.word, node.word + "s"] if node.plural else [node.word]  # "Ames" is no plural
+        return frozenset(key for word in spellings for key in (*any_use(word), ASIDE + name_key(word)))
     if node.word in query_words("variable") and node.kind == Kind.THING:
         return frozenset(["is:thing"])
     if is_in("reciprocal", node, keys):
@@ -60,14 +61,12 @@ def any_use(word: str) -> Keyset:
 
 
 def other_uses(node: Node, keys: Keys) -> Keyset:
-    """An action's word as a noun or a verb, whichever a caption's parse took it for."""
+    """An action's word as a noun if it is a verb and as a verb if it is a noun, in whichever sense."""
     if node.kind == Kind.EVENT:
-        return frozenset([word_key(inflect(node.word, "present participle"), "thing")])
+        nouns = [inflect(node.word, "present participle"), *keys.action_words(node.word, "v")]
+        return frozenset(word_key(noun, "thing") for noun in nouns)
     if node.kind == Kind.THING and is_in("action", node, keys):
-        lexicon = keys.lexicon
-        derived = (word for each in lexicon.derivations(node.concept) for word in lexicon.synonyms(each))
-        verbs = [verb.lemma for verb in keys.verbs_behind(node.word)]
-        verbs += [word for word in derived if word[:2] == node.word[:2]]
+        verbs = [*(verb.lemma for verb in keys.verbs_behind(node.word)), *keys.action_words(node.word, "n")]
         return frozenset(word_key(verb, "verb") for verb in verbs)
     return frozenset()
 
@@ -91,7 +90,7 @@ def _value_wants(value: Value) -> Keyset:
 
 
 def value_fits(wanted: Value, offered: Value) -> bool:
-    """A date must lie within the one asked for, ends included. Numbers must agree, and units if both have one."""
+    """A date must lie within the one asked for, ends included. Numbers and stated units must agree."""
     if wanted.type == "date" and wanted.numbers:
         is_dated = offered.type == "date" and bool(offered.numbers)
         return (

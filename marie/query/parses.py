@@ -1,0 +1,73 @@
+"""The plausible parses of a query, in the order in which a searcher would mean them."""
+
+from collections.abc import Iterator
+from itertools import islice, takewhile
+
+from msgspec.structs import replace
+
+from marie.index.keys import Keys, keys_of
+from marie.meaning import Kind, Meaning
+from marie.parse.parser import Parser
+from marie.query.wants import is_in
+from marie.words.data import fold
+
+REPARSED_WORDS = 6  # a longer query keeps its best parse: its runners-up would only loosen it
+_MOST_PARSES = 5
+_MARGIN = 3.0  # the log weight by which a plausible parse may trail the best
+_ARTICLE = "the "
+
+
+def parses(text: str, parser: Parser) -> Iterator[Meaning]:
+    """The best parse and its rivals. There is always a first."""
+    best, keys = parser.parse(text), keys_of(parser.lexicon)
+    if len(best.meaning.nodes) == 1 and text.isalpha():
+        yield from _of_one_word(text, best.meaning, parser)
+        return
+    gives_way = _hides_a_verb(best.meaning, text, keys)
+    if not gives_way:
+        yield best.meaning
+    if len(text.split()) <= REPARSED_WORDS:
+        floor = best.score - _MARGIN * (2 if gives_way else 1)
+        for rival in takewhile(
+            lambda each: each.score >= floor, islice(parser.readings(text), 1, _MOST_PARSES)
+        ):
+            if _asks_as_much(rival.meaning, best.meaning) and not _hides_a_verb(rival.meaning, text, keys):
+                yield rival.meaning
+    if gives_way:
+        yield best.meaning
+
+
+def _of_one_word(word: str, best: Meaning, parser: Parser) -> list[Meaning]:
+    """Alone, "saw" is a tool before it is a verb, and "orange" may be a fruit as well as a colour."""
+    kind = best.nodes[0].kind
+    if kind == Kind.THING or all(entry.pos != "n" for entry in parser.lexicon.entries(fold(word))):
+        return [best]
+    nodes = parser.parse(_ARTICLE + word).meaning.nodes
+    if [node.kind for node in nodes] != [Kind.THING]:
+        return [best]
+    noun = Meaning([replace(nodes[0], start=0, end=len(word))])
+    return [noun, best] if kind == Kind.EVENT and not fold(word).endswith("ing") else [best, noun]
+
+
+def _hides_a_verb(meaning: Meaning, text: str, keys: Keys) -> bool:
+    """Whether it takes "ship towing barge" or "woman painting" for a compound."""
+    compounded = {end for link in meaning.links if link.word == "+" for end in (link.source, link.target)}
+    by_start = {meaning.nodes[number].start: meaning.nodes[number] for number in compounded}
+    for doer in by_start.values():
+        verb = by_start.get(doer.end + 1)
+        written = fold(text[verb.start : verb.end]) if verb else ""
+        if verb and doer.kind == Kind.THING and written.endswith("ing") and any(keys.verbs_behind(written)):
+            return verb.end + 1 in by_start or is_in("person", doer, keys)
+    return False
+
+
+def _asks_as_much(other: Meaning, best: Meaning) -> bool:
+    """A parse that loses a word, a link or a denial, or blurs roles into a compound, would ask less."""
+
+    def demands(meaning: Meaning) -> tuple[int, ...]:
+        links = [link for link in meaning.links if link.weight == 1]
+        denials = sum(part.negated for part in [*meaning.nodes, *links])
+        compounds = sum(link.word == "+" for link in links)
+        return len(meaning.nodes), len(links) - len(meaning.nodes), denials, -compounds
+
+    return all(map(int.__ge__, demands(other), demands(best)))
