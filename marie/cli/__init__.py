@@ -137,6 +137,9 @@ def main(ctx: click.Context) -> None:
 
     With no command, start the interactive prompt; with piped input, answer a query a line.
     """
+    from marie.cli.log import told
+
+    ctx.with_resource(told())
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="replace")  # a narrow encoding must not cost the user a result

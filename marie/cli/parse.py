@@ -89,7 +89,7 @@ def _parser() -> Parser:
 def print_analysis(analysis: Analysis, parser: Parser, views: Sequence[str], rank: int | None = None) -> None:
     from marie.parse.english import english
 
-    paraphrase = english(analysis.meaning, parser.lexicon)
+    paraphrase = english(analysis.meaning, parser.lexicon, analysis.text)
     if rank:
         say(f"Reading {rank} (score {analysis.score:.2f}): {paraphrase}")
     else:

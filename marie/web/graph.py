@@ -18,6 +18,9 @@ MARGIN = 24
 MOST_NODES = 60
 LETTERS = 17  # that fit in a box
 
+Point = tuple[float, float]
+End = tuple[int, int, bool]  # of an arrow: the node here, the node at its other end, and whether it leaves
+
 
 @dataclass(frozen=True)
 class Box:
@@ -56,8 +59,10 @@ def lay_out(meaning: Meaning, matched: Sequence[tuple[int, int]]) -> Graph:
             labels[link.source, link.target].append(_label(link))
     places = _places(nodes, list(labels))
     boxes = [_box(node, *places[number], matched) for number, node in enumerate(nodes)]
+    ports = _ports(boxes, list(labels))
     arrows = [
-        _arrow(boxes[source], boxes[target], ", ".join(words)) for (source, target), words in labels.items()
+        _arrow(ports[source, target, True], ports[target, source, False], ", ".join(words))
+        for (source, target), words in labels.items()
     ]
     width = max((box.x for box in boxes), default=0) + WIDTH + MARGIN
     width = max([width, *(arrow.x + MARGIN for arrow in arrows)])
@@ -126,9 +131,22 @@ def _label(link: Link) -> str:
     return ("not " if link.negated else "") + link.relation.replace("_", " ")
 
 
-def _arrow(source: Box, target: Box, label: str) -> Arrow:
-    start, end = source.x + WIDTH * (source.x <= target.x), target.x + WIDTH * (target.x <= source.x)
-    bend = start + 56 if source.x == target.x else (start + end) / 2
-    path = f"M{start:g} {source.y:g}C{bend:g} {source.y:g} {bend:g} {target.y:g} {end:g} {target.y:g}"
-    middle = (start + end + 6 * bend) / 8
-    return Arrow(path, label, middle, (source.y + target.y) / 2)
+def _ports(boxes: list[Box], pairs: list[tuple[int, int]]) -> dict[End, Point]:
+    """Where each arrow meets its boxes. Those on one side are spread out, so that each tip can be seen."""
+    sides: defaultdict[tuple[int, bool], list[End]] = defaultdict(list)
+    for source, target in pairs:
+        for here, there, leaves in (source, target, True), (target, source, False):
+            sides[here, boxes[here].x <= boxes[there].x].append((here, there, leaves))
+    ports = {}
+    for (here, on_right), ends in sides.items():
+        box = boxes[here]
+        for place, end in enumerate(sorted(ends, key=lambda end: boxes[end[1]].y), 1):
+            ports[end] = box.x + WIDTH * on_right, box.y + HEIGHT * (place / (len(ends) + 1) - 0.5)
+    return ports
+
+
+def _arrow(start: Point, end: Point, label: str) -> Arrow:
+    (x1, y1), (x2, y2) = start, end
+    bend = x1 + 56 if x1 == x2 else (x1 + x2) / 2
+    path = f"M{x1:g} {y1:g}C{bend:g} {y1:g} {bend:g} {y2:g} {x2:g} {y2:g}"
+    return Arrow(path, label, (x1 + x2 + 6 * bend) / 8, (y1 + y2) / 2)

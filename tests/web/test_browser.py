@@ -37,6 +37,11 @@ def serving(folder, *flags):
             server.kill()
 
 
+def fetch(address):
+    with build_opener(ProxyHandler({})).open(address) as answer:
+        return answer.read().decode("utf-8-sig")
+
+
 class Page:
     def __init__(self, browser, site):
         self.browser, self.site = browser, site
@@ -105,7 +110,7 @@ def page(browser, served):
     page = Page(browser, served[1])
     page.show_as(1280)
     yield page
-    assert [entry["message"] for entry in browser.get_log("browser") if "400" not in entry["message"]] == []
+    assert [entry["message"] for entry in browser.get_log("browser") if "status of 400" not in entry["message"]] == []
 
 
 def test_from_an_example_to_a_photo(page):
@@ -162,8 +167,7 @@ def test_narrowing_and_the_download(page):
     count = page.text(".periods .count")
     page.follow(".periods a")
     assert page.text("h1").startswith(f"{count} exact")
-    with build_opener(ProxyHandler({})).open(page.all("a[download]")[0].get_attribute("href")) as answer:
-        rows = csv.DictReader(io.StringIO(answer.read().decode("utf-8-sig")))
+    rows = csv.DictReader(io.StringIO(fetch(page.all("a[download]")[0].get_attribute("href"))))
     assert [row["id"] for row in rows] == page.texts(".exact .id")
     page.follow(".filters a")
     page.follow(".filters a")
@@ -207,7 +211,7 @@ def test_on_a_phone_in_the_dark(page, path):
     assert not page.all("main img:not([alt]), main img[alt='']")
 
 
-def test_a_remote_picture_is_loaded_only_by_a_browser_that_was_told_to(page, served, photo, tmp_path):
+def test_a_remote_picture_is_loaded_only_by_a_browser_that_was_told_to(page, served, photo):
     visitors = []
 
     class Pictures(SimpleHTTPRequestHandler):
@@ -219,7 +223,7 @@ def test_a_remote_picture_is_loaded_only_by_a_browser_that_was_told_to(page, ser
         Thread(target=elsewhere.serve_forever, args=(0.05,), daemon=True).start()
         address = f"http://127.0.0.1:{elsewhere.server_port}/narwhal.jpg"
         served[0].add([Caption("far", "A narwhal", image=address)])
-        page.open("thumbnail?id=far")
+        fetch(f"{page.site}thumbnail?id=far")
         page.open("?q=narwhal&mode=exact")
         assert page.all(f"a[href='{address}']") and not visitors
         with serving(served[0].folder, "--remote-pictures") as page.site:

@@ -31,7 +31,7 @@ def test_examples_come_from_the_library_and_find_something(sample_library):
 
 
 def test_a_library_of_bare_nouns_has_examples_too(library_of):
-    assert examples(library_of("lighthouse", "a lighthouse", "harbor")) == ["lighthouse", "harbor"]
+    assert examples(library_of("lighthouse", "a lighthouse", "windmill")) == ["lighthouse", "windmill"]
 
 
 def test_boxes_lie_apart_and_within_the_drawing(sample_library):
