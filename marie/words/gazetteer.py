@@ -53,6 +53,7 @@ class Gazetteer:
             )
             for noun, sense in _pairs(heads[section])
         }
+        self.partnerships = frozenset(dict(_pairs(heads["partnerships"])))
         self.openers = dict(_pairs(heads["openers"]))
         self.after_names, self.not_heads, self.before_of, self.makers, self.trades = (
             frozenset(dict(_pairs(heads[section])))

@@ -23,6 +23,7 @@ Concepts = tuple[str, ...]
 
 _REMEMBERED = 1 << 16
 _LONGEST_PART = 12
+_THINGS = ("noun.artifact", "noun.food", "noun.location", "noun.object")
 _CORRECTED_LENGTHS = range(4, 25)
 
 
@@ -52,6 +53,7 @@ class Lexicon:
         self.correct = remember(self._correct)
         self._related = remember(self.glossary.related)
         self._followers = remember(self._find_followers)
+        self._is_nounlike = remember(self._find_is_nounlike)
         self._stems = remember(self._find_stems)
 
     # Words
@@ -59,6 +61,9 @@ class Lexicon:
     def _entries(self, word: str) -> tuple[Entry, ...]:
         """The ways to read a word or phrase in any inflection. A hyphen counts as a space."""
         key = word_key(word)
+        return self._listed(key) or (self._solid(key) if " " in key else self._spaced(key))
+
+    def _listed(self, key: str) -> tuple[Entry, ...]:
         own = self.glossary.senses(key)
         found = {(key, pos): Entry(key, pos, base_tags(key, pos), tuple(own[pos])) for pos in own}
         for lemma, pos, tags in forms(key):
@@ -68,7 +73,32 @@ class Lexicon:
                 found[lemma, pos] = Entry(lemma, pos, tags, tuple(senses))
                 if pos == "n" and "n" in own and found[key, pos].tags == ("NN",):
                     found[key, pos] = found[key, pos]._replace(tags=("NNS", "NN"))  # glasses, pants
-        return tuple(sorted(found.values(), key=lambda entry: "nvar".index(entry.pos))) or self._spaced(key)
+        return tuple(sorted(found.values(), key=lambda entry: "nvar".index(entry.pos)))
+
+    def _solid(self, phrase: str) -> tuple[Entry, ...]:
+        """The thing that two nouns spell apart: side walk."""
+        first, _, second = phrase.partition(" ")
+        if not self._may_join(first, second):
+            return ()
+        nouns = (entry for entry in self._listed(first + second) if entry.pos == "n")
+        return tuple(noun for noun in nouns if any(map(self._is_thing, noun.senses)))
+
+    def _may_join(self, first: str, second: str) -> bool:
+        if not (self._is_nounlike(first) and self._is_nounlike(second, False)):
+            return False
+        return bool(self.glossary.senses(first + second) or self.glossary.senses(first + second[:-1]))
+
+    def _find_is_nounlike(self, word: str, mainly: bool = True) -> bool:
+        """A green house is no greenhouse, so the first word must seldom be an adjective."""
+        uses = {
+            entry.pos: sum(sense.count for sense in entry.senses) for entry in self._listed(word_key(word))
+        }
+        if len(word) < 3 or "n" not in uses:
+            return False
+        return not mainly or 4 * (uses.get("a", 0) + uses.get("r", 0)) <= uses["n"]
+
+    def _is_thing(self, sense: Sense) -> bool:
+        return not sense.proper and self.category(sense.concept) in _THINGS
 
     def _spaced(self, word: str) -> tuple[Entry, ...]:
         """The common entries that an unknown word spells solid: firetruck."""
@@ -76,7 +106,7 @@ class Lexicon:
             first, second = word[:cut], word[cut:]
             if not self.glossary.followers(first):
                 continue
-            entries = self.entries(f"{first} {second}")
+            entries = self._listed(f"{first} {second}")
             if common := tuple(entry for entry in entries if not all(sense.proper for sense in entry.senses)):
                 return common
         return ()
@@ -86,7 +116,8 @@ class Lexicon:
         found = []
         text = words[start]
         for end in range(start + 1, len(words)):
-            if self._followers(text).isdisjoint(self._stems(words[end])):
+            listed = not self._followers(text).isdisjoint(self._stems(words[end]))
+            if not listed and not (end == start + 1 and self._may_join(text, words[end])):
                 break
             text = f"{text} {words[end]}"
             if entries := self.entries(text):

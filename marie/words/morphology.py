@@ -42,7 +42,7 @@ _SUFFIXES: dict[str, list[tuple[str, str, re.Pattern[str], Tags]]] = {
         ("ed", "e", _ANY, _PAST),
         ("ed", "", _UNDOUBLED, _PAST),
         ("ied", "y", _AFTER_CONSONANT, _PAST),
-        ("ing", "e", re.compile("..e$"), ("VBG",)),
+        ("ing", "e", re.compile(".[^e]e$"), ("VBG",)),
         ("ing", "", _UNDOUBLED, ("VBG",)),
     ],
     "a": [

@@ -26,7 +26,7 @@ def recognise(tokens: list[Token], lexicon: Lexicon) -> list[Token]:
             continue
         at, token = found
         line.done.append(token)
-        if token.form == "place" and line.lacks_comma(at):
+        if token.form == "place" and line.adjoining_state(at):
             line.done.append(Token("", token.end, token.end, ","))
     return line.done
 

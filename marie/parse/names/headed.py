@@ -13,7 +13,7 @@ _FIRM: Final = "company-1"
 
 
 def headed_name(line: Line, at: int) -> Found | None:
-    found = [name for rule in (_head_last, _head_first, _firm) if (name := rule(line, at))]
+    found = [name for rule in (_head_last, _head_first, _firm, _partnership) if (name := rule(line, at))]
     return max(found, key=lambda name: name.end, default=None)
 
 
@@ -113,6 +113,24 @@ def _firm(line: Line, at: int) -> Found | None:
             surname = trade == at + 1 and line.facts[at].only_name and not line.tokens[at].text.isupper()
             if maker in line.lists.makers or (surname and line.case is Case.SENTENCE):
                 return line.make(at, trade + 1, "name", _senses(_FIRM), named=range(at, trade + 1))
+    return None
+
+
+def _partnership(line: Line, at: int) -> Found | None:
+    """Several names before one head: Atchison, Topeka and Santa Fe Railroad."""
+    if not (line.capital[at] and (line.facts[at].only_name or line.facts[at].proper or line.telling(at))):
+        return None
+    joined = False
+    for end in range(at + 1, min(line.size, at + 2 * _LONGEST)):
+        word = line.words[end]
+        if joined and line.capital[end] and word in line.lists.partnerships:
+            return line.make(at, end + 1, "name", _senses(line.lists.heads[word].sense), word, range(at, end))
+        if word == "and" and not joined and line.capital[end + 1]:
+            joined = True
+        elif word in line.lists.heads or not (line.may_be_part(end) or (word == "," and not joined)):
+            break
+        elif word == "," and line.state_at(end + 1, False):
+            break
     return None
 
 

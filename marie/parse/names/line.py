@@ -186,9 +186,10 @@ class Line:
         marked = self.case is Case.SENTENCE and self.capital[end - 1]
         return not self.is_word(end) or text.endswith(".") or marked or len(text) > 4
 
-    def lacks_comma(self, at: int) -> bool:
-        """Whether a state follows its town directly: Tulsa Oklahoma."""
-        return self.state_at(at, not self.facts[at].closed) is not None
+    def adjoining_state(self, at: int) -> Concept | None:
+        """The state that follows a town without a comma: Tulsa Oklahoma, Gary IN."""
+        stated = self.state_at(at, not self.facts[at].closed or self.is_acronym(at))
+        return stated[1] if stated else None
 
     def make(
         self, start: int, end: int, form: str, senses: Senses = (), head: str = "", named: range = range(0)

@@ -141,6 +141,8 @@ def bare_name(line: Line, at: int) -> Found | None:
 
 def _is_mere_name(line: Line, at: int) -> bool:
     facts = line.facts[at]
+    if line.bare[at] in line.lists.particles:
+        return line.capital[at + 1] and line.facts[at + 1].only_name
     return (
         facts.only_name and not line.is_acronym(at) and (not facts.proper or facts.proper[0] in facts.people)
     )
@@ -148,6 +150,8 @@ def _is_mere_name(line: Line, at: int) -> bool:
 
 def _is_lone_name(line: Line, at: int) -> bool:
     facts, word = line.facts[at], line.bare[at]
+    if facts.only_name and line.telling(at) and not line.lexicon.entries(word):
+        return True
     if not (facts.people or word in line.lists.given) or (facts.proper and facts.proper[0].endswith("-0")):
         return False
     if facts.only_name:

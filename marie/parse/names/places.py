@@ -103,8 +103,7 @@ def _is_thing(line: Line, at: int, end: int) -> bool:
 def container(line: Line, at: int) -> Concept | None:
     """The state or country that the rest of an address gives, after a place that ends here."""
     if line.words[at] != ",":
-        stated = line.state_at(at, not line.facts[at].closed)
-        return stated[1] if stated else None
+        return line.adjoining_state(at)
     at += 1
     if stated := line.state_at(at, True):
         return stated[1]
