@@ -88,7 +88,9 @@ def _aside_end(tokens: list[Token], at: int, text: str, lexicon: Lexicon) -> int
         name = _token_at(tokens, at, credit.end())
         # "Photo: steel shaft" credits nobody.
         if name == len(tokens) or tokens[at].text.islower() or not _is_common(tokens[name], lexicon):
-            longest = _LONGEST_OPENING_CREDIT if start < _OPENING else _LONGEST_CREDIT
+            longest = _LONGEST_CREDIT if start >= _OPENING else _LONGEST_OPENING_CREDIT
+            if not start and tokens[-1].end >= len(text) - 2:
+                longest = 2  # a caption is seldom nothing but its credit
             return len(tokens) if len(tokens) - name <= longest else _name_end(tokens, name, lexicon)
     return at
 
