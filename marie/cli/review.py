@@ -25,6 +25,7 @@ HELP = """\
   n     show the next best reading
   3     rule out line 3: that sense of the word, or that link
   c 3   choose among all the senses of the word on line 3
+  x 3   rule out the part of speech of the word on line 3
   x 7   rule out any link between the two words of line 7
   r 7   rule out the relation of line 7 throughout this caption
   b     go back a step
@@ -97,6 +98,8 @@ class Dialogue:
                 )
             case "", Node() as node:
                 moved = review.rule_out([Ban.sense(node)])
+            case "x", Node() as node:
+                moved = review.rule_out_class(node)
             case "c", Node() as node:
                 moved = review.choose(node, self._choice(review, node))
             case "", Link() as link:

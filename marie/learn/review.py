@@ -11,6 +11,7 @@ from marie.parse.analysis import Analysis
 from marie.parse.bans import Ban
 from marie.parse.counts import Counts
 from marie.parse.parser import Parser, prepare
+from marie.words.names import part_of_speech
 
 
 class _Step(NamedTuple):
@@ -31,9 +32,13 @@ class Review:
         self._places = [place for _, places in prepare(text, parser.chooser) for place in places]
 
     @property
+    def reading(self) -> Analysis:
+        """The one on offer."""
+        return self._steps[-1].analysis
+
+    @property
     def meaning(self) -> Meaning:
-        """The reading on offer."""
-        return self._steps[-1].analysis.meaning
+        return self.reading.meaning
 
     @property
     def tries(self) -> int:
@@ -64,6 +69,12 @@ class Review:
     def rule_out(self, bans: Iterable[Ban]) -> bool:
         return self._move(self._steps[-1].bans.union(bans), 0)
 
+    def rule_out_class(self, node: Node) -> bool:
+        """Rule out all of a word's senses in the part of speech that it has now."""
+        wrong = [each for each in self.senses(node) if part_of_speech(each) == part_of_speech(node.concept)]
+        bans = [Ban(concept=concept, words=frozenset([node.start])) for concept in wrong]
+        return bool(bans) and self.rule_out(bans)
+
     def choose(self, node: Node, concept: Concept) -> bool:
         """Rule out all the other senses of a word. This one is let back in, if it was ruled out."""
         word = frozenset([node.start])
@@ -78,7 +89,7 @@ class Review:
 
     def counts(self) -> Counts:
         """What the reading on offer teaches: all that it has, and how it differs from the parser's first."""
-        counts, first = Counts.of(self._steps[-1].analysis), Counts.of(self._steps[0].analysis)
+        counts, first = Counts.of(self.reading), Counts.of(self._steps[0].analysis)
         counts.corrections.update(counts.pairs - first.pairs)
         counts.corrections.subtract(first.pairs - counts.pairs)
         return counts

@@ -94,6 +94,12 @@ def test_ruling_out_any_link_between_two_words(command, cranes):
     assert not re.search(r"\d  cat (in|is wearing) hat", shown)
 
 
+def test_ruling_out_a_part_of_speech(command, library_of):
+    first, second = command("train", library_of("Navy ships"), input="x 2\n").stdout.split("reading 2")
+    assert re.search(r"ship +noun", first)
+    assert re.search(r"ship +verb", second)
+
+
 def test_choosing_among_a_words_senses(command, cranes):
     menu = command("train 0", cranes, input="c 2\n").stdout
     number = re.search(r"(\d+)  noun .*constellation", menu)[1]
@@ -107,7 +113,7 @@ def test_choosing_among_a_words_senses(command, cranes):
         ("", "rule out line 3"),
         ("what?!", "rule out line 3"),
         ("y 1", "rule out line 3"),
-        ("x 1", "rule out line 3"),
+        ("r 1", "rule out line 3"),
         ("99", "There is no line 99."),
         ("0", "There is no line 0."),
         ("b", "This is the first reading."),

@@ -17,7 +17,7 @@ AIRCRAFT, BLIMP, DOG, LAND, EAT = "aircraft-1", "airship-1", "dog-1", "land-101"
 
 
 def learned(pairs):
-    """The associations after so many sightings of each agent with each verb. F-18s are seen, doing nothing."""
+    """The associations after so many sightings of each agent with each verb, and one of an idle F-18."""
     counts = Counts(senses=Counter({("f-18", F18): 1}))
     for (agent, verb), n in pairs.items():
         counts.pairs["agent", agent, verb] += n
