@@ -74,7 +74,6 @@ class Keys:
         self.own = remember(self._own)
         self.inner = remember(self._inner)
         self.action_words = remember(self._action_words)
-        self.joined = remember(self._joined)
 
     def _implied(self, concept: Concept) -> Keyset:
         """All that a caption's concept can be found as."""
@@ -119,13 +118,6 @@ class Keys:
     def _inner(self, word: str) -> Keyset:
         """The keys of the words inside a multi-word entry or a name."""
         return frozenset(map(name_key, [word, *word.replace("-", " ").split()]))
-
-    def _joined(self, solid: str, is_name: bool) -> Keyset:
-        """The keys of two nouns written as one word."""
-        nouns = [entry for entry in self.lexicon.entries(solid) if entry.pos == "n"]
-        if nouns and not (sense := usual_sense(nouns[0])).proper:
-            return self.offered(Kind.THING, nouns[0].lemma, (sense.concept,))
-        return frozenset([name_key(solid)] if is_name or nouns else [])
 
     def homonym(self, concept: Concept) -> str:
         """The broad class that tells a word's real homonyms apart: a crane is an animal or a thing."""

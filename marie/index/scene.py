@@ -7,7 +7,7 @@ members) are one entity, numbered as its first node.
 from collections.abc import Set
 from functools import cached_property, lru_cache
 
-from marie.index.keys import Keys, Keyset, concepts_of, proper_key, value_keys
+from marie.index.keys import Keys, Keyset, concepts_of, name_key, proper_key, value_keys
 from marie.index.rules import link_rules
 from marie.meaning import Kind, Link, Meaning, Node, Role
 
@@ -58,7 +58,6 @@ class Scene:
         self.traits: dict[int, Keyset] = {}
         self.settings: set[int] = set()
         self._gather_traits()
-        self._join_words()
         pairs = self._pairs([link for link in meaning.links if not (link.negated or self._is_remote(link))])
         self._mark_roles(pairs)
         self.links = Links(self, pairs)
@@ -92,6 +91,7 @@ class Scene:
 
     def _gather_traits(self) -> None:
         keys, traits = self._keys, self.traits
+        before = None
         for node, entity in zip(self.meaning.nodes, self.entity, strict=True):
             offered = _node_keys(keys, node.kind, node.word, concepts_of(node), node.guessed)
             if node.value:
@@ -99,17 +99,9 @@ class Scene:
             if node.role == Role.SETTING or ("is:date" in offered and node.role != Role.ASIDE):
                 self.settings.add(entity)
             traits[entity] = traits[entity] | offered if entity in traits else offered
-
-    def _join_words(self) -> None:
-        """Two words may be one that is also written solid: De Soto, surf board."""
-        nodes = self.meaning.nodes
-        ends = {node.end: node for node in nodes if node.kind in _NOUNS}
-        for node, entity in zip(nodes, self.entity, strict=True):
-            before = ends.get(node.start - 1)
-            if before and node.kind in _NOUNS and node.field == before.field:
-                is_name = Kind.NAME in (node.kind, before.kind) or node.guessed or before.guessed
-                if joined := self._keys.joined(before.word + node.word, is_name):
-                    self.traits[entity] |= joined
+            if before and before.kind == node.kind == Kind.NAME:  # De Soto is also written DeSoto
+                traits[entity] |= {name_key(before.word + node.word)}
+            before = node
 
     def _is_remote(self, link: Link) -> bool:
         """In "a cat watches a bird on a wall" the doubtful link would put the cat on the wall too."""

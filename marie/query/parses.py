@@ -14,7 +14,6 @@ from marie.words.data import fold
 REPARSED_WORDS = 6  # a longer query keeps its best parse: its runners-up would only loosen it
 _MOST_PARSES = 5
 _MARGIN = 3.0  # the log weight by which a plausible parse may trail the best
-_ARTICLE = "the "
 
 
 def parses(text: str, parser: Parser) -> Iterator[Meaning]:
@@ -23,18 +22,24 @@ def parses(text: str, parser: Parser) -> Iterator[Meaning]:
     if len(best.meaning.nodes) == 1 and text.isalpha():
         yield from _of_one_word(text, best.meaning, parser)
         return
-    gives_way = _hides_a_verb(best.meaning, text, keys)
-    if not gives_way:
-        yield best.meaning
+    if (verb := _hidden_verb(best.meaning, text, keys)) is not None:
+        yield _helped(text, verb, "is ", parser)
+    yield best.meaning
     if len(text.split()) <= REPARSED_WORDS:
-        floor = best.score - _MARGIN * (2 if gives_way else 1)
-        for rival in takewhile(
-            lambda each: each.score >= floor, islice(parser.readings(text), 1, _MOST_PARSES)
-        ):
-            if _asks_as_much(rival.meaning, best.meaning) and not _hides_a_verb(rival.meaning, text, keys):
+        rivals = islice(parser.readings(text), 1, _MOST_PARSES)
+        for rival in takewhile(lambda each: each.score >= best.score - _MARGIN, rivals):
+            if _asks_as_much(rival.meaning, best.meaning):
                 yield rival.meaning
-    if gives_way:
-        yield best.meaning
+
+
+def _helped(text: str, at: int, help_word: str, parser: Parser) -> Meaning:
+    """The parse of a text with a word put in that leaves no node, its spans those of the text as typed."""
+    meaning, shift = parser.parse(text[:at] + help_word + text[at:]).meaning, len(help_word)
+    nodes = [
+        replace(node, start=max(node.start - shift, at), end=node.end - shift) if node.start >= at else node
+        for node in meaning.nodes
+    ]
+    return Meaning(nodes, meaning.links)
 
 
 def _of_one_word(word: str, best: Meaning, parser: Parser) -> list[Meaning]:
@@ -42,23 +47,23 @@ def _of_one_word(word: str, best: Meaning, parser: Parser) -> list[Meaning]:
     kind = best.nodes[0].kind
     if kind == Kind.THING or all(entry.pos != "n" for entry in parser.lexicon.entries(fold(word))):
         return [best]
-    nodes = parser.parse(_ARTICLE + word).meaning.nodes
-    if [node.kind for node in nodes] != [Kind.THING]:
+    noun = _helped(word, 0, "the ", parser)
+    if [node.kind for node in noun.nodes] != [Kind.THING]:
         return [best]
-    noun = Meaning([replace(nodes[0], start=0, end=len(word))])
     return [noun, best] if kind == Kind.EVENT and not fold(word).endswith("ing") else [best, noun]
 
 
-def _hides_a_verb(meaning: Meaning, text: str, keys: Keys) -> bool:
-    """Whether it takes "ship towing barge" or "woman painting" for a compound."""
+def _hidden_verb(meaning: Meaning, text: str, keys: Keys) -> int | None:
+    """Where the verb starts, if the parse takes "ship towing barge" or "woman painting" for a compound."""
     compounded = {end for link in meaning.links if link.word == "+" for end in (link.source, link.target)}
     by_start = {meaning.nodes[number].start: meaning.nodes[number] for number in compounded}
     for doer in by_start.values():
         verb = by_start.get(doer.end + 1)
         written = fold(text[verb.start : verb.end]) if verb else ""
         if verb and doer.kind == Kind.THING and written.endswith("ing") and any(keys.verbs_behind(written)):
-            return verb.end + 1 in by_start or is_in("person", doer, keys)
-    return False
+            acts = is_in("actor" if verb.end + 1 in by_start else "animate", doer, keys)
+            return verb.start if acts else None
+    return None
 
 
 def _asks_as_much(other: Meaning, best: Meaning) -> bool:

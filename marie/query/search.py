@@ -21,7 +21,6 @@ from marie.query.close import Close, CloseMatcher
 from marie.query.diagnosis import why_nothing
 from marie.query.exact import ExactMatches, Verified
 from marie.query.explain import ExactEvidence, WordEvidence
-from marie.query.keyword import keyword_search
 from marie.query.phrases import PhraseMatches
 from marie.query.readings import Interpretation, interpretations
 from marie.query.request import check_size, read_request
@@ -51,7 +50,7 @@ class _Answer:
 class _Found(NamedTuple):
     row: int
     score: float
-    close: Close | None = None
+    close: Evidence | None = None
 
 
 class Searcher:
@@ -183,6 +182,8 @@ class Searcher:
         return _verified(matches, " ".join(matches.words), evidence, notes)
 
     def _by_keyword(self, snapshot: Snapshot, query: str, within: BitMap) -> _Answer:
+        from marie.query.keyword import keyword_search  # Whoosh takes 0.1 s to import
+
         matches = keyword_search(self._folder, snapshot, query)
         rows = BitMap(matches.scores) & within
         return _Answer(
@@ -240,7 +241,7 @@ def _cut_short(matches: Verified) -> list[str]:
 
 
 def _as_found(close: Callable[[], Iterator[Close]]) -> Iterator[_Found]:
-    yield from (_Found(match.row, match.score, match) for match in close())
+    yield from (_Found(*match) for match in close())
 
 
 def _page(

@@ -50,24 +50,17 @@ def _colour_counts(node: Node, keys: Keys) -> bool:
     return bool(is_synonym) and is_in("colour", Node(Kind.THING, first, _usual(first, keys), 0, 0), keys)
 
 
-def _joined(sketch: Sketch, number: int, keys: Keys) -> Sketch | None:
-    """Two words as the one entry that they also make: "surf board", "snow covered"."""
-    node = sketch.nodes[number]
-    links = sketch.leaving(number)
-    linked = (link.target for link in links if sketch.nodes[link.target].end == node.start - 1)
-    before = next((each for each in linked if sketch.nodes[each].kind == Kind.THING), None)
-    if before is None or len(sketch.touching(before)) > 1:
+def _as_adjective(sketch: Sketch, number: int, keys: Keys) -> Sketch | None:
+    """A noun and a participle as the one adjective that they also make: "snow covered"."""
+    node, links = sketch.nodes[number], sketch.leaving(number)
+    nouns = [link.target for link in links if sketch.nodes[link.target].end == node.start - 1]
+    if node.kind != Kind.EVENT or not nouns or len(sketch.touching(nouns[0])) > 1:
         return None
-    rest = sketch.without({before})
-    if node.kind == Kind.THING:
-        word = sketch.nodes[before].word + node.word
-        joined = replace(node, word=word, senses=_usual(word, keys, "n"))
-    else:
-        word = f"{sketch.nodes[before].word} {inflect(node.word, 'past participle')}"
-        joined = replace(node, kind=Kind.QUALITY, word=word, senses=_usual(word, keys, "a"))
-        described = [Link("property", link.target, number) for link in links if link.relation == "object"]
-        rest = Sketch(rest.nodes, [link for link in rest.links if link.source != number] + described)
-    return Sketch(rest.nodes | {number: joined}, rest.links) if joined.senses else None
+    word = f"{sketch.nodes[nouns[0]].word} {inflect(node.word, 'past participle')}"
+    adjective = replace(node, kind=Kind.QUALITY, word=word, senses=_usual(word, keys, "a"))
+    described = [Link("property", link.target, number) for link in links if link.relation == "object"]
+    kept = [link for link in sketch.links if link.source != number] + described
+    return Sketch(sketch.nodes | {number: adjective}, kept).without({nouns[0]}) if adjective.senses else None
 
 
 def _split(sketch: Sketch, number: int, keys: Keys) -> Sketch | None:
@@ -146,4 +139,4 @@ def _usual(word: str, keys: Keys, pos: str = "") -> Senses:
     return tuple((usual_sense(entry).concept, 1.0) for entry in entries[:1])
 
 
-_REWORDINGS: tuple[Rewording, ...] = (_without_repeat, _split, _as_doer, _joined, _as_light_verb)
+_REWORDINGS: tuple[Rewording, ...] = (_without_repeat, _split, _as_doer, _as_adjective, _as_light_verb)
