@@ -1,53 +1,158 @@
-"""The close matches: captions that hold part of a query's meaning, those that hold most first."""
+"""The close matches: captions that hold part of a query's meaning, those that hold most first.
 
-import math
+    postings ----> clues.py, tally.py ----> fit.py ----> shortfall.py
+                   every caption's total    losses for   what a hit lacks,
+                   at once                  the best few on request
+
+A fit only takes away from a total, so a total is a bound, and captions are read in the order of their bounds.
+"""
+
+import heapq
 from collections.abc import Iterator
-from dataclasses import dataclass
+from functools import cache
+from itertools import islice
+from typing import NamedTuple
 
 from pyroaring import AbstractBitMap, BitMap
 
 from marie.index.keys import keys_of
+from marie.index.ranking_terms import THEME
+from marie.index.scene import Scene
 from marie.index.snapshot import Snapshot
+from marie.index.terms import WORD
+from marie.index.themes import shown, themes_of
 from marie.meaning import Meaning
+from marie.query import kin
+from marie.query.clues import HAVING, Bond, Sought, overall, rarity
+from marie.query.fit import Fit
+from marie.query.outline import Outline, outline_of
+from marie.query.pattern import Pattern, Slot, Tie
 from marie.query.readings import Interpretation
-from marie.query.results import Span
+from marie.query.shortfall import Shortfall
 from marie.query.tally import by_sum
 from marie.query.wants import modifier_wants
 from marie.words.lexicon import Lexicon
 
+_READ_AHEAD = 50  # captions that may wait for a better one to turn up
+_FITTED = 2_000  # further down the list, the totals alone give the order
+_STEPS = 8  # totals are added up in eighths
+_CLASH = 0.25  # of how far the library keeps a caption's theme from the query's
+_OTHER_THEME = 0.05  # of its rarity
+_TELLING_WORDS = 20  # of a caption, that others are compared with
 
-@dataclass
-class Close:
-    """One close match."""
+
+class Close(NamedTuple):
+    """One close match. Its score lies between 0 and 1."""
 
     row: int
     score: float
-    spans: list[Span]
-    why: list[str]
-    lacks: list[str]
+    evidence: Shortfall
 
 
 class CloseMatcher:
     """Ranks captions by how much of a meaning they hold."""
 
     def __init__(self, lexicon: Lexicon) -> None:
-        self._keys = keys_of(lexicon)
+        self._lexicon = lexicon
 
-    def matches(
-        self, snapshot: Snapshot, reading: Interpretation | Meaning, within: AbstractBitMap
-    ) -> Iterator[Close]:
-        """The rows that hold any of the reading, best first."""
-        meaning = reading if isinstance(reading, Meaning) else reading.meaning
-        words = []
-        for node in meaning.nodes:
-            if not node.negated:
-                rows = BitMap().union(BitMap(), *map(snapshot.postings, modifier_wants(node, self._keys)))
-                words.append((node.word, rows, round(8 * math.log(1 + snapshot.size / (1 + len(rows))))))
-        whole = sum(weight for _, _, weight in words) + 1
-        for group, total in by_sum((each[1:] for each in words), within):
-            for row in group if total else ():
-                yield Close(row, total / whole, [], [], [f"no {word}" for word, rows, _ in words if row not in rows])
+    def matches(self, snapshot: Snapshot, reading: Interpretation, within: AbstractBitMap) -> Iterator[Close]:
+        """Those of the rows that have any word of the reading, best first."""
+        return _Ranking(snapshot, outline_of(reading.question.options), reading.meaning, self._lexicon).of(
+            within
+        )
 
     def like(self, snapshot: Snapshot, row: int) -> Iterator[Close]:
         """The other rows, those most like this one first."""
-        return self.matches(snapshot, snapshot.meanings([row])[0], snapshot.everything() - BitMap([row]))
+        [meaning] = snapshot.meanings([row])
+        outline = outline_of([self._gist(snapshot, meaning)])
+        return _Ranking(snapshot, outline, meaning, self._lexicon).of(snapshot.everything() - BitMap([row]))
+
+    def _gist(self, snapshot: Snapshot, meaning: Meaning) -> Pattern:
+        """A caption as a query: its rarest words that another caption has, and the links among them."""
+        counts = {node.word: len(snapshot.postings(WORD + node.word)) for node in shown(meaning)}
+        telling = sorted(counts, key=lambda word: (counts[word] < 2, counts[word]))[:_TELLING_WORDS]
+        first = {node.word: node for node in reversed(list(shown(meaning)))}
+        slots = [Slot(first[word], modifier_wants(first[word], keys_of(self._lexicon))) for word in telling]
+        ends = (
+            (link.relation, meaning.nodes[link.source].word, meaning.nodes[link.target].word)
+            for link in meaning.links
+            if link.weight == 1 and not link.negated and link.relation not in ("and", "or", "same")
+        )
+        ties = [
+            Tie(relation, *map(telling.index, words)) for relation, *words in ends if set(words) <= {*telling}
+        ]
+        return Pattern(tuple(slots), tuple(ties))
+
+
+class _Ranking:
+    """One query against one snapshot."""
+
+    def __init__(self, snapshot: Snapshot, outline: Outline, meaning: Meaning, lexicon: Lexicon) -> None:
+        self._snapshot = snapshot
+        self._outline = outline
+        self._lexicon = lexicon
+        self._words = [Sought(slot, snapshot, lexicon) for slot in outline.slots]
+        self._distinct = list({word.node.word: word for word in self._words}.values())
+        self._themes = sorted({theme for word in self._words for theme in word.themes})
+        whole = list(overall(snapshot, meaning, self._themes, lexicon))
+        self._best = sum(word.worth for word in self._distinct) + sum(max(gain, 0) for _, gain in whole)
+        weighted = whole + [each for word in self._distinct for each in word.weighted()]
+        self._weighted = [(rows, round(_STEPS * weight)) for rows, weight in weighted if rows]
+        self._theme_loss = cache(self._loss_for_theme)
+
+    def of(self, within: AbstractBitMap) -> Iterator[Close]:
+        """The order never depends on how many are asked for, so pages agree."""
+        candidates = self._candidates(within)
+        score = 1.0
+        for row, own in self._fitted(islice(candidates, _FITTED)):
+            score = min(score, own)  # one that turns up late cannot pass those already given
+            yield Close(row, score, Shortfall(self._snapshot, row, self._fit, self._lexicon))
+        scale = None
+        for row, total, complete in candidates:
+            bound = self._score(total, complete)
+            scale = scale or min(1.0, score / bound)
+            yield Close(
+                row, min(score, scale * bound), Shortfall(self._snapshot, row, self._fit, self._lexicon)
+            )
+
+    def _fitted(self, candidates: Iterator[tuple[int, float, bool]]) -> Iterator[tuple[int, float]]:
+        """Each row is given once none to come can beat it, or when too many are waiting."""
+        waiting: list[tuple[float, int]] = []
+        for row, total, complete in candidates:
+            while waiting and (len(waiting) >= _READ_AHEAD or -waiting[0][0] >= self._score(total, complete)):
+                negative, best = heapq.heappop(waiting)
+                yield best, -negative
+            fit = self._fit(row)
+            themes = {theme for node in shown(fit.scene.meaning) for theme in themes_of(node.word)}
+            loss = fit.loss + sum(map(self._theme_loss, sorted(themes)))
+            heapq.heappush(waiting, (-self._score(total - loss, complete and not fit.contradicts), row))
+        yield from ((row, -negative) for negative, row in sorted(waiting))
+
+    def _fit(self, row: int) -> Fit:
+        [meaning] = self._snapshot.meanings([row])
+        return Fit(self._outline, self._words, Scene(meaning, keys_of(self._lexicon)))
+
+    def _candidates(self, within: AbstractBitMap) -> Iterator[tuple[int, float, bool]]:
+        """Each row with its total, and whether it has every word. Those that do come first."""
+        having = [word.rows(*HAVING) - word.denying for word in self._words]
+        choices = (
+            within.intersection(within, *(having[slot] for slot in each)) for each in self._outline.choices
+        )
+        some = within & BitMap().union(BitMap(), *(word.rows(*HAVING, Bond.PART) for word in self._distinct))
+        every = some & BitMap().union(BitMap(), *choices)
+        for rows in (every, some - every):
+            for group, total in by_sum(self._weighted, rows):
+                yield from ((row, total / _STEPS, rows is every) for row in group)
+
+    def _score(self, total: float, complete: bool) -> float:
+        """It halves for each third of the best total that is lost. Having every word is worth half the scale."""
+        share = min(total / self._best, 1.0)
+        return 0.495 * 8.0 ** max(share - 1, -100) + 0.5 * complete
+
+    def _loss_for_theme(self, theme: str) -> float:
+        if theme in self._themes:
+            return 0.0
+        rows = self._snapshot.postings(THEME + theme)
+        return _CLASH * kin.clash(self._snapshot, theme, self._themes) + _OTHER_THEME * rarity(
+            self._snapshot, rows
+        )

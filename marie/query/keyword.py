@@ -87,7 +87,9 @@ def _faults(pieces: list[str]) -> Iterator[str]:
 
 def _with_index_fields(text: str, reader: Any) -> str:
     """The query with each field under the name that it has in the index."""
-    imported = sorted(n.removeprefix(IMPORTED) for n in reader.indexed_field_names() if n.startswith(IMPORTED))
+    imported = sorted(
+        n.removeprefix(IMPORTED) for n in reader.indexed_field_names() if n.startswith(IMPORTED)
+    )
 
     def rename(piece: re.Match[str]) -> str:
         if not _FIELD.fullmatch(piece[0]):
@@ -123,7 +125,9 @@ def _split_pattern(query: Any) -> Any:
         return query
     pattern = query.text + "*" * isinstance(query, whoosh.query.Prefix)
     parts = re.findall(r"(?:[^\W_]|[*?])+", re.sub(r"\*+", "*", pattern))
-    return whoosh.query.And([whoosh.query.Wildcard(query.fieldname, p).normalize() for p in parts], query.boost)
+    return whoosh.query.And(
+        [whoosh.query.Wildcard(query.fieldname, p).normalize() for p in parts], query.boost
+    )
 
 
 def _matches(query: Any, searcher: Any) -> Iterator[tuple[int, float]]:
@@ -197,11 +201,18 @@ def _words(leaf: Any, reader: Any) -> list[str]:
 def _suggestions(wanted: list[Any], reader: Any) -> list[str]:
     """A note on each word that no record has, with the commonest word that is a slip away."""
     notes = []
-    words = (w for leaf in wanted if isinstance(leaf, whoosh.query.Term | whoosh.query.Phrase) for _, w in leaf.all_terms())
+    words = (
+        w
+        for leaf in wanted
+        if isinstance(leaf, whoosh.query.Term | whoosh.query.Phrase)
+        for _, w in leaf.all_terms()
+    )
     for word in sorted(words):
         if not any((name, word) in reader for name in DEFAULT_FIELDS):
             nearest = _nearest(word, reader)
-            notes.append(f"No caption has the word “{word}”." + (f" Did you mean “{nearest}”?" if nearest else ""))
+            notes.append(
+                f"No caption has the word “{word}”." + (f" Did you mean “{nearest}”?" if nearest else "")
+            )
     return notes
 
 

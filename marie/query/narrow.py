@@ -107,7 +107,9 @@ def _days(when: object) -> tuple[int, int]:
         year, decade, month, day = match.groups()
         start = date(int(year), int(month or 1), int(day or 1))
     except ValueError:
-        raise MarieError(f"Cannot read the date {text!r}. Write 1943, 1943-07, 1943-07-04 or 1940s.") from None
+        raise MarieError(
+            f"Cannot read the date {text!r}. Write 1943, 1943-07, 1943-07-04 or 1940s."
+        ) from None
     last = (start.year + 9 * bool(decade)) * 10000 + int(month or 12) * 100 + int(day or 31)
     return start.year * 10000 + start.month * 100 + start.day, last
 

@@ -9,19 +9,22 @@ Slice n holds the rows whose sum has bit n set, so one bitmap operation adds a b
     sum        5  3  6
 """
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 
 from pyroaring import AbstractBitMap, BitMap
 
 
 def by_sum(
-    weighted: Iterable[tuple[AbstractBitMap, int]], within: AbstractBitMap
+    weighted: Sequence[tuple[AbstractBitMap, int]], within: AbstractBitMap
 ) -> Iterator[tuple[AbstractBitMap, int]]:
     """The rows of `within`, grouped by the sum of the weights of the sets that hold them, greatest first."""
-    weighted = list(weighted)
+    if not within:
+        return
     # To lose for being in a set is to gain for being outside it, from a lower start.
-    slices = _slices((rows if weight > 0 else within - rows, abs(weight)) for rows, weight in weighted)
-    pending = [(within, len(slices), sum(min(weight, 0) for _, weight in weighted))] if within else []
+    slices = _slices(
+        (within & rows if weight > 0 else within - rows, abs(weight)) for rows, weight in weighted
+    )
+    pending = [(within, len(slices), sum(min(weight, 0) for _, weight in weighted))]
     while pending:
         rows, undecided, total = pending.pop()
         for bit in reversed(range(undecided)):
