@@ -111,7 +111,7 @@ def index(
     tell(report.summary())
     if report.uncaptioned and not list_uncaptioned:
         tell("To see those without a caption, add --list-uncaptioned.", dim=True)
-    if report.errors:
+    if report.failed:
         click.get_current_context().exit(2)
 
 

@@ -9,6 +9,7 @@ from typing import Any
 from marie.errors import MarieError
 from marie.sources import names
 from marie.sources.values import as_text, is_address, is_number, is_picture, word_count
+from marie.words.dates import read_date
 
 Key = tuple[str, ...]  # a column's name; in JSON, the names that lead to a nested value
 
@@ -18,6 +19,7 @@ _DEPTH = 3
 _UNNAMED = 100  # the rank of a column whose name says nothing
 _CODE = re.compile(r"(?=.*\d)(?=.*[A-Za-z])\S{2,80}")
 _YEAR = re.compile(r"(?<!\d)(?:1[5-9]|20)\d\d")
+_DATE = re.compile(rf"(?:[A-Za-z]+\.? |[\d/., -]){{0,12}}{_YEAR.pattern}(?:s|[-/.T:\dZ ]*)")
 
 
 @dataclass
@@ -32,11 +34,14 @@ class Column:
     def name(self) -> str:
         return ".".join(self.key)
 
+    @cached_property
+    def is_other(self) -> bool:
+        """Whether its name shows that it holds something else, such as a credit or a place."""
+        return any(names.suggests(name, "other") for name in self.key)
+
     def rank(self, role: str) -> int | None:
         """How usual its name is for the role. A nested value comes after all others."""
-        if any(names.suggests(name, "other") for name in self.key):
-            return None
-        rank = names.rank(self.key[-1], role)
+        rank = None if self.is_other else names.rank(self.key[-1], role)
         return None if rank is None else rank + 20 * (len(self.key) - 1)
 
     def mostly(self, test: Callable[[str], object]) -> bool:
@@ -155,9 +160,8 @@ def _named_caption(free: list[Column], columns: list[Column]) -> Column | None:
 
 def _prose(free: list[Column], title: Column | None, columns: list[Column]) -> Column | None:
     """With no telling name, the caption is the column that is clearly the wordiest."""
-    candidates = [column for column in free if not any(names.suggests(name, "other") for name in column.key)]
     least = max(3, title.words) if title else 0.5
-    wordy = [column for column in candidates if column.words >= least]
+    wordy = [column for column in free if not column.is_other and column.words >= least]
     return _clear_winner(wordy, columns) if wordy else None
 
 
@@ -198,10 +202,17 @@ def _date(free: list[Column]) -> Column | None:
         return exact or column.mostly(lambda value: _YEAR.search(value) or is_number(value))
 
     def spelled_out(column: Column) -> bool:
-        unnamed = column.name.startswith("column ")
-        return unnamed and column.mostly(lambda value: re.fullmatch(r"\d{4}-\d\d(?:-\d\d\S*)?", value))
+        """Bare numbers, such as 1920, may be anything."""
+        first = Column(column.key, column.rows, column.values[:20])
+        return len(column.key) == 1 and not column.is_other and first.mostly(_is_date)
 
     return _named(free, "date", dated) or next(filter(spelled_out, free), None)
+
+
+def _is_date(text: str) -> bool:
+    return (
+        len(text) < 30 and bool(_DATE.fullmatch(text)) and not text.isdigit() and read_date(text) is not None
+    )
 
 
 def _id(free: list[Column], *, has_image: bool) -> Column | None:
@@ -210,8 +221,8 @@ def _id(free: list[Column], *, has_image: bool) -> Column | None:
     if named or has_image:
         return named
     for column in top:
-        coded = column.mostly(_CODE.fullmatch) and not column.mostly(is_address)
+        coded = column.mostly(lambda v: _CODE.fullmatch(v) and not is_address(v) and not is_number(v))
         counted = column.name == "column 1" and column.mostly(str.isdigit)
-        if column.identifies and column.name.startswith("column ") and (coded or counted):
+        if column.identifies and not column.is_other and (coded or counted):
             return column
     return None

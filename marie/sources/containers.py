@@ -23,6 +23,7 @@ _XMP = b"http://ns.adobe.com/xap/1.0/\0"
 _XMP_EXTENSION = b"http://ns.adobe.com/xmp/extension/\0"
 _PHOTOSHOP = b"Photoshop 3.0\0"
 _EXIF = b"Exif\0\0"
+_JPEG_END = b"\xff\xd9"
 _FRAMES = set(range(0xC0, 0xD0)) - {0xC4, 0xC8, 0xCC}  # the JPEG segments that give the picture's size
 _PNG_TEXTS = re.compile(
     rb"XML:com\.adobe\.xmp|Raw profile type (?:exif|APP1|iptc|8bim|xmp)|Description|Title"
@@ -35,6 +36,7 @@ class Blocks:
     iptc: bytes = b""
     exif: Tags = field(default_factory=Tags)
     texts: dict[str, str] = field(default_factory=dict)  # PNG's own
+    cut_short: bool = False  # after its metadata
 
 
 def read_blocks(path: str) -> Blocks:
@@ -100,7 +102,21 @@ def _jpeg(file: IO[bytes]) -> Blocks:
     if extension:
         blocks.xmp.append(b"".join(part[4:] for part in sorted(extension)))
     blocks.iptc = from_photoshop(b"".join(photoshop))
+    blocks.cut_short = not _reaches_end(file)
     return blocks
+
+
+def _reaches_end(file: IO[bytes]) -> bool:
+    """Whether a JPEG's end marker is still to come. It is usually last, but a video may follow it."""
+    here = file.tell() - 2
+    file.seek(-2, io.SEEK_END)
+    if (chunk := file.read()) != _JPEG_END:
+        file.seek(here)
+        chunk = b""
+    while _JPEG_END not in chunk:
+        if len(chunk := chunk[-1:] + file.read(1 << 16)) < 2:
+            return False
+    return True
 
 
 def _segments(file: IO[bytes]) -> Iterator[tuple[int, bytes]]:

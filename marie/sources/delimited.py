@@ -28,7 +28,7 @@ def delimited_rows(text: Text, options: Options, *, tabular: bool) -> Iterator[R
     delimiter = options.delimiter or (declared[1] if declared else _delimiter(start, options, tabular))
     lines = islice(text.lines(), 1 if declared else 0, None)
     if delimiter or tabular:
-        return named_rows(_grid(lines, delimiter or _WHOLE_LINE), "line", options)
+        return named_rows(_grid(lines, delimiter or _WHOLE_LINE), options, unit="line", delimited=True)
     return _plain_rows(lines)
 
 
@@ -75,7 +75,7 @@ def _grid(lines: Iterable[Line], delimiter: str) -> Iterator[Cells | Skipped]:
     """The rows. A stray quotation mark costs at most its own line, not those that it would swallow."""
     csv.field_size_limit(max(csv.field_size_limit(), limits.ROW_CHARACTERS))
     feed = _Feed(lines)
-    reader = csv.reader(feed, delimiter=delimiter, strict=True, skipinitialspace=False)
+    reader = csv.reader(feed, delimiter=delimiter, strict=True)
     while (first := feed.begin()) is not None:
         number, line = first
         if line is None:

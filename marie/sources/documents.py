@@ -1,13 +1,17 @@
 """JSON: lines, an array, one record, records inside an envelope or under their ids, and COCO."""
 
 import re
-from collections.abc import Iterator
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
-from itertools import islice
+from dataclasses import replace
+from itertools import chain, islice
 from typing import Any
 
 from marie.errors import MarieError
 from marie.sources import names
+from marie.sources.headers import Cells, named_rows
+from marie.sources.options import Options
 from marie.sources.scanner import Malformed, Scanner, loads
 from marie.sources.streams import Text, too_long
 from marie.sources.table import Row, Skipped
@@ -17,6 +21,8 @@ from marie.sources.writing import is_exported
 Path = tuple[str, ...]  # the names that lead from the top of a document to a value
 
 _START = re.compile(r'\s*(?:(?:```|//)[^\r\n]*[\r\n]\s*)*(?:\{\s*["}/]|\[\s*(?:[{\[\]]|".*"\s*[,\]]))')
+_ARRAYS = re.compile(r"\s*\[\s*\[\s*[^\s{\[]")
+_RECORD_LINE = re.compile(r'\{\s*".*\},?', re.DOTALL)
 _LISTS = {"annotations", "assets", "captions", "data", "docs", "entries", "features", "hits", "images"}
 _LISTS |= {"items", "objects", "photo", "photos", "pictures", "records", "results", "rows"}
 _WRAPPERS = ("fields", "data", "_source", "properties", "attributes", "metadata")  # of one record's values
@@ -24,34 +30,39 @@ _OUTLINE_ITEMS, _OUTLINE_MEMBERS, _OUTLINE_DEPTH = 5, 200, 4
 
 
 def looks_like_json(text: Text) -> bool:
-    return bool(_START.match(next(text.chunks())[:4096]))
+    return bool(_START.match(next(text.chunks())[:4096])) or _is_lines(text)
 
 
-def json_rows(text: Text) -> Iterator[Row | Skipped]:
+def json_rows(text: Text, options: Options) -> Iterator[Row | Skipped]:
     if _is_lines(text):
         return _lines(text)
     scanner = Scanner(text.chunks())
     if scanner.peek() == "{":
         outline = _outline(scanner)
         if not scanner.peek():
-            return _document(text, outline)
+            return _document(text, outline, options)
+    elif _ARRAYS.match(next(text.chunks())):
+        return named_rows(_grid(_values(text, ())), options, unit="record")
     return _records(text, ())
 
 
 def _is_lines(text: Text) -> bool:
     """Whether each line stands alone, so that a broken one need not spoil the next."""
-    lines = (line or "{}" for _, line in text.lines() if line is None or line.strip())
-    start = [line.rstrip().rstrip(",") for line in islice(lines, 20) if not line.startswith("//")]
-    if len(start) < 2 or start[0].lstrip().startswith("[") or start[0].endswith(("{", "[")):
+    lines = ('{"":0}' if line is None else line.strip() for _, line in islice(text.lines(), 40))
+    start = [line for line in lines if line and not line.startswith("//")]
+    records = [line for line in start if _RECORD_LINE.fullmatch(line)]
+    if len(start) < 2 or len(records) * 2 < len(start):
         return False
-    return sum(line.lstrip().startswith("{") and line.endswith("}") for line in start) * 2 >= len(start)
+    opens = start[0].startswith("[") or start[0].endswith(("{", "["))
+    # The records of an array may have a line each too, but then with commas, and a bracket at the end.
+    return not opens or not (any(line.endswith(",") for line in start) or start[-1].rstrip("}")[-1:] == "]")
 
 
 def _lines(text: Text) -> Iterator[Row | Skipped]:
     for number, line in text.lines():
         if line is None:
             yield Skipped(f"line {number}", too_long())
-        elif (line := line.strip().rstrip(",")) and not line.startswith("//"):
+        elif (line := line.lstrip("\ufeff").strip().rstrip(",")) and not line.startswith("//"):
             try:
                 yield _row(f"line {number}", loads(line))
             except Malformed as error:
@@ -79,9 +90,14 @@ def _first(values: Iterator[Any], count: int) -> list[Any]:
     return [value for number, value in enumerate(values) if number < count]
 
 
-def _document(text: Text, outline: dict[str, Any]) -> Iterator[Row | Skipped]:
+def _document(text: Text, outline: dict[str, Any], options: Options) -> Iterator[Row | Skipped]:
     if isinstance(outline.get("images"), list) and _has_key(outline.get("annotations"), "image_id"):
         return _coco(text, outline)
+    if isinstance(outline.get("columns"), list) and isinstance(outline.get("data"), list):  # pandas' "split"
+        rows = chain([list(_values(text, ("columns",)))], _values(text, ("data",)))
+        return named_rows(_grid(rows), replace(options, header_row=1), unit="record")
+    if _is_by_column(outline):
+        return _by_column(text)
     own_words = _has_words(outline)
     lists = [(path, items) for path, items in _lists(outline) if path[-1].lower() in _LISTS or not own_words]
     worded = [path for path, items in lists if any(map(_has_words, items))]
@@ -155,6 +171,36 @@ def _keyed(text: Text) -> Iterator[Row | Skipped]:
         if isinstance(row, Row):
             row.values.setdefault("image" if is_picture(key) else "id", key)
         yield row
+
+
+def _grid(arrays: Iterable[Any]) -> Iterator[Cells | Skipped]:
+    for number, array in enumerate(arrays, 1):
+        if isinstance(array, list):
+            yield Cells(number, list(map(as_text, array)))
+        else:
+            yield Skipped(
+                f"record {number}", str(array) if isinstance(array, Malformed) else "it is no array"
+            )
+
+
+def _is_by_column(outline: dict[str, Any]) -> bool:
+    """Whether each member is a whole column, as a data frame is saved: a list, or an object by row."""
+    columns = outline.values()
+    if not any(names.suggests(name, "caption", "title", exact=True) for name in outline):
+        return False
+    if all(isinstance(column, list) for column in columns):
+        flat = not any(isinstance(value, dict) for column in columns for value in column)
+        return flat and len(set(map(len, columns))) == 1
+    return all(isinstance(column, dict) for column in columns) and len(set(map(tuple, columns))) == 1
+
+
+def _by_column(text: Text) -> Iterator[Row | Skipped]:
+    """The one layout that cannot be streamed."""
+    scanner, rows = Scanner(text.chunks()), defaultdict[object, dict[str, Any]](dict)
+    for name in scanner.members():
+        for key in scanner.members() if scanner.peek() == "{" else (n for n, _ in enumerate(scanner.items())):
+            rows[key][name] = scanner.value()
+    return (Row(f"record {number}", values) for number, values in enumerate(rows.values(), 1))
 
 
 def _coco(text: Text, outline: dict[str, Any]) -> Iterator[Row | Skipped]:

@@ -98,6 +98,8 @@ def _mixed(words: list[bytes]) -> bool:
 def _code_page(words: list[bytes]) -> str:
     shares = {name: sum(_plausible(word, name) for word in words) / len(words) for name in _LATIN + _OTHERS}
     shares["cp1252"] += 0.1  # another has to be clearly better
+    if len(b"".join(words)) >= 8 * len(words):
+        shares["cp949"] -= 0.05  # Korean shares its bytes with Chinese, but has spaces between short words
     best = max(shares, key=shares.__getitem__)
     sample = b" ".join(words)
     if (best not in _LATIN or shares[best] < 0.5) and len(sample) >= _ENOUGH_BYTES:

@@ -17,6 +17,7 @@ class Tag(IntEnum):
     DESCRIPTION = 0x10E
     MAKE = 0x10F
     MODEL = 0x110
+    ORIENTATION = 0x112
     ARTIST = 0x13B
     XMP = 0x2BC
     IPTC = 0x83BB

@@ -46,6 +46,6 @@ def read_tables(path: str, options: Options, warn: Callable[[str], None]) -> Ite
         if text.encoding.doubt:
             warn(f"{text.encoding.doubt}. If its accents come out wrong, give --encoding")
         if suffix_of(path) in _JSON or looks_like_json(text):
-            yield Table(json_rows(text))
+            yield Table(json_rows(text, options))
         else:
             yield Table(delimited_rows(text, options, tabular=suffix_of(path) in TABLE_SUFFIXES))

@@ -26,7 +26,7 @@ class Survey:
     others: Counter[str] = field(default_factory=Counter)  # by extension
 
 
-def survey_folder(root: str) -> Survey:
+def survey_folder(root: str, *, had_photos: bool) -> Survey:
     """Links to folders are followed, each folder being visited once."""
     survey, texts = Survey(), []
     visited: set[str] = set()
@@ -48,14 +48,15 @@ def survey_folder(root: str) -> Survey:
             survey.albums[os.path.join(folder, "")] = album
         for name in sorted(set(names).difference(album, *album.values())):
             path, suffix = os.path.join(folder, name), suffix_of(name)
-            if suffix in TABLE_SUFFIXES and os.path.isfile(path) and not is_takeout(path):
+            is_table = suffix in TABLE_SUFFIXES or (suffix == ".txt" and "captions" in name.lower())
+            if is_table and os.path.isfile(path) and not is_takeout(path):
                 survey.tables.append(path)
             elif suffix == ".txt" and os.path.isfile(path) and not _NOT_CAPTIONS.match(name):
                 texts.append(path)
             else:
                 survey.others[suffix] += 1
-    # Among photos or tables, a stray text is more likely a note than a list of captions.
-    if texts and (survey.albums or survey.tables):
+    # Among photos or tables, a stray text is more likely a note or an orphaned sidecar than a list.
+    if texts and (had_photos or survey.albums or survey.tables):
         survey.others[".txt"] += len(texts)
     else:
         survey.tables += texts

@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import chain, islice
+from itertools import chain, islice, repeat
 from statistics import mean
 from typing import NamedTuple
 
@@ -25,33 +25,50 @@ class Cells(NamedTuple):
 
     @property
     def filled(self) -> list[str]:
-        return [text for cell in self.cells if (text := cell.strip())]
+        return [text for cell in self.cells if (text := cell.strip().lstrip("\ufeff"))]
 
 
-def named_rows(grid: Iterable[Cells | Skipped], unit: str, options: Options) -> Iterator[Row | Skipped]:
-    """`unit` is what the user would call a row's number: "line" or "row"."""
+def named_rows(
+    grid: Iterable[Cells | Skipped], options: Options, *, unit: str, delimited: bool = False
+) -> Iterator[Row | Skipped]:
+    """`unit` is the user's word for a row. Only `delimited` text can have cells in the wrong column."""
     rest = (row for row in grid if isinstance(row, Skipped) or row.filled)
     start = list(islice(rest, SAMPLE + (options.header_row or 0)))
     sample = [row for row in start if isinstance(row, Cells)]
     header = find_header(sample, options)
     body = [row for row in sample if row.number > header.number]
-    # Rows may all be wider than the header. If only a few are, they have a separator inside a value.
-    columns = _column_names(header.cells, max(len(header.cells), usual_width(body)))
-    labels, first = header.filled, body[0] if body else None
+    # Rows may all be wider than the header, but not through the commas of their sentences.
+    wide = [row for row in body if not "".join(row.cells[len(header.cells) :]).startswith(" ")]
+    columns = _column_names(header.cells, max(len(header.cells), usual_width(wide)))
+    labels = header.filled
     for row in chain(start, rest):
         if isinstance(row, Skipped):
             yield row
-        elif row.number > header.number and (filled := row.filled) != labels:
-            place = f"{unit} {row.number}"
-            if any(cell.strip() for cell in row.cells[len(columns) :]):
-                why = f"it has {len(row.cells)} cells for {len(columns)} columns. Put quotes around its text"
-                yield Skipped(place, why)
-            elif len(columns) > 1 and _TOTAL.fullmatch(filled[0]) and all(map(is_number, filled[1:])):
-                yield Skipped(place, "it is a row of totals", damaged=False)
-            elif row is first and len(columns) > 1 and all(map(_UNIT.fullmatch, filled)):
-                yield Skipped(place, "it belongs to the header", damaged=False)
-            else:
-                yield Row(place, dict(zip(columns, chain(row.cells, [""] * len(columns)), strict=False)))
+            continue
+        place, filled = f"{unit} {row.number}", row.filled
+        if row.number < header.number:
+            if len(filled) >= max(3, len(labels)) and not _could_be_labels(row):
+                yield Skipped(place, "it is above the header. See --header-row", damaged=False)
+        elif filled == labels:
+            continue  # the header, which joined files repeat
+        elif len(columns) > 1 and _TOTAL.fullmatch(filled[0]) and all(map(is_number, filled[1:])):
+            yield Skipped(place, "it is a row of totals", damaged=False)
+        elif len(columns) > 1 and body and row is body[0] and all(map(_UNIT.fullmatch, filled)):
+            yield Skipped(place, "it belongs to the header", damaged=False)
+        elif delimited and (fault := _misfit(row.cells, columns)):
+            yield Skipped(place, fault)
+        else:
+            if len(row.cells) > len(columns):
+                columns = columns if delimited else _column_names(header.cells, len(row.cells))
+            yield Row(place, dict(zip(columns, chain(row.cells, repeat("")), strict=False)))
+
+
+def _misfit(cells: list[str], columns: list[str]) -> str | None:
+    if any(cell.strip() for cell in cells[len(columns) :]):
+        return f"it has {len(cells)} cells for {len(columns)} columns. Put quotes around its text"
+    if len(cells) == 1 < len(columns) and not names.suggests(columns[0], "caption", "title"):
+        return f"it has 1 cell for {len(columns)} columns"
+    return None
 
 
 def usual_width(rows: Sequence[Cells]) -> int:

@@ -65,9 +65,13 @@ class PhotoSync:
             if kind == _WORDS_ONLY:
                 self._lacks_caption(path)
             return None
-        caption, faults = (
-            (Caption(id), []) if version in blanks else read_photo(path, sidecars, self._options)
-        )
+        if version in blanks and id not in known:
+            blanks.add(version)
+            self._lacks_caption(path)
+            return None
+        caption, faults, cut_short = read_photo(path, sidecars, self._options)
+        if cut_short:
+            self._report.on_warning(f"{shown(path)} is damaged: its picture is cut short.")
         for faulty, why in faults:
             self._report.skip(shown(faulty) if faulty != path else f"the XMP in {shown(path)}", why)
         if faults and id in known and any(faulty != path for faulty, _ in faults):

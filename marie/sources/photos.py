@@ -1,6 +1,7 @@
 """A photo's caption: the first real one that its sidecars and its own metadata offer."""
 
 import os
+import re
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
@@ -19,6 +20,7 @@ from marie.sources.text import tidy
 class Photo(NamedTuple):
     caption: Caption
     faults: list[tuple[str, str]]  # (path, why) for each description that could not be read
+    cut_short: bool = False
 
 
 def photo_id(path: str) -> str:
@@ -47,7 +49,7 @@ def read_photo(path: str, sidecar_paths: Sequence[str], options: Options) -> Pho
     described.append(Description([blocks.texts.get("Description", "")], [blocks.texts.get("Title", "")]))
     make, model = blocks.exif.text(exif.Tag.MAKE), blocks.exif.text(exif.Tag.MODEL)
     labels = {label.lower() for label in (make, model, f"{make} {model}", os.path.basename(path))}
-    return Photo(_merged(path, described, labels), faults)
+    return Photo(_merged(path, described, labels), faults, blocks.cut_short)
 
 
 def _merged(path: str, described: list[Description], labels: set[str]) -> Caption:
@@ -69,6 +71,7 @@ def _merged(path: str, described: list[Description], labels: set[str]) -> Captio
 
 
 def _levels(keywords: Iterable[str]) -> tuple[str, ...]:
-    """Each level of a hierarchical keyword, such as Animals|Birds|Heron, is a keyword."""
-    levels = (tidy(level) for keyword in keywords for level in keyword.split("|"))
+    """Each level of a hierarchical keyword, such as Animals|Birds|Heron, is one; so is each of a list."""
+    lists = (keyword.replace(",", "|") if keyword.count(",") > 2 else keyword for keyword in keywords)
+    levels = (tidy(level) for keyword in lists for level in re.split("[|;]", keyword))
     return tuple(dict.fromkeys(filter(None, levels)))

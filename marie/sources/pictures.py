@@ -2,15 +2,19 @@
 
 from __future__ import annotations
 
+import io
 import os
+import re
 import warnings
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import cache
-from typing import TYPE_CHECKING
+from itertools import islice
+from typing import IO, TYPE_CHECKING
 
 from marie import limits
 from marie.errors import MarieError
+from marie.sources.exif import Tag, read_tags
 
 if TYPE_CHECKING:
     from PIL.Image import Image
@@ -39,6 +43,7 @@ SUFFIXES = (
     | RAW_SUFFIXES
     | SIDECAR_ONLY_SUFFIXES
 )
+_PREVIEWS_WITHIN = 1 << 24  # bytes from the start of a RAW file
 # Pillow goes by contents, and hands some formats, such as EPS, to other programs.
 _FORMATS = ("JPEG", "PNG", "TIFF", "WEBP", "AVIF", "HEIF", "GIF", "BMP", "JPEG2000", "PSD")
 
@@ -59,7 +64,7 @@ def open_picture(path: str | os.PathLike[str]) -> Iterator[Image]:
 
     formats = _formats()
     try:
-        with open(path, "rb") as file, Image.open(file, formats=formats) as picture:
+        with open(path, "rb") as file, _opened(file, os.fspath(path), formats) as picture:
             check_size(*picture.size)
             yield picture
     except MarieError:
@@ -68,6 +73,27 @@ def open_picture(path: str | os.PathLike[str]) -> Iterator[Image]:
         raise _too_large() from error
     except Exception as error:  # Pillow's decoders raise many kinds
         raise MarieError("it is damaged, or not a picture") from error
+
+
+def _opened(file: IO[bytes], path: str, formats: list[str]) -> Image:
+    from PIL import Image
+
+    is_raw = os.path.splitext(path)[1].lower() in RAW_SUFFIXES | {".cr3", ".raf"}
+    return (_preview(file) if is_raw else None) or Image.open(file, formats=formats)
+
+
+def _preview(file: IO[bytes]) -> Image | None:
+    """The largest of the JPEGs that a camera puts in a RAW file, turned as the RAW file says."""
+    from PIL import Image
+
+    data, previews = file.read(_PREVIEWS_WITHIN), []
+    for start in islice(re.finditer(rb"\xff\xd8\xff[\xdb\xe0\xe1]", data), 8):
+        with suppress(OSError):
+            previews.append(Image.open(io.BytesIO(data[start.start() :]), formats=["JPEG"]))
+            previews = [max(previews, key=lambda preview: preview.width)]
+    with suppress(ValueError, IndexError):
+        previews[0].getexif().setdefault(Tag.ORIENTATION, read_tags(file).number(Tag.ORIENTATION))
+    return previews[0] if previews else None
 
 
 @cache

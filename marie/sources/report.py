@@ -48,6 +48,12 @@ class Report:
             kinds = ", ".join(f"{count:,} {suffix or 'other'}" for suffix, count in suffixes.most_common(8))
             self.on_note(f"{folder}: left aside files that are not photos or tables ({kinds}).")
 
+    @property
+    def failed(self) -> bool:
+        """Whether a named file could not be read, or nothing could."""
+        read = self.added + self.changed + self.unchanged + self.renamed + self.uncaptioned
+        return bool(self.errors or (self.skipped and not read))
+
     def summary(self) -> str:
         always = {"added": self.added, "changed": self.changed, "unchanged": self.unchanged}
         others = {

@@ -12,6 +12,7 @@ from marie.sources.streams import too_long
 _STRING = r'"[^"\\]*(?:\\.[^"\\]*)*(?:"|\\?\Z)'
 _COMMENT = r"//[^\r\n]*|/\*.*?(?:\*/|\Z)"
 _TOKEN = re.compile(rf"{_STRING}|{_COMMENT}|[\[\]{{}}]", re.DOTALL)
+_CLOSED_STRING = re.compile(r'"[^"\\]*(?:\\.[^"\\]*)*"', re.DOTALL)
 _SCALAR = re.compile(rf"{_STRING}|.[^\s,:\[\]{{}}]*", re.DOTALL)
 _GAP = re.compile(rf"[\s,:\ufeff]+|```\w*|{_COMMENT}", re.DOTALL)
 _LAXITY = re.compile(rf"({_STRING})|{_COMMENT}|,(?=\s*[\]}}])", re.DOTALL)
@@ -57,8 +58,7 @@ class Scanner:
         while True:
             gap = _GAP.match(self._text, self._at)
             if len(self._text) - (gap.end() if gap else self._at) < 3 and self._more():
-                if gap and gap[0].isspace():
-                    self._at = len(gap[0])
+                self._text = self._text.lstrip()
             elif gap:
                 self._at = gap.end()
             else:
@@ -100,17 +100,15 @@ class Scanner:
         while True:
             token = tokens.search(self._text, self._at + length)
             if not token or token.end() == len(self._text):  # it may go on in the next chunk
-                if length > limits.ROW_CHARACTERS:
-                    self._at, length, excess = self._at + length, 0, True
-                if len(self._text) - self._at - length > 4 * limits.ROW_CHARACTERS:
-                    raise MarieError(f"{too_long()} in one value")
+                if len(self._text) - self._at > limits.ROW_CHARACTERS:
+                    self._text, self._at, length, excess = _stub(token[0]) if token else "", 0, 0, True
                 if self._more():
                     continue
-                if not token:
+                if not (token := tokens.search(self._text, self._at + length)):
                     raise _cut_short()
             length = token.end() - self._at
             depth += (token[0] in "[{") - (token[0] in "]}")
-            if depth > limits.ROW_CHARACTERS // 10:
+            if depth > limits.ROW_CHARACTERS // 2:  # too long as well, so its end is not worth finding
                 raise MarieError(_too_deep())
             if depth <= 0:
                 self._at += length
@@ -128,6 +126,15 @@ class Scanner:
         if len(parts) > 1:
             self._text, self._at = "".join(parts), 0
         return len(parts) > 1
+
+
+def _stub(token: str) -> str:
+    """A short token that goes on as this long one would."""
+    if not token.startswith('"'):
+        return token[:2]
+    if _CLOSED_STRING.fullmatch(token):
+        return '""'
+    return '"' + "\\" * ((len(token) - len(token.rstrip("\\"))) % 2)
 
 
 def _cut_short() -> MarieError:

@@ -14,7 +14,7 @@ from marie.sources.dates import from_timestamp
 from marie.sources.description import Description
 from marie.sources.encodings import decode, narrow_encoding, wide_encoding
 from marie.sources.scanner import loads
-from marie.sources.values import as_keywords, as_text
+from marie.sources.values import as_keywords, as_text, is_picture
 
 _SUPPLEMENT = ".supplemental-metadata"
 _CLIP = 46  # Takeout keeps this much of a name, and then adds the number of a duplicate and ".json"
@@ -77,7 +77,8 @@ def is_takeout(path: str) -> bool:
     with suppress(MarieError, OSError):
         if path.lower().endswith(".json") and os.path.getsize(path) < 100_000:
             record = _record(_contents(path))
-            return bool(record.keys() & _TAKEOUT_KEYS) and "id" not in record
+            marked = record.keys() & _TAKEOUT_KEYS or is_picture(as_text(record.get("title")))
+            return bool(marked) and "id" not in record
     return False
 
 

@@ -90,7 +90,7 @@ class Text:
     def __init__(self, stream: IO[bytes], encoding: str | None = None) -> None:
         start = next(_sound_chunks(stream), b"")[:4096]
         wide = wide_encoding(start)
-        if not wide and len(re.findall(rb"[\0-\x08\x0e-\x19]", start)) > max(4, len(start) / 25):
+        if not wide and _is_binary(start):
             raise MarieError("it is neither text, a workbook nor a photo that MARIE can read")
         if start.startswith(b"\xef\xbb\xbf"):
             encoding = "utf-8"
@@ -116,11 +116,17 @@ class Text:
                 while (rest := self._reader.readline(longest)) and rest[-1] not in "\r\n":
                     pass
                 continue
-            line = line.lstrip("\ufeff")  # also where files have been joined
+            line = line.lstrip("\ufeff") if number == 1 else line
             if (number == 1 or fenced) and _FENCE.fullmatch(line):
                 fenced = True
             elif line != "\x1a":  # DOS's end of file
                 yield number, line
+
+
+def _is_binary(start: bytes) -> bool:
+    """Many control codes, and no first line of text to show that they are only padding."""
+    controls = len(re.findall(rb"[\0-\x08\x0e-\x19]", start))
+    return controls > max(4, len(start) / 25) and not re.match(rb"(?:\xef\xbb\xbf)?[\t -~]{6,}[\r\n]", start)
 
 
 def too_long() -> str:

@@ -3,7 +3,7 @@
 import os
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import AbstractContextManager, closing
+from contextlib import AbstractContextManager, closing, suppress
 from typing import Protocol
 
 from marie.caption import Caption
@@ -21,7 +21,7 @@ from marie.sources.values import is_picture
 
 Progress = Callable[[int], None]
 
-FEW = 20  # a file that loses more captions than this, and most of them, may be another file by the same name
+FEW = 20  # captions; to lose more, as most of a file or all of a folder, looks like an accident
 
 
 class Target(Protocol):
@@ -58,10 +58,8 @@ def sync(
 
 def _source(path: str) -> str:
     """The name by which a path is known, from any working folder. A link to a file keeps its own name."""
-    if path == STANDARD_INPUT or (
-        os.path.exists(path) and not os.path.isfile(path) and not os.path.isdir(path)
-    ):
-        return path
+    if path in (STANDARD_INPUT, "/dev/stdin"):
+        return STANDARD_INPUT
     if os.path.isdir(path):
         return os.path.realpath(path)
     folder, name = os.path.split(os.path.abspath(path))
@@ -116,7 +114,8 @@ class _Job:
                         self.count_written(self._written)
 
     def _survey(self, root: str) -> Survey:
-        survey = self._roots[root] = survey_folder(root)
+        had_photos = any(source.endswith(os.sep) for source in self._sources_under(root))
+        survey = self._roots[root] = survey_folder(root, had_photos=had_photos)
         for folder, why in survey.unreadable.items():
             (self._report.fail if folder == os.path.join(root, "") else self._report.skip)(shown(folder), why)
         self._report.ignore(shown(root), survey.others)
@@ -141,28 +140,31 @@ class _Job:
         for root, survey in self._roots.items():
             sources = self._sources_under(root)
             if survey is None or not (survey.albums or survey.tables):
-                ids = [id for source in sources for id in self._store.fingerprints(source)]
+                ids = [id for source in sources for id in self._store.ids_from(source)]
                 yield from self._unless(root, "it is empty" if survey else "it is missing", ids)
                 continue
+            sources = [source for source in sources if not source.startswith(tuple(survey.unreadable))]
             for source in sources:
-                if source.startswith(tuple(survey.unreadable)):
-                    continue
-                if source.endswith(os.sep):
-                    yield from self._gone_from_folder(source, survey)
-                elif not os.path.lexists(source):
+                if not source.endswith(os.sep) and not os.path.lexists(source):
                     yield from self._gone_from_file(source, "")
+            yield from self._gone_photos(root, survey, [s for s in sources if s.endswith(os.sep)])
 
     def _gone_from_file(self, path: str, doubt: str) -> list[str]:
-        gone = [id for id in self._store.fingerprints(path) if id not in self._ledger]
+        gone = [id for id in self._store.ids_from(path) if id not in self._ledger]
         if not doubt and len(gone) > max(FEW, self.files.known[path]):
             doubt = "most of its rows have gone"
         return self._unless(path, doubt, gone)
 
-    def _gone_from_folder(self, folder: str, survey: Survey) -> list[str]:
-        present = {photo_id(folder + name) for name in survey.albums.get(folder, ())}
-        absent = [id for id in self._store.fingerprints(folder) if id not in present]
-        # A folder that the survey passes by, such as a hidden one, may have been indexed by name.
-        return self._unless(folder, _unmounted(folder), [id for id in absent if not os.path.lexists(id)])
+    def _gone_photos(self, root: str, survey: Survey, folders: list[str]) -> Iterator[str]:
+        absent: defaultdict[str, list[str]] = defaultdict(list)
+        for folder in folders:
+            present = {photo_id(folder + name) for name in survey.albums.get(folder, ())}
+            # A folder that the survey passes by, such as a hidden one, may have been indexed by name.
+            ids = [id for id in self._store.ids_from(folder) if id not in present and not os.path.lexists(id)]
+            absent[_dead_end(folder) if survey.albums else root] += ids
+        for place, ids in absent.items():
+            suspect = place == root or (place and len(ids) > FEW)
+            yield from self._unless(place, "its photos are all missing" if suspect else "", ids)
 
     def _unless(self, path: str, doubt: str, ids: list[str]) -> list[str]:
         """The ids, unless there is a doubt that they are really gone."""
@@ -177,11 +179,12 @@ class _Job:
         return []
 
 
-def _unmounted(folder: str) -> str:
-    """A doubt if the path ends at an empty folder or a broken link, as an unplugged drive leaves it."""
+def _dead_end(folder: str) -> str:
+    """The empty folder or broken link, if any, at which the path stops: an unplugged drive leaves one."""
     path = os.path.dirname(folder)
     while not os.path.lexists(path):
         path = os.path.dirname(path)
-    if not os.path.exists(path):
-        return "it is missing"
-    return "it is empty" if os.path.isdir(path) and os.access(path, os.R_OK) and not os.listdir(path) else ""
+    with suppress(OSError):
+        if os.listdir(path):
+            return ""
+    return path

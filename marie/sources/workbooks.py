@@ -40,7 +40,7 @@ def workbook_tables(stream: IO[bytes], options: Options) -> Iterator[Table]:
             visible = [sheet for sheet in sheets if sheet.sheet_state == "visible"]
             chosen = [sheet for sheet in visible if _has_captions(sheet, options)] or visible
         for sheet in chosen:
-            yield Table(named_rows(_grid(sheet), "row", options), sheet.title if len(sheets) > 1 else "")
+            yield Table(named_rows(_grid(sheet), options, unit="row"), sheet.title if len(sheets) > 1 else "")
 
 
 @contextmanager
@@ -80,15 +80,16 @@ def _has_captions(sheet: Any, options: Options) -> bool:
 def _grid(sheet: Any) -> Iterator[Cells]:
     sheet.reset_dimensions()  # some programs declare a size of one cell
     rows = enumerate(islice(sheet.iter_rows(), _LAST_ROW), 1)
-    width = 0
     while True:
         with _explained():
             batch = [Cells(number, [_shown(cell) for cell in row]) for number, row in islice(rows, SAMPLE)]
         if not batch:
             return
-        # A sheet stores no empty cells, and a value in a column without a name is no mistake.
-        width = max(width, *(len(row.cells) for row in batch))
-        yield from (Cells(number, cells + [""] * (width - len(cells))) for number, cells in batch if cells)
+        for row in batch:
+            while row.cells and not row.cells[-1]:  # cells that have only a style
+                row.cells.pop()
+            if row.cells:
+                yield row
 
 
 def _shown(cell: Any) -> str:
