@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import atexit
+import gc
 import os
 import sys
 from importlib import import_module
@@ -139,6 +141,9 @@ def main(ctx: click.Context) -> None:
     """
     from marie.cli.log import told
 
+    # Loading the lexicon makes many objects and no garbage. Looking for some would slow a short command.
+    gc.set_threshold(100_000)
+    atexit.register(gc.freeze)
     ctx.with_resource(told())
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):

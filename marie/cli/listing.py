@@ -15,7 +15,7 @@ from marie.cli.common import UNPRINTABLE, counted, plain, say, tell
 from marie.display.records import wording
 
 if TYPE_CHECKING:
-    from marie.query.results import Hit, Results
+    from marie.query.results import Hit, Reading, Results
 
 
 def print_heading(results: Results) -> None:
@@ -24,6 +24,11 @@ def print_heading(results: Results) -> None:
         tell(note, fg="yellow")
     count = counted(results.total, "exact match", "exact matches") if results.total else "No exact match"
     tell(f"{count} for: {results.read_as}" if results.read_as else count, bold=True)
+
+
+def offer(reading: Reading, how: str) -> None:
+    """Mention another reading of the query, and what to type for it."""
+    tell(f"Or {counted(reading.total, 'match', 'matches')} for: {reading.label}  [{how}]", dim=True)
 
 
 def print_hits(

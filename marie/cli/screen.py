@@ -16,7 +16,6 @@ from marie.display.records import pieces, short_date, wording
 from marie.display.thumbnails import local_file, remote_address, thumbnail
 from marie.query.results import Hit
 
-COLUMNS, ROWS = 18, 6  # a thumbnail's size in characters, each of which shows two pixels
 EXCERPT = 240  # characters
 RESERVED_LINES = 5  # for the heading, the hints and the prompt
 FEWEST_HITS = 3  # on a page, however low the window
@@ -25,12 +24,12 @@ FEWEST_HITS = 3  # on a page, however low the window
 def draw_hits(hits: Sequence[Hit], first: int, *, explain: bool, pictures: bool, fit: bool) -> int:
     """Print the hits and return how many there was room for."""
     screen = console()
-    pictures = pictures and _shows_pictures(screen)
+    rows = _picture_rows(screen) if pictures and any(local_file(hit.image) for hit in hits) else 0
     room = screen.height - RESERVED_LINES
     digits = len(str(first + len(hits) - 1))
     after_exact = True
     for shown, hit in enumerate(hits):
-        entry = _entry(hit, f"{first + shown:>{digits}}", explain, _picture(hit.image) if pictures else None)
+        entry = _entry(hit, f"{first + shown:>{digits}}", explain, rows)
         if after_exact and not hit.exact:
             entry = Group(Text("Close matches", "bold yellow"), entry)
         after_exact = hit.exact
@@ -51,27 +50,30 @@ def draw_columns(rows: Sequence[tuple[str, str]]) -> None:
     console().print(grid)
 
 
-def _shows_pictures(screen: Console) -> bool:
-    return screen.color_system in ("256", "truecolor") and screen.encoding == "utf-8" and screen.width >= 60
+def _picture_rows(screen: Console) -> int:
+    """How high a thumbnail may be; it is three times as many columns wide. 0 where none can be drawn."""
+    if screen.color_system not in ("256", "truecolor") or screen.encoding != "utf-8" or screen.width < 60:
+        return 0
+    return 5 if screen.height < 30 else 6 if screen.height < 50 else 8
 
 
-def _entry(hit: Hit, number: str, explain: bool, picture: Text | None) -> RenderableType:
-    grid = Table.grid(padding=(0, 1), pad_edge=False)
-    grid.add_column(no_wrap=True, style="dim")
-    if picture:
-        grid.add_column(width=COLUMNS + 1, no_wrap=True)
-    grid.add_column(overflow="fold")
+def _entry(hit: Hit, number: str, explain: bool, picture_rows: int) -> RenderableType:
     lines = [_caption(hit), _label(hit)]
     lines += [Text(plain(reason), "cyan") for reason in (hit.why if explain else ())]
     lines += [Text(plain(lack), "yellow") for lack in hit.lacks]
-    grid.add_row(
-        f"{number}{' ' if hit.exact else '~'}", *([picture] if picture else []), Text("\n").join(lines)
-    )
-    return Group(grid, "") if picture else grid
+    cells = [Text(number + (" " if hit.exact else "~")), Text("\n").join(lines)]
+    grid = Table.grid(padding=(0, 1), pad_edge=False)
+    grid.add_column(no_wrap=True, style="dim")
+    if picture_rows:
+        grid.add_column(width=3 * picture_rows + 1, no_wrap=True)
+        cells.insert(1, _picture(hit.image, picture_rows))
+    grid.add_column(overflow="fold")
+    grid.add_row(*cells)
+    return Group(grid, "") if picture_rows else grid
 
 
 def _caption(hit: Hit) -> Text:
-    runs = pieces(wording(hit.caption), hit.spans, EXCERPT)
+    runs = pieces(wording(hit.caption), hit.spans if hit.text else (), EXCERPT)
     return Text.assemble(*((plain(run), "bold green" if matched else "") for run, matched in runs))
 
 
@@ -90,15 +92,18 @@ def _label(hit: Hit) -> Text:
     return label
 
 
-def _picture(image: str | None) -> Text | None:
+def _picture(image: str | None, height: int) -> Text:
+    """The whole picture, uncropped. Each character shows two pixels, one above the other."""
     if (data := thumbnail(image)) is None:
-        return None
-    from PIL import Image, ImageOps
+        return Text("no picture", "dim")
+    from PIL import Image
 
-    small = ImageOps.fit(Image.open(io.BytesIO(data)), (COLUMNS, 2 * ROWS), Image.Resampling.LANCZOS)
-    levels = small.tobytes()
+    picture = Image.open(io.BytesIO(data))
+    scale = min(3 * height / picture.width, 2 * height / picture.height)
+    width, height = max(1, round(scale * picture.width)), max(1, round(scale * picture.height / 2))
+    levels = picture.resize((width, 2 * height), Image.Resampling.LANCZOS).tobytes()
     colours = [Color.from_rgb(*levels[at : at + 3]) for at in range(0, len(levels), 3)]
-    rows = [colours[at : at + COLUMNS] for at in range(0, len(colours), COLUMNS)]
+    rows = [colours[at : at + width] for at in range(0, len(colours), width)]
     return Text("\n").join(
         Text.assemble(*(("▀", Style(color=top, bgcolor=low)) for top, low in zip(upper, lower, strict=True)))
         for upper, lower in zip(rows[::2], rows[1::2], strict=True)

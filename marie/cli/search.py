@@ -12,7 +12,15 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from marie.cli.common import counted, library_option, open_for_search, open_library, tell
-from marie.cli.listing import print_columns, print_heading, print_hits, print_json, print_path, utf8_output
+from marie.cli.listing import (
+    offer,
+    print_columns,
+    print_heading,
+    print_hits,
+    print_json,
+    print_path,
+    utf8_output,
+)
 from marie.display.records import hit_record, kind_records, write_csv, write_hits_csv
 from marie.display.search import MODES, SORTS, Search, conditions
 from marie.errors import MarieError
@@ -163,6 +171,6 @@ def _print_kinds(results: Results, format: str) -> None:
 
 def _print_hints(results: Results, next_offset: int | None) -> None:
     for reading in results.readings:
-        tell(f"{reading.total:,} for: {reading.label}  (--reading {shlex.quote(reading.key)})", dim=True)
+        offer(reading, f"--reading {shlex.quote(reading.key)}")
     if results.more and next_offset:
         tell(f"There are more: --offset {next_offset}, or --all.", dim=True)

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 import click
 
 from marie.cli.common import library_exists, library_folder, open_for_search, open_library, say, tell
-from marie.cli.listing import print_columns, print_heading, print_hits
+from marie.cli.listing import offer, print_columns, print_heading, print_hits
 from marie.cli.manage import print_stats, remove_records
 from marie.cli.parse import print_analysis
 from marie.display.records import details
@@ -107,9 +107,7 @@ class Session:
         if search.query:
             self._show(search)
         elif search.filters():
-            replace(search, mode="exact").run(
-                self.library, 0
-            )  # a bad filter is refused now, not at each query
+            search.run(self.library, 0)  # a bad filter is refused now, not at each query
         self._search = search
 
     def _show(self, search: Search) -> None:
@@ -119,9 +117,9 @@ class Session:
 
         results = search.run(self.library, PAGE)
         print_heading(results)
-        self._start(results, page)
         for number, reading in enumerate(results.readings, 1):
-            tell(f":reading {number}  {reading.total:,} for: {reading.label}", dim=True)
+            offer(reading, f":reading {number}")
+        self._start(results, page)
 
     def _start(self, results: Results, pages: Pages) -> None:
         self._results, self._pages, self._hits = results, pages, []

@@ -120,7 +120,7 @@ def test_a_kind_on_offer_narrows_to_its_count(command):
 
 def test_another_reading_is_offered_with_its_flag(command):
     first = command("search crane --mode exact")
-    flag = first.stderr[first.stderr.index("--reading") :].partition(")")[0]
+    flag = first.stderr[first.stderr.index("--reading") :].partition("]")[0]
     assert "pet-04" in set(ids(first)) ^ set(ids(command(f"search crane --mode exact {flag}")))
 
 

@@ -110,7 +110,8 @@ def page(browser, served):
     page = Page(browser, served[1])
     page.show_as(1280)
     yield page
-    assert [entry["message"] for entry in browser.get_log("browser") if "status of 400" not in entry["message"]] == []
+    complaints = [entry["message"] for entry in browser.get_log("browser")]  # such as a breach of the policy
+    assert [complaint for complaint in complaints if "status of 400" not in complaint] == []
 
 
 def test_from_an_example_to_a_photo(page):
