@@ -44,6 +44,7 @@ class Concepts:
             "pertains": lexicon.pertainyms,
             "implies": lambda concept: implications().get(concept, ()),
         }
+        self.labels = frozenset(self._links)
 
     def follow(self, label: str, nodes: Set[Concept], backward: bool) -> Set[Concept]:
         """The concepts at the far end of a link. The lexicon's links are only walked forward."""

@@ -11,7 +11,7 @@ A rule may use others but never itself, so every walk ends.
 
 import re
 from collections.abc import Callable, Hashable, Iterable, Iterator, Set
-from functools import cache
+from functools import cache, lru_cache
 from typing import Any, NamedTuple, Protocol, TypeVar
 
 from marie.errors import MarieError
@@ -28,6 +28,7 @@ _GUARD = re.compile(r"\{(?P<unless>!?)(?P<classes>\w+(?:\|\w+)*)\}")
 class Graph(Protocol[N]):
     """What a rule can ask of the graph that it walks."""
 
+    labels: frozenset[str]  # those of its links
     reached: dict[tuple[str, N], Set[N]]  # the walks made so far
 
     def follow(self, label: str, nodes: Set[N], backward: bool) -> Set[N]:
@@ -48,6 +49,14 @@ class Path(NamedTuple):
     where: str
 
 
+class Route(NamedTuple):
+    """A path, ready to be walked."""
+
+    steps: list[Walk]
+    reason: str
+    needs: list[frozenset[str]]  # it leads nowhere in a graph that lacks all the labels of one of these
+
+
 class Rules:
     """The rules and classes of some files."""
 
@@ -55,7 +64,8 @@ class Rules:
         """Each line comes with its place, for error messages."""
         self.classes: dict[str, frozenset[str]] = {}
         self.paths: dict[str, list[Path]] = {}
-        self._walks: dict[str, list[tuple[list[Walk], str]]] = {}
+        self._routes: dict[str, list[Route]] = {}
+        self._passable = lru_cache(maxsize=1 << 14)(self._find_passable)
         names: list[str] = []
         for where, line in lines:
             if line.startswith("["):
@@ -85,16 +95,16 @@ class Rules:
         if found is None:
             found = graph.reached[name, node] = set()
             start = {node}
-            for steps, _ in self._compiled(name):
-                found |= _walk(steps, graph, start)
+            for route in self._passable(name, graph.labels):
+                found |= _walk(route.steps, graph, start)
         return found
 
     def reason(self, name: str, graph: Graph[N], source: N, target: N) -> str | None:
         """Why the rule leads from source to target: the words of its first path that does, or None."""
         start = {source}
-        for steps, reason in self._compiled(name):
-            if target in _walk(steps, graph, start):
-                return reason
+        for route in self._passable(name, graph.labels):
+            if target in _walk(route.steps, graph, start):
+                return route.reason
         return None
 
     def check(self) -> None:
@@ -102,19 +112,22 @@ class Rules:
         for name in self.paths.keys() - {OTHERWISE}:
             self._compiled(name)
 
-    def _compiled(self, name: str, users: tuple[str, ...] = ()) -> list[tuple[list[Walk], str]]:
-        if name not in self._walks:
+    def _find_passable(self, name: str, labels: frozenset[str]) -> list[Route]:
+        return [route for route in self._compiled(name) if not any(map(labels.isdisjoint, route.needs))]
+
+    def _compiled(self, name: str, users: tuple[str, ...] = ()) -> list[Route]:
+        if name not in self._routes:
             bare = name.removeprefix("~")
             backward = bare != name
-            compiled = []
+            routes = []
             for path in self.paths.get(bare) or self.paths[OTHERWISE]:
                 if bare in users:
                     raise MarieError(f"{path.where}: the rule [{bare}] uses itself")
                 steps = [step.replace("=", bare) for step in path.steps[:: -1 if backward else 1]]
                 walks = [self._step(step, backward, path, (*users, bare)) for step in steps]
-                compiled.append((walks, path.reason))
-            self._walks[name] = compiled
-        return self._walks[name]
+                routes.append(Route(walks, path.reason, list(filter(None, map(_labels_needed, steps)))))
+            self._routes[name] = routes
+        return self._routes[name]
 
     def _step(self, text: str, backward: bool, path: Path, users: tuple[str, ...]) -> Walk:
         if guard := _GUARD.fullmatch(text):
@@ -142,6 +155,12 @@ class Rules:
         return lambda graph, nodes: {far for node in nodes for far in self.reach(name, graph, node)}
 
 
+def _labels_needed(step: str) -> frozenset[str]:
+    """The labels of which a step must follow one, if it is that simple."""
+    labels = frozenset(re.findall(r"\w+", step))
+    return frozenset() if "self" in labels or not set(step).isdisjoint("{$?*") else labels
+
+
 def _walk(steps: list[Walk], graph: Graph[N], nodes: Set[N]) -> Set[N]:
     for step in steps:
         nodes = step(graph, nodes)
@@ -155,7 +174,13 @@ def _guard(traits: frozenset[str], unless: bool) -> Walk:
 
 
 def _either(moves: list[Walk]) -> Walk:
-    return lambda graph, nodes: {far for move in moves for far in move(graph, nodes)}
+    def walk(graph: Graph[N], nodes: Set[N]) -> Set[N]:
+        found: set[N] = set()
+        for move in moves:
+            found |= move(graph, nodes)
+        return found
+
+    return walk
 
 
 def _repeated(move: Walk, repeat: str) -> Walk:

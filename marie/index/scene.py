@@ -31,9 +31,14 @@ class Links:
     def __init__(self, scene: "Scene", pairs: Pairs) -> None:
         self.traits = scene.traits.__getitem__
         self.reached: dict[tuple[str, int], Set[int]] = {}
+        self.labels = frozenset([*pairs, "anywhere", "setting"])
         self._pairs = pairs
         self._settings = scene.settings
         self._entities = scene.traits.keys()
+
+    def states(self, relation: str, source: int, target: int) -> bool:
+        """Whether the caption says just this, so that no rule need be walked."""
+        return (source, target) in self._pairs.get(relation, ())
 
     def follow(self, label: str, nodes: Set[int], backward: bool) -> Set[int]:
         """The far ends of the entities' links with this label."""
@@ -58,7 +63,7 @@ class Scene:
         self.traits: dict[int, Keyset] = {}
         self.settings: set[int] = set()
         self._gather_traits()
-        pairs = self._pairs([link for link in meaning.links if not (link.negated or self._is_remote(link))])
+        pairs = self._pairs([link for link in meaning.links if not link.negated])
         self._mark_roles(pairs)
         self.links = Links(self, pairs)
         self.offers = dict(self.traits)
@@ -105,7 +110,7 @@ class Scene:
 
     def _is_remote(self, link: Link) -> bool:
         """In "a cat watches a bird on a wall" the doubtful link would put the cat on the wall too."""
-        return link.weight < 1 and self._is_in("looking", self.traits[self.entity[link.source]])
+        return self._is_in("looking", self.traits[self.entity[link.source]])
 
     @staticmethod
     def _is_in(name: str, traits: Keyset) -> bool:
@@ -116,7 +121,7 @@ class Scene:
         entity = self.entity
         for link in links:
             pair = entity[link.source], entity[link.target]
-            if pair[0] != pair[1]:
+            if pair[0] != pair[1] and not (link.weight < 1 and self._is_remote(link)):
                 pairs.setdefault(link.relation, []).append(pair)
                 if link.word == "+":
                     pairs.setdefault("compound", []).append(pair)

@@ -38,11 +38,13 @@ def _bindings(pattern: Pattern, scene: Scene) -> Iterator[Binding]:
         if not (found := fillers_of(slot, scene)):
             return iter(())
         fillers.append(found)
-    reach = link_rules().reach
     links = scene.all_links if pattern.denial else scene.links
     binding: Binding = {}
     taken: list[int] = []
     steps_left = limits.UNIFICATION_STEPS
+
+    def holds(rule: str, source: int, target: int) -> bool:
+        return links.states(rule, source, target) or target in link_rules().reach(rule, links, source)
 
     def extend(depth: int) -> Iterator[Binding]:
         nonlocal steps_left
@@ -58,7 +60,7 @@ def _bindings(pattern: Pattern, scene: Scene) -> Iterator[Binding]:
             if (steps_left := steps_left - 1) < 0:
                 raise CutShort
             binding[slot] = entity
-            if all(binding[target] in reach(rule, links, binding[source]) for rule, source, target in ties):
+            if all(holds(rule, binding[source], binding[target]) for rule, source, target in ties):
                 if distinct:
                     taken.append(entity)
                 yield from extend(depth + 1)
