@@ -88,19 +88,16 @@ class ExactMatches(Verified):
         self._keys = keys
         self._option_rows = [(option, coarse(snapshot, option, within)) for option in question.options]
         self._exclusion_rows = [(each, coarse(snapshot, each, within)) for each in question.exclusions]
-        self._allowed = within.difference(
-            *(rows for each, rows in self._exclusion_rows if each.plain), BitMap()
-        )
+        excluded = _union(rows for each, rows in self._exclusion_rows if each.plain)
+        self.eligible = within - excluded  # the rows that the postings alone do not rule out
         for quotation in question.quotations:
-            self._allowed &= _holding_words(snapshot, quotation)
-        self._suspect = BitMap().union(
-            BitMap(),
-            *(rows for each, rows in self._exclusion_rows if not each.plain),
-            *(_holding_words(snapshot, words) for words in question.unwanted_quotations),
-            self._allowed if question.quotations else BitMap(),
-        )
-        candidates = self._allowed & BitMap().union(*(rows for _, rows in self._option_rows))
-        plain = BitMap().union(BitMap(), *(rows for option, rows in self._option_rows if option.plain))
+            self.eligible &= _holding_words(snapshot, quotation)
+        self._suspect = _union(rows for each, rows in self._exclusion_rows if not each.plain)
+        self._suspect |= _union(_holding_words(snapshot, words) for words in question.unwanted_quotations)
+        if question.quotations:
+            self._suspect |= self.eligible
+        candidates = self.eligible & _union(rows for _, rows in self._option_rows)
+        plain = _union(rows for option, rows in self._option_rows if option.plain)
         super().__init__(snapshot, candidates, _merits(question))
         self._passed = (plain & candidates) - self._suspect
         self._tested = self._passed.copy()
@@ -119,11 +116,9 @@ class ExactMatches(Verified):
         """The first option that a caption matches, and how."""
         return self._first_match(self._option_rows, row, scene)
 
-    def allowed(self) -> BitMap:
-        """The rows that hold the quotations and nothing that is excluded, whether they match or not."""
-        suspects = list(self._suspect & self._allowed)
-        scenes = zip(suspects, self._scenes(suspects), strict=True)
-        return self._allowed - BitMap(row for row, scene in scenes if not self._is_allowed(row, scene))
+    def allows(self, row: int) -> bool:
+        """Whether an eligible row holds the quotations and nothing that is excluded, be it a match or not."""
+        return row not in self._suspect or self._is_allowed(row, next(self._scenes([row])))
 
     def _scenes(self, rows: list[int]) -> Iterator[Scene]:
         for start in range(0, len(rows), _BATCH):
@@ -173,7 +168,11 @@ def coarse(snapshot: Snapshot, pattern: Pattern, within: BitMap) -> BitMap:
 
 def any_of(snapshot: Snapshot, terms: Iterable[str]) -> BitMap:
     """The rows that bear any of the terms."""
-    return BitMap().union(BitMap(), *filter(None, map(snapshot.postings, terms)))
+    return _union(filter(None, map(snapshot.postings, terms)))
+
+
+def _union(bitmaps: Iterable[AbstractBitMap]) -> BitMap:
+    return BitMap().union(BitMap(), *bitmaps)
 
 
 def _holding_words(snapshot: Snapshot, words: Quotation) -> AbstractBitMap:

@@ -34,7 +34,11 @@ class Interpretation:
     def label(self) -> str:
         """The reading in plain English, with the sense taken for each homonym."""
         request = self.request
-        parts = [english(self.meaning, self.keys.lexicon)] if not request.quoted else [_with_quotes(request)]
+        parts = (
+            [english(self.meaning, self.keys.lexicon, request.text)]
+            if not request.quoted
+            else [_with_quotes(request)]
+        )
         parts += [f"-{word}" for word in request.unwanted]
         parts += ['-"{}"'.format(" ".join(words)) for words in request.unwanted_quotations]
         senses = {node.word: self._sense(node) for node in self.homonyms}

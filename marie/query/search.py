@@ -145,7 +145,11 @@ class Searcher:
             lambda row, caption: ExactEvidence(matches, row, caption, self._keys),
             lambda: request.notes + diagnosis() + _cut_short(matches),
         )
-        answer.close = lambda: self._close.matches(snapshot, chosen, matches.allowed() - matches.rows)
+        answer.close = lambda: (
+            close
+            for close in self._close.matches(snapshot, chosen, matches.eligible - matches.rows)
+            if matches.allows(close.row)
+        )
         answer.readings = others
         answer.concepts = [
             concept for node in chosen.meaning.nodes if node.kind == Kind.THING for concept, _ in node.senses

@@ -12,9 +12,15 @@ from marie.query.readings import interpretations
 from marie.query.request import read_request
 from marie.query.unify import unify
 
-THINGS = "aircraft, helicopter, F-18, person, man, people, animal, dog, vehicle, building, hat, clothing, wing, wind tunnel, runway, field, water, something, California, 1943"
+THINGS = (
+    "aircraft, helicopter, F-18, person, man, people, animal, dog, vehicle, building, hat, clothing, wing, "
+    "wind tunnel, runway, field, water, something, California, 1943, truck driver, bicycle, outdoors, red"
+)
 MODIFIERS = ["", "", "", "", "red ", "large ", "wooden ", "striped ", "two ", "no ", "aircraft ", "parked "]
-JOINS = "on, in, under, behind, near, with, without, of, and, or, holding, wearing, not wearing, is not on, sitting on"
+JOINS = (
+    "on, in, under, behind, near, with, without, of, and, or, holding, wearing, not wearing, is not on, "
+    "sitting on, riding, but not"
+)
 
 things = st.builds(str.__add__, st.sampled_from(MODIFIERS), st.sampled_from(THINGS.split(", ")))
 phrases = things | st.builds("{} {} {}".format, things, st.sampled_from(JOINS.split(", ")), things)
