@@ -22,9 +22,9 @@ from pathlib import Path
 from typing import Any
 
 import msgspec
-import platformdirs
 from pyroaring import BitMap
 
+from marie.cache import cache_folder
 from marie.caption import Caption
 from marie.errors import MarieError
 from marie.index.ranking_terms import field_name, field_values
@@ -82,7 +82,7 @@ class KeywordIndex:
 
     def __init__(self, library: Path) -> None:
         self._library = os.fsencode(Path(library).resolve())
-        self.folder = _cache_folder() / hashlib.sha256(self._library).hexdigest()[:24]
+        self.folder = _indexes_folder() / hashlib.sha256(self._library).hexdigest()[:24]
         self._files = self.folder / "whoosh"
 
     @contextmanager
@@ -255,8 +255,8 @@ def _checksum(path: Path, size: int, modified: int) -> int:
     return crc
 
 
-def _cache_folder() -> Path:
-    folder = Path(os.environ.get("MARIE_CACHE") or platformdirs.user_cache_dir("marie")) / "keywords"
+def _indexes_folder() -> Path:
+    folder = cache_folder() / "keywords"
     with suppress(OSError):
         folder.mkdir(mode=0o700, parents=True, exist_ok=True)
     return folder if folder.is_dir() and os.access(folder, os.W_OK) else _temporary_folder()
@@ -270,8 +270,8 @@ def _temporary_folder() -> Path:
     return Path(folder)
 
 
-def _forget_lost_libraries(cache_folder: Path) -> None:
-    for note in cache_folder.glob("*/library"):
+def _forget_lost_libraries(indexes: Path) -> None:
+    for note in indexes.glob("*/library"):
         with suppress(OSError):
             library = note.read_bytes()
             if library and not os.path.exists(library):

@@ -18,6 +18,7 @@ from marie.query.results import Span
 from marie.query.unify import Binding, CutShort, unify
 
 _BATCH = 24  # meanings read at a time
+_AT_ONCE = 4  # candidates tested at a time: a page should not pay for the next
 
 
 class Verified:
@@ -39,7 +40,7 @@ class Verified:
     def among(self, rows: Iterable[int]) -> Iterator[int]:
         """The matches among some candidates, in their order."""
         rows = iter(rows)
-        while batch := list(islice(rows, _BATCH)):
+        while batch := list(islice(rows, _AT_ONCE)):
             if fresh := [row for row in batch if row not in self._tested]:
                 self._passed.update(self.passing(fresh))
                 self._tested.update(fresh)
