@@ -2,6 +2,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+import marie
 from marie.parse.sense_counts import SenseCounts
 from marie.parse.senses import SenseModel
 from marie.words.data import data_lines
@@ -172,3 +173,24 @@ def test_kinds_are_those_that_a_picture_researcher_expects(kind, members, strang
         return any(LEXICON.is_a(sense, prior(kind)[0]) for sense in prior(word))
 
     assert [word for word in f"{members} {strangers}".split() if belongs(word)] == members.split()
+
+
+@pytest.mark.parametrize(
+    ("text", "word", "concept"),
+    [
+        ("pod on f-4", "pod", "pod-4"),
+        ("sidewinder on an f-4", "sidewinder", "sidewinder-2"),
+        ("a man on a bike in the street", "bike", "bicycle-1"),
+        ("an suv", "suv", "sport_utility-1"),
+    ],
+)
+def test_a_caption_keeps_the_sense_it_means(text, word, concept):
+    node = next(node for node in marie.parse(text).meaning.nodes if node.word == word)
+    assert concept in dict(node.senses)
+
+
+@pytest.mark.parametrize("word", ["s", "ov", "sls"])
+def test_initials_do_not_take_wordnets_meaning(word):
+    entries = shipped().entries(word)
+    assert entries
+    assert [SenseModel(shipped()).prior(entry) for entry in entries if entry.lemma == word] == [()]

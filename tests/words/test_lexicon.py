@@ -147,3 +147,21 @@ def test_a_missing_or_damaged_wordnet_names_the_remedy(tmp_path, contents):
         (tmp_path / "wordnet.db").write_bytes(contents)
     with pytest.raises(MarieError, match="Install MARIE again"):
         WordNet(tmp_path / "wordnet.db")
+
+
+@pytest.mark.parametrize(
+    ("written", "lemma"),
+    [("firetrucks", "fire truck"), ("side walk", "sidewalk"), ("surf boards", "surfboard")],
+)
+def test_a_compound_may_be_spelled_solid_or_apart(written, lemma):
+    assert [entry.lemma for entry in shipped().entries(written) if entry.pos == "n"] == [lemma]
+
+
+@pytest.mark.parametrize("written", ["green house", "black board", "man kind", "dog woodz", "zorkfish"])
+def test_other_words_are_not_joined_or_split(written):
+    assert shipped().entries(written) == ()
+
+
+@pytest.mark.parametrize(("typed", "meant"), [("truk", "truck"), ("wering", "wearing")])
+def test_a_dropped_letter_is_likelier_than_a_wrong_one(typed, meant):
+    assert shipped().correct(typed) == meant

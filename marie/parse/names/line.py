@@ -13,6 +13,7 @@ from marie.words.gazetteer import gazetteer
 from marie.words.lexicon import Lexicon
 
 _REMEMBERED: Final = 1 << 16
+_LONGEST_STATE: Final = 4
 _LAND: Final = ("noun.location", "noun.object")
 _SKY: Final = frozenset(["celestial_body-1", "constellation-2", "galaxy-3", "colony-3"])
 
@@ -30,6 +31,7 @@ class Facts(NamedTuple):
     closed: bool = False  # a function word
     common: bool = False  # it has a use in lower case
     only_name: bool = False  # it is spelled as a word, and has no such use
+    adjective: bool = False
     proper: tuple[Concept, ...] = ()  # its capitalised noun senses
     places: tuple[Concept, ...] = ()  # those that are places on Earth
     people: tuple[Concept, ...] = ()  # those that are individual people
@@ -46,7 +48,11 @@ class WordFacts:
         self.lexicon = lexicon
         self.lists = gazetteer()
         self.of = lru_cache(maxsize=_REMEMBERED)(self._of)
-        self._openers = {name.split()[0] for name, state in self.lists.states.items() if state.sure}
+        self.state_openers = {name.split()[0].replace(".", "") for name in self.lists.states}
+        self.state_openers |= {name[0] for name in self.lists.states}
+        self._openers = {
+            name.split()[0].replace(".", "") for name, state in self.lists.states.items() if state.sure
+        }
         self._openers |= {*self.lists.courtesies, *self.lists.short_titles, *self.lists.openers}
         self._openers |= designations.series()
         self._openers |= self.lists.given.keys() - self.lists.also_words
@@ -81,7 +87,8 @@ class WordFacts:
         )
         people = tuple(concept for concept in individuals if lexicon.is_a(concept, "person-1"))
         cue = not common or bool(places) or bare in self._openers or len(bare) <= 2
-        return Facts(False, common, not common, proper, places, people, cue)
+        adjective = any(entry.pos == "a" for entry in entries)
+        return Facts(False, common, not common, adjective, proper, places, people, cue)
 
 
 @lru_cache(maxsize=4)
@@ -146,12 +153,18 @@ class Line:
         return self.case is Case.LOWER and facts.only_name
 
     def is_initial(self, at: int) -> bool:
-        if not self.bare[at].isalpha() or not (self.capital[at] or self.case is Case.LOWER):
+        if (
+            len(self.bare[at]) > 3
+            or not self.bare[at].isalpha()
+            or not (self.capital[at] or self.case is Case.LOWER)
+        ):
             return False
+        if self.words[at].replace(".", "") != self.bare[at]:
+            return False  # an abbreviation that has been spelled out
         text = self.tokens[at].text
         if len(text) == 1:
             return not self.facts[at].closed
-        return text.count(".") == len(self.bare[at]) <= 3
+        return text.count(".") == len(self.bare[at])
 
     def is_acronym(self, at: int) -> bool:
         return self.case is not Case.UPPER and self.tokens[at].text.isupper()
@@ -168,16 +181,17 @@ class Line:
 
     def state_at(self, at: int, in_address: bool) -> tuple[int, Concept] | None:
         """Where a state's name that starts here ends, and the state."""
-        for end in range(at + 4, at, -1):
-            if not all(self.bare[at:end]):
-                continue
-            key = " ".join(self.bare[at:end])
-            state = self.lists.states.get(key) or self.lists.states.get(key.replace(" ", ""))
-            if state is None or (key not in self.lists.states and len(key) > 2 * (end - at)):
-                continue
-            dotted = self.tokens[at].text.count(".") > 1 or end > at + 1
+        if self.bare[at] not in self.known.state_openers:
+            return None
+        states = self.lists.states
+        for end in range(min(at + _LONGEST_STATE, self.size), at, -1):
+            written = [fold(token.text).replace(" ", "") for token in self.tokens[at:end]]
+            are_initials = all(len(text) == 2 and text[1] == "." for text in written)  # N. Y.
+            key = ("" if are_initials else " ").join(self.bare[at:end])
+            state = states.get("".join(written)) if key.isalpha() else None
+            state = state or states.get(key)
             cased = self.capital[at] or self.case is Case.LOWER
-            if state.sure or (dotted and len(key) <= 3) or (in_address and cased and self._ends_address(end)):
+            if state and (state.sure or (in_address and cased and self._ends_address(end))):
                 return end, state.concept
         return None
 
@@ -213,4 +227,4 @@ class Line:
 
 
 def _bare(token: Token) -> str:
-    return "" if token.form else fold(token.text).replace(".", "")
+    return "" if token.form else fold(token.text).replace(".", "").replace(" ", "")

@@ -68,15 +68,16 @@ def _name_end(line: Line, start: int, titled: bool) -> int:
         elif word in line.lists.particles and line.may_be_part(end + 1) and line.facts[end + 1].only_name:
             pass
         elif _is_surname(line, end, sure):
-            double = (
-                line.capital[end + 1] and line.facts[end + 1].only_name and not line.facts[end + 1].proper
-            )
-            is_suffix = line.bare[end + 1] in line.lists.suffixes
-            return end + 1 + (double and not is_suffix and not line.tokens[end + 1].text.isupper())
+            return end + 1 + _is_second_surname(line, end + 1)
         else:
             break
         end += 1
     return last
+
+
+def _is_second_surname(line: Line, at: int) -> bool:
+    is_suffix = line.bare[at] in line.lists.suffixes
+    return line.capital[at] and line.case is not Case.UPPER and _is_mere_name(line, at) and not is_suffix
 
 
 def _is_nickname(line: Line, at: int) -> bool:
@@ -93,7 +94,7 @@ def _is_surname(line: Line, at: int, sure: bool) -> bool:
     if facts.closed or not line.is_word(at):
         return False
     if line.is_acronym(at) and not line.is_acronym(at - 1):
-        return False  # an acronym
+        return False
     if facts.only_name or (facts.people and (sure or line.case is not Case.UPPER)):
         return True
     if line.is_initial(at - 1) and not sure:
@@ -135,12 +136,16 @@ def bare_name(line: Line, at: int) -> Found | None:
     while line.capital[end] and line.case is not Case.UPPER and _is_mere_name(line, end):
         end += 1
     if end > at + 1:
-        return line.make(at, end, "name", named=range(at, end))
+        is_person = bool(line.facts[end - 1].people) and line.bare[at] not in line.lists.particles
+        form, senses = ("person", ((_ANYONE, 1.0),)) if is_person else ("name", ())
+        return line.make(at, end, form, senses, named=range(at, end))
     return line.make(at, at + 1, "name") if _is_lone_name(line, at) else None
 
 
 def _is_mere_name(line: Line, at: int) -> bool:
     facts = line.facts[at]
+    if line.bare[at] in line.lists.short_titles:
+        return False
     if line.bare[at] in line.lists.particles:
         return line.capital[at + 1] and line.facts[at + 1].only_name
     return (
@@ -158,5 +163,7 @@ def _is_lone_name(line: Line, at: int) -> bool:
         return not facts.proper or facts.proper[0] in facts.people or word in line.lists.given
     # The Ford of a Ford plant. Among other capitals, as in Control Stick, one more tells nothing.
     alone = line.telling(at) and not line.capital[at + 1] and (at == 1 or not line.capital[at - 1])
-    is_adjective = any(entry.pos == "a" for entry in line.lexicon.entries(word))
-    return alone and not is_adjective and word not in line.lists.titles
+    is_noun = line.words[at - 1] in ("a", "an", "the") and (
+        line.facts[at + 1].closed or not line.is_word(at + 1)
+    )
+    return alone and not (is_noun or facts.adjective or word in line.lists.titles)

@@ -53,17 +53,19 @@ def known_name(line: Line, at: int) -> Found | None:
 
 def _reads_as_place(line: Line, at: int, end: int) -> bool:
     facts = line.known.of(" ".join(line.words[at:end]))
-    if not facts.places or any(c.endswith("-0") and c not in facts.places for c in facts.proper):
+    if not facts.places or _is_defined(line, at, end):
         return False  # the caption's subject tells Columbia the river from the spacecraft
     if facts.proper[0] in facts.people and not line.after_locative(at):
         return False  # Lincoln
     if end > at + 1:
         return line.capital[end - 1] or any(word.only_name for word in line.facts[at:end])
     if facts.only_name:
-        return len(line.bare[at]) > 3 and (facts.proper[0] in facts.places or line.after_locative(at))
+        is_own_name = len(line.bare[at]) > 3 and not facts.adjective
+        return is_own_name and (facts.proper[0] in facts.places or line.after_locative(at))
     # Turkey and Buffalo are also common words.
     alone = not line.is_word(end) or line.facts[end].closed
-    is_country = not _COUNTRIES.isdisjoint(line.lexicon.ancestors(facts.places[0]))
+    place = facts.places[0]
+    is_country = place.startswith(line.words[at]) and not _COUNTRIES.isdisjoint(line.lexicon.ancestors(place))
     if line.telling(at):
         return not line.capital[end] and (is_country or line.after_locative(at))
     return alone and is_country and line.after_locative(at)
@@ -79,6 +81,8 @@ def town(line: Line, at: int) -> Found | None:
     if not 0 < end - at <= _LONGEST_TOWN or not container(line, end):
         return None
     words = line.facts[at:end]
+    if line.is_acronym(at) or line.words[at] in line.lists.titles or _is_defined(line, at, end):
+        return None
     if line.words[end] != "," and not all(word.only_name for word in words):
         return None
     opens = at == 0 or line.after_locative(at) or line.after_place()
@@ -89,6 +93,12 @@ def town(line: Line, at: int) -> Found | None:
         if inside_title or (line.case is Case.UPPER and not opens) or _is_thing(line, at, end):
             return None
     return line.make(at, end, "place", _ANYWHERE, named=range(at, end))
+
+
+def _is_defined(line: Line, at: int, end: int) -> bool:
+    """Whether a definition makes the words the name of something other than a place."""
+    facts = line.known.of(" ".join(line.words[at:end]))
+    return any(concept.endswith("-0") and concept not in facts.places for concept in facts.proper)
 
 
 def _is_thing(line: Line, at: int, end: int) -> bool:
