@@ -33,7 +33,7 @@ def standard_date(text: str, order: str | None) -> str:
         return from_timestamp(int(text) // (1000 if len(text) > 10 else 1)) or text
     if re.fullmatch(r"[1-5]\d{4}", text):  # a spreadsheet's day number that has lost its format
         return (_EXCEL_EPOCH + timedelta(int(text))).isoformat()
-    if re.match(r"\d{4}[:/.]|\d{8}$", text):
+    if re.match(r"\d{4}[:/.]\d\d?[:/.]|\d{8}$", text):
         return camera_date(text) or text
     return text.removesuffix(".0")
 

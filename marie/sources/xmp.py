@@ -70,7 +70,7 @@ def _properties(packet: bytes) -> defaultdict[str, list[str]]:
 def _tree(packet: bytes) -> Element:
     wide = wide_encoding(packet[:200])
     text = _DECLARATION.sub("", packet.decode(wide, "replace") if wide else decode(packet))
-    data = text[text.find("<") : text.rfind(">") + 1].encode() or b"<empty/>"  # without its padding
+    data = (text[text.find("<") : text.rfind(">") + 1] or text.strip() or "<empty/>").encode()  # unpadded
     check_xml(io.BytesIO(data))
     try:
         root: Element = fromstring(data)
