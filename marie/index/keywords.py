@@ -54,6 +54,7 @@ ROW = "row"
 
 _FORMAT = 1  # raise it when the schema or the analyser changes
 _BATCH = 1000
+_LATEST = 200  # rows compared at each search; `marie check` compares all
 _log = logging.getLogger("marie")
 
 
@@ -199,7 +200,7 @@ class KeywordIndex:
 def _has_forked(manifest: _Manifest, snapshot: Snapshot) -> bool:
     """Whether the library was put back from a backup and has since given its rows to other captions."""
     rows, fingerprints = manifest.held()
-    latest = (rows & snapshot.everything())[-1:]
+    latest = (rows & snapshot.everything())[-_LATEST:]
     return any(
         fingerprints[rows.rank(row) - 1] != _fingerprint(document)
         for row, document in _documents(snapshot, latest)

@@ -61,7 +61,7 @@ _TRUST = {
 }
 # Two people who describe one photo agree on its things and colours more than on its verbs and adjectives.
 _AGREEMENT = {Kind.EVENT: 0.9, Kind.QUALITY: 0.7}
-_COMMON = 0.03  # a word in a larger share of a library goes with everything
+_COMMON = 0.1  # a word in a larger share of a library goes with everything
 _DENIAL = -1.0
 _SHARED_THEME = 0.15  # of its rarity
 _CONTRASTS = {

@@ -9,6 +9,7 @@ from marie.index.rules import link_rules
 from marie.index.scene import Scene
 from marie.index.themes import themes_of
 from marie.meaning import Kind, Node
+from marie.parse.english import noun_or_verb
 from marie.query import kin
 from marie.query.clues import Sought
 from marie.query.outline import ACTS_ON, Outline
@@ -35,6 +36,7 @@ class Fault(Enum):
     RIVAL_WORD = auto()  # white, for green
     RIVAL_RELATION = auto()  # under, for on
     REVERSED = auto()
+    VALUE = auto()  # another date, measure or code
     COUNT = auto()
     WORDING = auto()  # no fault in meaning: another order of words, or a plural for a singular
 
@@ -124,7 +126,7 @@ class Fit:
                 yield Flaw(Fault.WORDING, tie, _ORDER)
 
     def _judge(self, relation: str, source: int, target: int) -> tuple[float, str]:
-        """How nearly a relation holds, from 1 down to -1 if it is contradicted; and the relation that does that."""
+        """How nearly a relation holds, from 0 to 1; or -1 if it is contradicted, and by which rival."""
         if self._holds(relation, source, target):
             return 1.0, ""
         if source == target:
@@ -134,11 +136,11 @@ class Fit:
                 return _ADJACENT, ""
             return max(0.0, 2 * self._nearness(source, target) - _BY_DISTANCE[0]), ""
         rivals = kin.rival_relations(relation)
-        if (rivals or relation == ACTS_ON) and self._holds(relation, target, source):
-            return -1.0, ""
         for rival in sorted(rivals):
             if self._holds(rival, source, target):
                 return -1.0, rival
+        if (rivals or relation == ACTS_ON) and self._holds(relation, target, source):
+            return -1.0, ""
         return self._nearness(source, target), ""
 
     def _holds(self, relation: str, source: int, target: int) -> bool:
@@ -183,6 +185,10 @@ class Fit:
         if word.node.kind == Kind.EVENT and self.filled(slot) < ANSWERS:
             if rival := next((node.word for node in self._nodes if node.word in word.rivals), ""):
                 yield Flaw(Fault.RIVAL_WORD, itself, _RIVAL_EVENT, rival)
+        elif word.node.value and not fillers:
+            stated = (node for node in self._nodes if node.value and node.value.type == word.node.value.type)
+            if other := next(stated, None):
+                yield Flaw(Fault.VALUE, itself, _WRONG_COUNT, noun_or_verb(other))
         elif word.node.count and word.node.count > 1:
             sizes = [self.scene.size(entity) for entity in fillers]
             if word.node.count not in sizes:

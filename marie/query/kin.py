@@ -5,7 +5,7 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from functools import cache, lru_cache
-from os.path import commonprefix
+from itertools import chain
 
 from pyroaring import AbstractBitMap
 
@@ -44,7 +44,8 @@ def _derived(word: str, lexicon: Lexicon) -> Iterator[str]:
 
 
 def _share_root(word: str, other: str) -> bool:
-    return len(commonprefix([word, other])) >= max(3, min(len(word), len(other)) - 2)
+    root = word[: max(3, min(len(word), len(other)) - 2)]
+    return len(root) > 2 and other.startswith(root)
 
 
 def broader(concept: Concept, lexicon: Lexicon) -> list[Concept]:
@@ -64,7 +65,7 @@ def defining(concept: Concept, lexicon: Lexicon) -> set[str]:
 
 
 def companions(snapshot: Snapshot, word: str, rows: AbstractBitMap) -> list[tuple[str, float]]:
-    """The words that this library's captions put with a word, each with the log of how much likelier it is then."""
+    """The words that make a word likelier in this library's captions, each with the log of how much."""
     sample = snapshot.meanings(rows[:: len(rows) // _SAMPLE + 1])
     met = Counter(other for meaning in sample for other in {node.word for node in shown(meaning)} - {word})
     found = []
@@ -72,7 +73,7 @@ def companions(snapshot: Snapshot, word: str, rows: AbstractBitMap) -> list[tupl
         theirs = snapshot.postings(WORD + other)
         together = theirs.intersection_cardinality(rows) - 1  # one meeting may be chance
         lift = together / (len(theirs) + 2) * snapshot.size / len(rows)
-        if lift >= _LEAST_LIFT:
+        if together > 1 and lift >= _LEAST_LIFT:
             found.append((together * math.log(lift), other, math.log(lift)))
     return [(other, lift) for _, other, lift in sorted(found, reverse=True)[:_COMPANIONS]]
 
@@ -126,4 +127,5 @@ def _choices(section: str) -> dict[str, Choice]:
 
 @cache
 def _vague_words() -> frozenset[str]:
-    return frozenset(word for _, line in data_lines("vague-words.txt") for word in line.split())
+    lines = chain(data_lines("vague-words.txt"), data_lines("closed-words.txt"))
+    return frozenset(word for _, line in lines for word in re.findall(r"[a-z]+", line.rpartition(":")[2]))

@@ -4,21 +4,27 @@ import re
 from collections.abc import Iterable, Iterator, Mapping
 from datetime import date
 
+from msgspec.structs import replace
 from pyroaring import AbstractBitMap, BitMap
 
 from marie.errors import MarieError
 from marie.index.ranking_terms import DAYS, FIELD, KIND, YEARS, field_term
 from marie.index.snapshot import Snapshot
 from marie.meaning import Kind
+from marie.parse.english_tables import spelled
+from marie.query.exact import any_of
+from marie.words.data import fold
+from marie.words.dates import read_date
 from marie.words.lexicon import Lexicon
 
 MOST_KINDS = 12
 _SAMPLE = 300  # captions read to learn which kinds there are; the counts are of the whole result
-_DATE = re.compile(r"(\d{4})(?:(s)|-(\d\d?)(?:-(\d\d?))?)?")
+_ISO = re.compile(r"\d{4}(-\d\d){1,2}")
 
 
 def allowed(
     snapshot: Snapshot,
+    lexicon: Lexicon,
     *,
     kind: str | None = None,
     since: object = None,
@@ -26,9 +32,11 @@ def allowed(
     where: Mapping[str, object] | None = None,
 ) -> BitMap | None:
     """The rows that pass every filter, or None if no filter is set."""
+    if not isinstance(where, Mapping | None):
+        raise MarieError(f"`where` must map fields to values, as {{'creator': 'Staff'}} does, not {where!r}.")
     filters: list[AbstractBitMap] = [_having(snapshot, name, value) for name, value in (where or {}).items()]
     if kind:
-        filters.append(snapshot.postings(KIND + kind))
+        filters.append(_of_kind(snapshot, str(kind), lexicon))
     if since or until:
         first, last = _days(since)[0] if since else 0, _days(until)[1] if until else 99999999
         if first > last:
@@ -85,7 +93,7 @@ def _named_kinds(
         for node in meaning.nodes:
             concept = node.concept
             if node.kind == Kind.THING and concept not in asked and asked & lexicon.ancestors(concept):
-                labels.setdefault(concept, node.word)
+                labels[concept] = labels.get(concept) or spelled(replace(node, plural=False), lexicon, "")
     return labels
 
 
@@ -98,20 +106,24 @@ def _having(snapshot: Snapshot, name: str, value: object) -> AbstractBitMap:
     return rows
 
 
+def _of_kind(snapshot: Snapshot, kind: str, lexicon: Lexicon) -> AbstractBitMap:
+    """`kind` is a key that `kinds` gave, or a noun in any of its senses."""
+    if lexicon.synonyms(kind):
+        return snapshot.postings(KIND + kind)
+    nouns = [entry for entry in lexicon.entries(fold(kind)) if entry.pos == "n"]
+    if not nouns:
+        raise MarieError(f"There is no kind {kind!r}. Give a noun, or one of the kinds that a search lists.")
+    return any_of(snapshot, (KIND + sense.concept for entry in nouns for sense in entry.senses))
+
+
 def _days(when: object) -> tuple[int, int]:
     """The first and last day of a decade, year, month or day, as numbers such as 19430701."""
     text = when.isoformat()[:10] if isinstance(when, date) else str(when).strip()
-    try:
-        if not (match := _DATE.fullmatch(text)):
-            raise ValueError(text)
-        year, decade, month, day = match.groups()
-        start = date(int(year), int(month or 1), int(day or 1))
-    except ValueError:
-        raise MarieError(
-            f"Cannot read the date {text!r}. Write 1943, 1943-07, 1943-07-04 or 1940s."
-        ) from None
-    last = (start.year + 9 * bool(decade)) * 10000 + int(month or 12) * 100 + int(day or 31)
-    return start.year * 10000 + start.month * 100 + start.day, last
+    found = read_date(text)
+    # The reader takes what it can from a record's field: of 1987-13, the year. A filter must be read whole.
+    if not (found and found.numbers) or (_ISO.fullmatch(text) and found.text != text):
+        raise MarieError(f"Cannot read the date {text!r}. Write 1943, 1943-07, 1943-07-04 or 1940s.")
+    return int(found.numbers[0]), int(found.numbers[-1])
 
 
 def _dated(snapshot: Snapshot, first: int, last: int) -> BitMap:

@@ -80,7 +80,7 @@ class Searcher:
     ) -> Results:
         """One page of the matches: the exact ones, then in the default mode the close ones."""
         _check(query, mode, sort)
-        within = narrow.allowed(snapshot, kind=kind, since=since, until=until, where=where)
+        within = narrow.allowed(snapshot, self._lexicon, kind=kind, since=since, until=until, where=where)
         within = snapshot.everything() if within is None else within
         if mode == "keyword":
             answer = self._by_keyword(snapshot, query, within)

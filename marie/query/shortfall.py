@@ -144,9 +144,17 @@ class Shortfall:
             has, wanted = flaw.instead.replace("_", " "), relation.replace("_", " ")
             return f"{first} {is_} {has} {second}, not {wanted}"
         if flaw.fault == Fault.REVERSED:
-            between = "acting on" if relation == ACTS_ON else relation.replace("_", " ")
+            between = (
+                self._verb_between(target, source) if relation == ACTS_ON else relation.replace("_", " ")
+            )
             return f"{second} {_be(self._asked[target])} {between} {first}, not the reverse"
-        return ""
+        return f"{flaw.instead}, not {second}" if flaw.fault == Fault.VALUE else ""
+
+    def _verb_between(self, agent: int, patient: int) -> str:
+        scene, fillers = self._fit.scene, self._fit.fillers
+        done = scene.links.follow("agent", fillers[agent].keys(), True)
+        undergone = scene.links.follow("object", fillers[patient].keys(), True)
+        return noun_or_verb(scene.meaning.nodes[min(done & undergone)])
 
     def _witness_or_name(self, slot: int) -> str:
         return (
@@ -161,6 +169,8 @@ class Shortfall:
             return f'"{witness.text}" has another sense here'
         if witness and witness.bond in _NEAR_MISSES:
             return f'has "{witness.text}", not {name}'
+        if node.value and node.value.type == "date" and not self._has(slot):
+            return "no date"
         if self._has(slot):
             return f"does not deny {name}" if node.negated else ""
         hosts = [tie.source for tie in self._fit.outline.ties if tie.target == slot and self._has(tie.source)]
@@ -174,7 +184,9 @@ class Shortfall:
             return ""
         if flaw.fault == Fault.COUNT:
             count, name = self._asked[source].count, self._name(source)
-            return f"{name}: {flaw.instead}, not {count}" if flaw.instead else f"does not say {count} {name}"
+            return (
+                f"has {flaw.instead}, not {count} {name}" if flaw.instead else f"does not say {count} {name}"
+            )
         return self._not_said(flaw.tie) if flaw.tie in self._fit.outline.ties else ""
 
     def _not_said(self, tie: Tie) -> str:

@@ -1,0 +1,158 @@
+"""Close matches: their order, their one score, and what each is said to lack."""
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from pyroaring import BitMap
+
+from marie import Caption, MarieError
+from marie.query import close
+from marie.query.tally import by_sum
+
+FILLER = ["A tulip in a vase", "A clock on a shelf", "A loaf beside a knife", "Moss on a log"] * 3
+
+
+def texts(results):
+    return [hit.text for hit in results]
+
+
+@pytest.mark.parametrize(
+    ("query", "better", "worse"),
+    [
+        # rare words weigh more
+        ("harp on a shelf", "A harp in a box", "A box on a shelf"),
+        # a contradiction loses to silence
+        ("woman in a green hat", "A woman in a hat", "A woman in a white hat"),
+        ("woman in a green hat", "A woman in a hat", "A woman in a white hat and a green coat"),
+        ("cat under a chair", "A cat and a chair", "A cat on a chair"),
+        ("boy sitting in a tent", "A boy reading in a tent", "A boy standing in a tent"),
+        ("boy with a helmet", "A boy with a pear", "A boy without a helmet"),
+        ("three goats in a barn", "Goats in a barn", "Two goats in a barn"),
+        ("tractor in 1950", "A tractor", "A tractor in 1961"),
+        ("girl flying a kite", "A person flying a kite", "A man flying a kite"),
+        # who does what, and what is said of what
+        ("goose chasing a boy at noon", "A boy is chased by a goose", "A goose is chased by a boy"),
+        ("goose chasing a boy at noon", "A goose follows a boy", "A boy follows a goose"),
+        ("red van and blue boat at noon", "A blue boat and a red van", "A red boat and a blue van"),
+        ("mug placed behind a lamp at noon", "A lamp in front of a mug", "A mug in front of a lamp"),
+        # related concepts
+        ("man at the beach", "A man in the surf", "A man in the lobby"),
+        ("skier at noon", "Skiing at noon", "Typing at noon"),
+        ("poodle on a rug", "A dog on a rug", "A box on a rug"),
+        ("poodle on a rug", "A beagle on a rug", "A lizard on a rug"),
+        # the less else there is, the better
+        ("harp at noon", "A harp", "A harp, a rake, a jug, a rope and a pail by a gate in a yard"),
+    ],
+)
+def test_order(library_of, query, better, worse):
+    results = library_of(worse, better, *FILLER).search(query)
+    scores = {hit.text: hit.score for hit in results if not hit.exact}
+    assert scores[better] > scores[worse]
+
+
+@pytest.mark.parametrize(
+    ("query", "caption", "lacks"),
+    [
+        ("woman in a green hat", "A woman in a white hat", ["hat is white, not green"]),
+        ("green boots", "Red boots on a green mat", ["boots are red, not green"]),
+        ("woman in a green hat", "A woman in a hat", ['does not say "hat is green"']),
+        ("cat under a table", "A cat on a table", ["cat is on table, not under"]),
+        ("dog chasing man", "A man chases a dog", ["man is chasing dog, not the reverse"]),
+        ("boy sitting", "A boy standing", ["standing, not sitting"]),
+        ("dog on a beach", "A dog on a rug", ["no beach"]),
+        ("poodle on a rug", "A dog on a rug", ['has "dog", not poodle']),
+        ("boy with a helmet", "A boy without a helmet", ["says there is no helmet"]),
+        ("three goats", "Two goats", ["has 2, not 3 goats"]),
+        ("tractor in 1950", "A tractor in 1961", ["1961, not 1950"]),
+        ("tractor in 1950", "A tractor", ["no date"]),
+        ("boat on a trailer", "A boat in a shed. A trailer.", ['does not say "boat on trailer"']),
+        ("cat or dog on a sofa", "A dog in a yard", ["no sofa"]),
+        ("dog", "A hot dog on a plate", ['"dog" has another sense here']),
+    ],
+)
+def test_a_close_match_says_what_it_lacks(library_of, query, caption, lacks):
+    [hit] = library_of(caption).search(query)
+    assert (hit.exact, hit.lacks) == (False, lacks)
+
+
+def test_a_close_match_marks_and_explains_what_it_has(library_of):
+    [hit] = library_of("A terrier runs in the surf").search("dog running on a beach")
+    assert [hit.text[start:end] for start, end in hit.spans] == ["terrier", "runs"]
+    assert '"terrier" answers dog' in hit.why
+    assert '"surf" shares a theme with beach' in hit.why
+
+
+def test_what_the_library_puts_together_gains(library_of):
+    together = [f"A gantry beside a {thing} and a flume" for thing in ("shed", "wall", "pump", "mast")]
+    library = library_of("A crate by a trellis", "A crate by a flume", *together, *FILLER * 12)
+    hits = {hit.text: hit for hit in library.search("crate near a gantry")}
+    assert hits["A crate by a flume"].score > hits["A crate by a trellis"].score
+    assert '"flume" often goes with gantry in this library' in hits["A crate by a flume"].why
+
+
+def test_a_related_word_alone_is_no_match(library_of):
+    assert not library_of("A horse in the surf").search("zebra on a beach")
+
+
+def test_captions_with_every_word_of_a_bare_list_come_first(library_of):
+    every = [
+        "A man, two dogs, a sled and a pile of wood stand by a fence near a cabin, with snow on the hills",
+        "It snows. The cabin is shut.",
+        "Snow White leaves the cabins",
+    ]
+    library = library_of("A cabin in winter", "A snowman by a cabin", *["Snow"] * 9, *every)
+    for query in ("snow cabin", "cabin snow", "cabins, snow"):
+        assert set(texts(library.search(query, limit=3))) == set(every)
+
+
+@settings(max_examples=25)
+@given(st.data())
+def test_a_bare_list_finds_all_that_keyword_mode_finds(sample_library, sample_captions, data):
+    caption = data.draw(st.sampled_from(sample_captions))
+    words = [word for word in caption.text.lower().split() if word.isalpha() and len(word) > 3]
+    words = [word for word in words if word not in sample_library.parser.chooser.classes.closed] or ["dog"]
+    query = " ".join(data.draw(st.lists(st.sampled_from(words), min_size=1, max_size=3, unique=True)))
+    wanted = {hit.id for hit in sample_library.search(query, "keyword", limit=None)}
+    assert wanted <= {hit.id for hit in sample_library.search(query, limit=None)}
+
+
+@pytest.mark.parametrize("fitted", [7, 2000])
+@pytest.mark.parametrize("query", ["a man and two dogs on a red bench", "aircraft on runway", "woman 1943"])
+def test_one_score_falls_down_the_whole_list(sample_library, monkeypatch, query, fitted):
+    monkeypatch.setattr(close, "_FITTED", fitted)
+    hits = sample_library.search(query, limit=None)
+    scores = [hit.score for hit in hits]
+    assert len({hit.id for hit in hits}) == len(hits) > 20
+    assert scores == sorted(scores, reverse=True) and scores[-1] > 0
+    assert all(hit.exact == (hit.score >= 1) == (not hit.lacks) for hit in hits)
+
+
+def test_more_like_this(library_of):
+    library = library_of(
+        "A dog chases a gull on the sand", "A terrier runs after a gull", "A dog asleep", *FILLER
+    )
+    results = library.similar("0")
+    assert [hit.id for hit in results] == ["1", "2"]
+    assert not any(hit.exact for hit in results)
+    with pytest.raises(MarieError, match="no caption with the id 'nope'"):
+        library.similar("nope")
+
+
+def test_more_like_a_caption_that_shows_nothing_or_very_much(library_of, sample_captions):
+    long = ". ".join(caption.text for caption in sample_captions[:60])
+    library = library_of("!!!", long, Caption("short", sample_captions[0].text))
+    assert not library.similar("0")
+    assert [hit.id for hit in library.similar("short")] == ["1"]
+    assert [hit.id for hit in library.similar("1")] == ["short"]
+
+
+ROWS = st.sets(st.integers(0, 12) | st.integers(65_530, 65_540))
+
+
+@given(st.lists(st.tuples(ROWS, st.integers(-70, 70)), max_size=8), ROWS)
+def test_the_bit_sliced_sum_agrees_with_plain_addition(weighted, within):
+    groups = list(by_sum([(BitMap(rows), weight) for rows, weight in weighted], BitMap(within)))
+    plain = [(sum(weight for rows, weight in weighted if row in rows), row) for row in within]
+    assert [(total, row) for rows, total in groups for row in rows] == sorted(
+        plain, key=lambda p: (-p[0], p[1])
+    )
