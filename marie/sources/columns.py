@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
@@ -29,6 +29,7 @@ class Column:
     key: Key
     rows: int
     values: list[str] = field(default_factory=list)
+    in_list: bool = False
 
     @property
     def name(self) -> str:
@@ -41,7 +42,9 @@ class Column:
 
     def rank(self, role: str) -> int | None:
         """How usual its name is for the role. A nested value comes after all others."""
-        rank = None if self.is_other else names.rank(self.key[-1], role)
+        # The title or date of an item in a list, such as an exhibition, is not the record's.
+        unfit = self.is_other or (self.in_list and role not in ("image", "caption"))
+        rank = None if unfit else names.rank(self.key[-1], role)
         return None if rank is None else rank + 20 * (len(self.key) - 1)
 
     def mostly(self, test: Callable[[str], object]) -> bool:
@@ -88,6 +91,7 @@ def choose_columns(
     for values in sample:
         for key, text in _cells(values):
             column = found.setdefault(key, Column(key, len(sample)))
+            column.in_list |= len(key) > 1 and isinstance(values[key[0]], list)
             if text:
                 column.values.append(text)
     columns = list(found.values())
@@ -102,13 +106,16 @@ def choose_columns(
     choose("image", lambda free: _image(free, reachable))
     choose("title", lambda free: _named(free, "title", lambda column: not column.mostly(is_picture)))
     choose("caption", lambda free: _named_caption(free, columns))
-    choose("keywords", lambda free: _named(free, "keywords", lambda column: not column.mostly(is_number)))
+    choose("keywords", lambda free: _keywords(free, has_words=bool(chosen.keys() & {"caption", "title"})))
     choose("date", _date)
     if "date" not in chosen and "date" not in given:
         for part in DATE_PARTS:
             if part == "year" or "year" in chosen:
                 choose(part, lambda free, part=part: _named(free, part))  # type: ignore[misc]
-    choose("id", lambda free: _id(free, has_image="image" in chosen))
+    headless = all(column.name.startswith("column ") for column in columns)
+    choose("id", lambda free: _id(free, has_image="image" in chosen, headless=headless))
+    if "image" not in chosen.keys() | given.keys() and "id" in chosen and chosen["id"].mostly(is_picture):
+        chosen["image"] = chosen["id"]
     if "caption" not in chosen:
         choose("caption", lambda free: _prose(free, chosen.get("title"), columns))
     if not chosen.keys() & {"caption", "title", "keywords"}:
@@ -174,6 +181,14 @@ def _clear_winner(rivals: list[Column], columns: list[Column]) -> Column:
     return best
 
 
+def _keywords(free: list[Column], *, has_words: bool) -> Column | None:
+    def fits(column: Column) -> bool:
+        may_be_caption = not has_words and column.words >= 3 and names.suggests(column.name, "vague")
+        return not may_be_caption and not column.mostly(is_number)
+
+    return _named(free, "keywords", fits)
+
+
 def _image(free: list[Column], reachable: Callable[[str], bool]) -> Column | None:
     def fits(column: Column) -> bool:
         if column.mostly(is_picture):
@@ -203,7 +218,7 @@ def _date(free: list[Column]) -> Column | None:
 
     def spelled_out(column: Column) -> bool:
         """Bare numbers, such as 1920, may be anything."""
-        first = Column(column.key, column.rows, column.values[:20])
+        first = replace(column, values=column.values[:20])
         return len(column.key) == 1 and not column.is_other and first.mostly(_is_date)
 
     return _named(free, "date", dated) or next(filter(spelled_out, free), None)
@@ -215,14 +230,15 @@ def _is_date(text: str) -> bool:
     )
 
 
-def _id(free: list[Column], *, has_image: bool) -> Column | None:
+def _id(free: list[Column], *, has_image: bool, headless: bool) -> Column | None:
     top = [column for column in free if len(column.key) == 1]
     named = _named(top, "id", lambda column: column.identifies or column.rank("id") == 0)
     if named or has_image:
         return named
     for column in top:
         coded = column.mostly(lambda v: _CODE.fullmatch(v) and not is_address(v) and not is_number(v))
-        counted = column.name == "column 1" and column.mostly(str.isdigit)
+        # Under a header, unnamed numbers are a data frame's own, which shift from one export to the next.
+        counted = headless and column.name == "column 1" and column.mostly(str.isdigit)
         if column.identifies and not column.is_other and (coded or counted):
             return column
     return None

@@ -7,6 +7,7 @@ from collections.abc import Iterable, Iterator
 from itertools import islice
 
 from marie import limits
+from marie.sources import names
 from marie.sources.headers import SAMPLE, Cells, named_header, named_rows, usual_width
 from marie.sources.options import Options
 from marie.sources.streams import Text, too_long
@@ -17,6 +18,7 @@ Line = tuple[int, str | None]
 
 _DELIMITERS = "\t,;|^~"
 _DECLARATION = re.compile(r'"?sep=(.)"?[,;\t]*\s*', re.IGNORECASE)  # Excel's
+_HEADINGS = ("caption", "captions", "description", "descriptions", "text")
 _WHOLE_LINE = "\udc01"  # a separator that decoded text cannot hold, for a table of one column
 _NUL = "\udc00"  # stands in for NUL, which Python 3.10's csv refuses
 
@@ -36,7 +38,7 @@ def _plain_rows(lines: Iterable[Line]) -> Iterator[Row | Skipped]:
     for number, line in lines:
         if line is None:
             yield Skipped(f"line {number}", too_long())
-        elif line.strip() and not (number == 1 and line.strip().lower() in ("caption", "captions", "text")):
+        elif line.strip() and not (number == 1 and line.strip().lower() in _HEADINGS):
             yield Row(f"line {number}", {"text": line})
 
 
@@ -52,13 +54,19 @@ def _delimiter(lines: list[Line], options: Options, tabular: bool) -> str | None
             return None if header and header is rows[0] and most < 2 else best
         width = usual_width(rows) or max((len(row.cells) for row in rows), default=0)
         score = sum(len(row.cells) == width for row in rows) / len(rows) if width > 1 else 0
-        if header and len(header.cells) > 1 and (tabular or header is rows[0] or len(header.cells) == width):
+        if header and len(header.cells) > 1 and (tabular or _convinces(header, rows[0], width)):
             score += 2 + len(header.filled) / 100
         elif score < 0.7 or not (_separates(rows, delimiter) or (tabular and not _punctuates(rows))):
             continue
         if score > most:
             best, most = delimiter, score
     return best
+
+
+def _convinces(header: Cells, first: Cells, width: int) -> bool:
+    """Whether this is a header, and not a caption such as "Image, taken at dusk"."""
+    spaced = header.cells[1].startswith(" ") and sum(map(names.suggests, header.filled)) < 2
+    return not spaced and (header is first or len(header.cells) == width)
 
 
 def _separates(rows: list[Cells], delimiter: str) -> bool:

@@ -42,6 +42,11 @@ def test_one_record_is_not_mistaken_for_an_envelope(read):
     assert (caption.id, caption.text, caption.image) == ("5", "A mill", "https://example.org/5?size=large")
 
 
+def test_the_title_of_an_item_in_a_list_is_not_the_records(read):
+    record = {"id": 5, "text": "A mill", "exhibitions": [{"title": "Country life", "date": "1999"}]}
+    assert read(json.dumps([record]), "a.json").told == "a.json: caption = text, id = id"
+
+
 def test_coco_gives_a_caption_for_each_annotation(read, tmp_path):
     (tmp_path / "val2017").mkdir()
     (tmp_path / "val2017" / "1.jpg").touch()

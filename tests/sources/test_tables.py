@@ -136,6 +136,7 @@ def test_quotation_marks_inside_a_cell_are_kept(read):
 
 def test_commas_of_sentences_do_not_cut_captions_short(read):
     lines = ["A dog, asleep", "A cat, awake", "[Untitled] hen, brown", '"Rex", a dog']
+    assert read("Image, taken at dusk\nA cat, awake", "a.txt").texts[0] == "Image, taken at dusk"
     assert read("\n\n".join(lines), "a.txt").texts == lines
     assert read("\n".join(["caption", *lines])).texts == lines
     assert read("\n".join(lines[:3])).texts == lines[:3]
