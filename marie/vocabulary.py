@@ -18,6 +18,7 @@ from marie.index.terms import UNKNOWN, WORD, concept_terms
 from marie.index.wording import written_words
 from marie.learn.discovery import discover
 from marie.learn.drafts import Drafts, likely_senses
+from marie.learn.spelling import affixes
 from marie.learn.survey import Survey
 from marie.words.checks import mistakes, subjects
 from marie.words.definitions import KIND_OF, PREFER, REWRITING, Definition, parse_definition
@@ -116,7 +117,8 @@ class Vocabulary:
             word: each for each in self.statements() if each.status == "doubtful" for word in _words(each)
         }
         counts = _word_counts(snapshot, UNKNOWN)
-        for word in sorted(counts, key=lambda word: (-counts[word], word))[:limit]:
+        words = [word for word in counts if len(word) > 1 and word not in affixes("prefix")]
+        for word in sorted(words, key=lambda word: (-counts[word], word))[:limit]:
             rows = list(snapshot.postings(UNKNOWN + word)[:_USES_CONSULTED])
             if word in doubtful:
                 guess = doubtful[word].line.partition(": ")[2]
@@ -126,7 +128,11 @@ class Vocabulary:
                 kind = self._last_part(word) or max(kinds, key=kinds.__getitem__, default="")
                 guess = f"{KIND_OF} {kind}" if kind else ""
             caption = snapshot.captions(rows[:1])[0]
-            yield Unknown(word, counts[word], guess, caption.text or caption.title or "")
+            # The parser takes any final s for a plural's, but Ames is no plural of "ame".
+            always_with_s = not snapshot.postings(WORD + word) and snapshot.postings(f"{WORD}{word}s")
+            yield Unknown(
+                word + "s" * bool(always_with_s), counts[word], guess, caption.text or caption.title or ""
+            )
 
     @property
     def _lexicon(self) -> Lexicon:

@@ -250,8 +250,12 @@ def _describe_word(word: str, known: Lexicon) -> Iterator[str]:
 
 
 def _describe_entry(entry: Entry, known: Lexicon) -> Iterator[str]:
+    from marie.parse.senses import SenseModel
+
+    likely = dict(SenseModel(known).prior(entry))
     for sense in entry.senses:
         marks = [f"preferred {sense.preferred}"] if sense.preferred else []
+        marks += [f"{likely[sense.concept]:.0%} likely"] if sense.concept in likely else []
         marks += [f"kind of {', '.join(parents)}"] if (parents := known.parents(sense.concept)) else []
         yield f"  {sense.concept}  {known.gloss(sense.concept)}".rstrip() + "".join(f"  [{m}]" for m in marks)
 

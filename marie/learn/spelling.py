@@ -130,7 +130,7 @@ class Speller:
             if not self._survey.adjoin(*pair) or not all(map(self._is_ordinary, pair)):
                 continue
             first, second = pair
-            if first in _affixes("prefix") or second in _affixes("suffix"):
+            if first in affixes("prefix") or second in affixes("suffix"):
                 continue
             if first not in self._small and second not in self._small:
                 yield _Proposal(" ".join(pair), MISSPELLING_OF, "words run on", min(*map(len, pair), _SURE))
@@ -162,8 +162,8 @@ class Speller:
             return len(part) > 2 and self._is_ordinary(part)
 
         return any(
-            (back in _affixes("suffix") and (is_root(front) or is_root(f"{front}e")))
-            or ((front in _affixes("prefix") or is_root(front)) and is_root(back))
+            (back in affixes("suffix") and (is_root(front) or is_root(f"{front}e")))
+            or ((front in affixes("prefix") or is_root(front)) and is_root(back))
             for front, back in ((word[:at], word[at:]) for at in range(2, len(word)))
         )
 
@@ -183,6 +183,7 @@ class Speller:
 
 
 @cache
-def _affixes(kind: str) -> frozenset[str]:
+def affixes(kind: str) -> frozenset[str]:
+    """The prefixes or the suffixes of lexicon/affixes.txt."""
     lines = (line.partition(":") for _, line in data_lines("affixes.txt"))
     return frozenset(affix for name, _, affixes in lines if name == kind for affix in affixes.split())

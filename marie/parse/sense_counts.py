@@ -6,7 +6,7 @@ from functools import cache, cached_property, lru_cache
 from typing import NamedTuple
 
 from marie.meaning import Concept
-from marie.words.data import data_lines
+from marie.words.data import data_path
 from marie.words.lexicon import Lexicon
 
 COUNTS_FILE = "counts/senses.tsv"
@@ -98,4 +98,5 @@ def _shipped_tally(concept: Concept) -> Tally:
 
 @cache
 def _shipped_rows() -> dict[Concept, str]:
-    return dict(line.split("\t", 1) for _, line in data_lines(COUNTS_FILE))
+    rows = data_path(COUNTS_FILE).read_text(encoding="utf-8").split("\n")
+    return dict(row.split("\t", 1) for row in rows if "\t" in row)

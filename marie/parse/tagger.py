@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from marie.errors import MarieError
 from marie.parse.transformations import Features, Masks, Rule, RuleIndex
-from marie.words.data import data_lines, fold
+from marie.words.data import data_lines, data_path, fold
 from marie.words.lexicon import Entry, shipped
 
 # What a word found in neither the word list nor WordNet may be.
@@ -76,7 +76,9 @@ class Tagger:
 def shipped_tagger() -> Tagger:
     """The tagger of lexicon/tagger/, loaded once."""
     rules = [Rule.parse(line) for name in RULE_FILES for _, line in data_lines(name)]
-    return Tagger(_word_list(line for _, line in data_lines(WORD_FILE)), rules)
+    # The file is long, and only its comments lack a tab: no line needs a closer look at start-up.
+    rows = data_path(WORD_FILE).read_text(encoding="utf-8").split("\n")
+    return Tagger(_word_list(row for row in rows if "\t" in row), rules)
 
 
 def telling_case(words: Sequence[str]) -> Sequence[str]:

@@ -155,15 +155,16 @@ def _is_mere_name(line: Line, at: int) -> bool:
 
 def _is_lone_name(line: Line, at: int) -> bool:
     facts, word = line.facts[at], line.bare[at]
+    after_article = at > 0 and line.words[at - 1] in ("a", "an", "the")
     if facts.only_name and line.telling(at) and not line.lexicon.entries(word):
-        return True
+        return not after_article  # "the Avrocar" is some kind of thing, and is left to be guessed
+    if line.is_acronym(at) and facts.proper and not facts.people:
+        return False  # EVA
     if not (facts.people or word in line.lists.given) or (facts.proper and facts.proper[0].endswith("-0")):
         return False
     if facts.only_name:
         return not facts.proper or facts.proper[0] in facts.people or word in line.lists.given
     # The Ford of a Ford plant. Among other capitals, as in Control Stick, one more tells nothing.
     alone = line.telling(at) and not line.capital[at + 1] and (at == 1 or not line.capital[at - 1])
-    is_noun = line.words[at - 1] in ("a", "an", "the") and (
-        line.facts[at + 1].closed or not line.is_word(at + 1)
-    )
+    is_noun = after_article and (line.facts[at + 1].closed or not line.is_word(at + 1))
     return alone and not (is_noun or facts.adjective or word in line.lists.titles)
