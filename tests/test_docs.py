@@ -7,6 +7,7 @@ Each page gets a folder that holds captions/, and its own copy of the sample lib
 
 `...` stands for any text, and spacing does not count. A command shown with no output need only succeed.
 `$ cat NAME` writes the text that follows if there is no such file yet. `marie> ` lines are typed in.
+`$ curl ADDRESS` is answered by the application itself.
 """
 
 import doctest
@@ -23,6 +24,7 @@ import click
 import pexpect
 import pytest
 
+from marie import Library
 from marie.cli import main, session
 from marie.web.app import create_app
 
@@ -67,7 +69,7 @@ def run_here(arguments):
 
 
 def run_in_terminal(command, typed):
-    shell = pexpect.spawn("bash", ["-c", command], dimensions=(60, 100), encoding="utf-8", timeout=120)
+    shell = pexpect.spawn("bash", ["-c", command], dimensions=(60, 100), encoding="utf-8", timeout=60)
     shell.logfile_read = screen = io.StringIO()
     for line in typed:
         shell.expect(PROMPT)
@@ -76,7 +78,7 @@ def run_in_terminal(command, typed):
     if typed:
         shell.expect(PROMPT)
     shown = screen.getvalue().removesuffix(shell.after) if typed else None
-    shell.sendeof()
+    shell.sendline(":quit") if typed else shell.sendeof()
     shell.expect(pexpect.EOF)
     return shell.wait(), re.sub(r"\x1b\[[0-9;?]*[a-zA-Z]|\r", "", shown or screen.getvalue())
 
@@ -87,6 +89,9 @@ def run(command, expected):
         Path(words[1]).parent.mkdir(parents=True, exist_ok=True)
         Path(words[1]).write_text(expected, encoding="utf-8")
         return 0, expected
+    if words[0] == "curl":
+        with Library(os.environ["MARIE_LIBRARY"]) as library:
+            return 0, create_app(library).test_client().get(words[-1]).text
     typed = re.findall(f"^{PROMPT}(.*)", expected, re.MULTILINE)
     needs_shell = re.search(r"[|<>&;$*~]", re.sub(r"'[^']*'|\"[^\"$]*\"", "", command))
     if words[0] == "marie" and words[1:] and not (typed or needs_shell):
@@ -178,3 +183,14 @@ def test_every_route_is_documented(library):
     routes = [rule.rule for rule in create_app(library).url_map.iter_rules() if rule.endpoint != "static"]
     page = read(ROOT / "docs" / "web.md")
     assert [route for route in routes if not re.search(f"`(GET )?{re.escape(route)}[`?]", page)] == []
+
+
+def test_the_sample_shows_what_its_page_claims(sample_library):
+    claims = re.findall(
+        r"^\| `(.*)` \| (.*) \| (.*) \|$", read(ROOT / "captions" / "README.md"), re.MULTILINE
+    )
+    texts = {caption.text for caption in sample_library}
+    assert claims
+    for query, wanted, unwanted in claims:
+        found = {hit.text for hit in sample_library.search(query, "exact", limit=None)}
+        assert wanted in found and unwanted in texts - found, query

@@ -49,7 +49,7 @@ def line_reader(session: Session) -> Callable[[], str]:
         completer=WordCompleter(session),
         complete_while_typing=False,
         reserve_space_for_menu=4,
-        output=create_output(sys.stdout if sys.stdout.isatty() else sys.stderr),
+        output=None if sys.stdout.isatty() else create_output(sys.stderr),
     )
 
     def read() -> str:

@@ -54,6 +54,8 @@ def _answer_lines(session: Session) -> None:
         say()
     if failed:
         sys.exit(FAILED)
+    if not library_exists():
+        tell(no_library())
 
 
 def _obey(session: Session, line: str) -> bool:

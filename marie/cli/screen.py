@@ -6,7 +6,7 @@ from urllib.parse import quote
 
 from rich.color import Color
 from rich.console import Console, Group, RenderableType
-from rich.segment import SegmentLines
+from rich.segment import Segment, SegmentLines
 from rich.style import Style
 from rich.table import Table
 from rich.text import Text
@@ -33,7 +33,7 @@ def draw_hits(hits: Sequence[Hit], first: int, *, explain: bool, pictures: bool,
         if after_exact and not hit.exact:
             entry = Group(Text("Close matches", "bold yellow"), entry)
         after_exact = hit.exact
-        lines = screen.render_lines(entry, pad=False)
+        lines = _lines(screen, entry)
         room -= len(lines)
         if fit and room < 0 and shown >= FEWEST_HITS:
             return shown
@@ -47,7 +47,19 @@ def draw_columns(rows: Sequence[tuple[str, str]]) -> None:
     grid.add_column(overflow="fold")
     for row in rows:
         grid.add_row(*map(plain, row))
-    console().print(grid)
+    screen = console()
+    screen.print(SegmentLines(_lines(screen, grid), new_lines=True), end="")
+
+
+def _lines(screen: Console, content: RenderableType) -> list[list[Segment]]:
+    """Without the blanks that fill a table's last column, which would wrap if the window were narrowed."""
+    lines = screen.render_lines(content, pad=False)
+    for line in lines:
+        while line and not line[-1].text.strip():
+            line.pop()
+        if line:
+            line[-1] = line[-1]._replace(text=line[-1].text.rstrip())
+    return lines
 
 
 def _picture_rows(screen: Console) -> int:

@@ -164,7 +164,7 @@ def _print_kinds(results: Results, format: str) -> None:
     elif format == "csv":
         write_csv(["label", "key", "count"], kind_records(results), utf8_output())
     elif kinds:
-        print_columns([(f"{label} {count:,}", f"--kind {shlex.quote(key)}") for label, key, count in kinds])
+        print_columns([(label, f"{count:>7,}  --kind {shlex.quote(key)}") for label, key, count in kinds])
     else:
         tell("There are no narrower kinds among the exact matches.")
 

@@ -8,6 +8,8 @@ import click
 from marie.cli.common import counted, library_option, open_for_search, tell
 from marie.errors import MarieError
 
+THREADS = 8  # a browser asks for six thumbnails at once, and a search must not wait behind them
+
 
 @click.command()
 @click.option(
@@ -45,7 +47,9 @@ def serve(
         raise MarieError(
             f"Cannot listen on {host} port {port}: {error.strerror}. Choose another --port or --host."
         ) from error
-    server = create_server(app, sockets=[listener], ident="marie", max_request_body_size=1024)
+    server = create_server(
+        app, sockets=[listener], threads=THREADS, ident="marie", max_request_body_size=1024
+    )
     if hosts.any_address:
         tell(f"Warning: {host} is not loopback. Anyone who can reach it can read this library.", fg="yellow")
     address = f"http://{f'[{host}]' if ':' in host else host}:{listener.getsockname()[1]}/"

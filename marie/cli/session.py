@@ -169,11 +169,12 @@ class Session:
 
     @command("like", "N", "Find photos like hit N.")
     def _like(self, number: str) -> None:
+        id = self._hit(number).id
+
         def page(offset: int) -> tuple[Sequence[Hit], bool]:
             hits = self.library.similar(id, offset + PAGE)
             return hits[offset:], hits.more
 
-        id = self._hit(number).id
         results = self.library.similar(id, PAGE)
         tell(f"Like {id}" if results else "No other caption is like it.", bold=True)
         self._start(results, page)

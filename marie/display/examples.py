@@ -5,18 +5,18 @@ from collections.abc import Iterable, Iterator
 
 from marie.library import Library
 from marie.meaning import Kind, Meaning, Node, Role
-from marie.parse.english import inflect
 from marie.words.lexicon import Lexicon
 
-_SAMPLE = 600  # captions read
+_SAMPLE = 1000  # captions read
 _TRIES = 24  # candidates searched for
 _STEPS = 3  # how far up the hierarchy a word may be widened: F-18, fighter, airplane
 _SPECIFIC = 9  # ancestors that a wider word needs: "aircraft" will do, "device" will not
-_FOREGROUND = 2  # the greatest depth of a thing in its caption
+_GAP = 4  # words between the two things
+_FOREGROUND = 3  # the greatest depth of a thing in its caption
 
 # What a photo can show, in WordNet's broad categories.
-_THINGS = {f"noun.{name}" for name in ("animal", "artifact", "food", "object", "person", "plant")}
-_ACTIONS = {f"verb.{name}" for name in ("body", "consumption", "contact", "creation", "motion")}
+_ACTORS = {"noun.animal", "noun.person"}
+_THINGS = _ACTORS | {"noun.artifact", "noun.food", "noun.object", "noun.plant"}
 _PLACINGS = {"in", "on", "at", "under", "over", "near"}
 
 Pattern = tuple[Node, str, Node]  # a thing, the word that joins it to another, and the other
@@ -25,13 +25,13 @@ Pattern = tuple[Node, str, Node]  # a thing, the word that joins it to another, 
 def examples(library: Library, count: int = 6) -> list[str]:
     """The commonest ways in which two things are joined, then the commonest things. Each has a match."""
     lexicon = library.parser.lexicon
-    meanings = [meaning for caption in library.sample(_SAMPLE) if (meaning := library.meaning(caption.id))]
-    things = [node for meaning in meanings for node in meaning.nodes if _is_visible(node, lexicon)]
+    meanings = {caption.text: library.meaning(caption.id) or Meaning() for caption in library.sample(_SAMPLE)}
+    things = [node for meaning in meanings.values() for node in meaning.nodes if _is_visible(node, lexicon)]
     names = {node.concept: node.word for node in things}
     scenes = Counter(
         (word, joint, second.word)
-        for meaning in meanings
-        for first, joint, second in _patterns(meaning, lexicon)
+        for text, meaning in meanings.items()
+        for first, joint, second in _patterns(text, meaning, lexicon)
         for word in dict.fromkeys([first.word, *_wider_words(first, names, lexicon)])
         if word != second.word
     )
@@ -55,7 +55,8 @@ def _varied(library: Library, candidates: Iterable[tuple[str, ...]], count: int)
     return chosen
 
 
-def _patterns(meaning: Meaning, lexicon: Lexicon) -> Iterator[Pattern]:
+def _patterns(text: str, meaning: Meaning, lexicon: Lexicon) -> Iterator[Pattern]:
+    """Only what the text says in a few words running, where the parser is least likely to be wrong."""
     nodes = meaning.nodes
     links = [link for link in meaning.links if link.weight == 1 and not link.negated]
     agents = {link.source: nodes[link.target] for link in links if link.relation == "agent"}
@@ -64,10 +65,15 @@ def _patterns(meaning: Meaning, lexicon: Lexicon) -> Iterator[Pattern]:
         first = agents.get(link.source, source)
         if source.negated or not (_is_visible(first, lexicon) and _is_visible(target, lexicon)):
             continue
-        if link.relation == "object" and source.senses and lexicon.category(source.concept) in _ACTIONS:
-            yield first, inflect(source.word, "present participle"), target
-        elif link.relation == link.word and link.word in _PLACINGS:
-            yield first, link.word, target
+        between = text[first.end : target.start].lower().split()
+        verb = text[source.start : source.end].lower()
+        acts = lexicon.category(first.concept) in _ACTORS
+        if len(between) > _GAP:
+            continue
+        if link.relation == "object" and verb in between and verb.endswith("ing") and acts:
+            yield first, verb, target
+        elif link.relation in _PLACINGS and link.relation in between:
+            yield first, link.relation, target
 
 
 def _is_visible(node: Node, lexicon: Lexicon) -> bool:

@@ -6,6 +6,7 @@ from werkzeug.exceptions import HTTPException
 from marie.display import records, thumbnails
 from marie.display.search import MODES, SORTS, Search
 from marie.errors import MarieError
+from marie.index.database import Damaged
 from marie.library import Library
 from marie.web import api, pages, pictures
 from marie.web.arguments import address
@@ -15,6 +16,7 @@ from marie.web.guard import Hosts, security_headers
 def create_app(library: Library, hosts: Hosts | None = None, *, remote_pictures: bool = False) -> Flask:
     app = Flask(__name__)
     app.config.update(LIBRARY=library)
+    app.json.sort_keys = False  # type: ignore[attr-defined]
     _prepare_templates(app, remote_pictures)
     for part in pages, pictures, api:
         app.register_blueprint(part.routes)
@@ -32,6 +34,7 @@ def create_app(library: Library, hosts: Hosts | None = None, *, remote_pictures:
         return response
 
     app.register_error_handler(MarieError, lambda error: _failure(str(error), 400))
+    app.register_error_handler(Damaged, lambda error: _failure(str(error), 500))
     app.register_error_handler(HTTPException, _http_failure)
     return app
 

@@ -13,7 +13,7 @@ from dataclasses import dataclass
 from marie.meaning import Kind, Link, Meaning, Node
 
 WIDTH, HEIGHT = 128, 44  # of a box
-COLUMN, ROW = 232, 60
+COLUMN, ROW = 220, 54
 MARGIN = 24
 MOST_NODES = 60
 LETTERS = 17  # that fit in a box
@@ -51,14 +51,14 @@ class Graph:
 
 
 def lay_out(meaning: Meaning, matched: Sequence[tuple[int, int]]) -> Graph:
-    """The graph of the meaning's first nodes. Those within the `matched` spans of the text are marked."""
-    nodes = meaning.nodes[:MOST_NODES]
-    labels: defaultdict[tuple[int, int], list[str]] = defaultdict(list)
-    for link in meaning.links:
-        if link.weight == 1 and link.source != link.target and max(link.source, link.target) < len(nodes):
-            labels[link.source, link.target].append(_label(link))
+    """Nodes in the `matched` spans of the text are marked. Of a long caption, those near them are drawn."""
+    marks = [_is_matched(node, matched) for node in meaning.nodes]
+    first_match = marks.index(True) if any(marks) else 0
+    first = max(0, min(first_match - MOST_NODES // 4, len(marks) - MOST_NODES))
+    nodes = meaning.nodes[first : first + MOST_NODES]
+    labels = _labels(meaning, range(first, first + len(nodes)))
     places = _places(nodes, list(labels))
-    boxes = [_box(node, *places[number], matched) for number, node in enumerate(nodes)]
+    boxes = [_box(node, *places[number], marks[first + number]) for number, node in enumerate(nodes)]
     ports = _ports(boxes, list(labels))
     arrows = [
         _arrow(ports[source, target, True], ports[target, source, False], ", ".join(words))
@@ -70,15 +70,31 @@ def lay_out(meaning: Meaning, matched: Sequence[tuple[int, int]]) -> Graph:
     return Graph(boxes, arrows, width, height, len(meaning.nodes) - len(nodes))
 
 
+def _is_matched(node: Node, matched: Sequence[tuple[int, int]]) -> bool:
+    return node.field == "text" and any(start < node.end and node.start < end for start, end in matched)
+
+
+def _labels(meaning: Meaning, drawn: range) -> dict[tuple[int, int], list[str]]:
+    """The relations between each pair of nodes. That of a repeated noun would tangle the sentences."""
+    labels = defaultdict(list)
+    for link in meaning.links:
+        repeats = (
+            link.relation == "same" and meaning.nodes[link.source].word == meaning.nodes[link.target].word
+        )
+        if link.weight == 1 and not repeats and link.source in drawn and link.target in drawn:
+            labels[link.source - drawn.start, link.target - drawn.start].append(_label(link))
+    return labels
+
+
 def _places(nodes: list[Node], pairs: list[tuple[int, int]]) -> dict[int, tuple[int, float]]:
-    """Each node's column and row. A leaf takes the next row, and a parent the middle of its children's."""
+    """Each node's column and row. A leaf takes the next row, and a parent one near its first child's."""
     roots, children = _forest(nodes, pairs)
     places: dict[int, tuple[int, float]] = {}
     free_rows = iter(range(len(nodes)))
 
     def place(node: int, column: int) -> float:
         rows = [place(child, column + 1) for child in children[node]] or [next(free_rows)]
-        places[node] = column, (rows[0] + rows[-1]) / 2
+        places[node] = column, min((rows[0] + rows[-1]) / 2, rows[0] + 1)
         return places[node][1]
 
     for root in roots:
@@ -109,16 +125,14 @@ def _forest(nodes: list[Node], pairs: list[tuple[int, int]]) -> tuple[list[int],
     return roots, children
 
 
-def _box(node: Node, column: int, row: float, matched: Sequence[tuple[int, int]]) -> Box:
+def _box(node: Node, column: int, row: float, matched: bool) -> Box:
     word = node.value.text if node.value else node.word
     if node.count is not None:
         word = f"{node.count} \N{MULTIPLICATION SIGN} {word}"
     if node.negated:
         word = f"{'no' if node.kind == Kind.THING else 'not'} {word}"
     concept = node.concept if node.senses else node.value.type if node.value else node.kind.name.lower()
-    style = node.kind.name.lower()
-    if node.field == "text" and any(start < node.end and node.start < end for start, end in matched):
-        style += " matched"
+    style = node.kind.name.lower() + (" matched" if matched else "")
     x, y = MARGIN + column * COLUMN, MARGIN + HEIGHT / 2 + row * ROW
     return Box(x, y, _clipped(word, LETTERS - 2), _clipped(concept, LETTERS), style)
 

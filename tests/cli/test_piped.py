@@ -97,6 +97,7 @@ def test_open_hands_over_nothing_but_pictures(command, library_of, tmp_path, sam
 
 
 def test_add_starts_a_library(command, tmp_path):
+    assert "marie index" in command("", tmp_path / "new", input="").stderr
     assert "marie index" in command("", tmp_path / "new", input="dog", code=2).stderr
     result = command(
         "", tmp_path / "new", input=":add A beagle asleep\n:add A beagle asleep\ndog\n:quit\ndog"

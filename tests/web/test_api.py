@@ -1,10 +1,13 @@
+import sqlite3
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
 
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from marie import Caption
+from marie.index.folder import STORE
 from marie.web.app import create_app
 from marie.web.guard import Hosts
 
@@ -126,3 +129,29 @@ def test_every_answer_has_a_content_security_policy(client):
 def test_an_id_may_be_any_text(client_of):
     id = "../a b/c?d&e#é%00"
     assert client_of(Caption(id, "a dog")).get("/api/photo", query_string={"id": id}).json["id"] == id
+
+
+def test_any_record_can_be_shown(library):
+    client = create_app(library).test_client()
+    odd = st.text(st.characters(exclude_categories=()) | st.sampled_from("&#;<\udce9\0/ "), max_size=6)
+    values = odd | st.integers() | st.none() | st.lists(odd, max_size=2)
+
+    @settings(max_examples=25)
+    @given(odd, odd, st.none() | odd, st.dictionaries(odd, values, max_size=2))
+    def show(id, text, other, fields):
+        library.remove([caption.id for caption in library])
+        library.add([Caption(f"7{id}", f"A dog. {text}", other, [text], other, other, fields)])
+        (caption,) = library
+        for path in "/", "/photo", "/results.csv", "/api/search", "/api/photo":
+            assert client.get(path, query_string={"q": "dog", "id": caption.id}).status_code == 200
+        assert client.get("/").status_code == 200
+
+    show()
+
+
+def test_a_library_damaged_while_it_is_served_is_not_the_requests_fault(library_of):
+    library = library_of("a dog")
+    with closing(sqlite3.connect(library.folder / STORE)) as store, store:
+        store.execute("DROP TABLE postings")
+    answer = create_app(library).test_client().get("/api/search?q=dog")
+    assert answer.status_code == 500 and "damaged" in answer.json["error"]

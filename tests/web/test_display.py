@@ -44,3 +44,14 @@ def test_boxes_lie_apart_and_within_the_drawing(sample_library):
         assert all(
             abs(a.x - b.x) >= a.width or abs(a.y - b.y) >= a.height for a, b in combinations(graph.boxes, 2)
         )
+
+
+def test_entities_are_read_and_a_bare_ampersand_is_left():
+    runs = pieces("Perkins&#39; dog, R&D &copy 1943", [(13, 16)])
+    assert list(runs) == [("Perkins' ", False), ("dog", True), (", R&D &copy 1943", False)]
+
+
+def test_the_graph_of_a_long_caption_shows_the_match(sample_library):
+    text = "A dog chases a cat under a red car. " * 20 + "A walrus sleeps."
+    graph = lay_out(sample_library.parse(text).meaning, [(text.index("walrus"), text.index(" sleeps"))])
+    assert [box.word for box in graph.boxes if "matched" in box.style] == ["walrus"]

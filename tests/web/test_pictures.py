@@ -36,6 +36,19 @@ def test_tones_survive_any_pixel_format(photo, name, mode, colour, grey):
     assert shown == pytest.approx((grey,) * 3, abs=3)
 
 
+def test_a_raw_photo_is_shown_by_its_largest_preview(photo, tmp_path):
+    header = photo("header.tif", (16, 12), tiffinfo={ExifTags.Base.Orientation: 8})
+    small, large = photo("small.jpg", (160, 120)), photo("large.jpg", colour="blue")
+    false_start = b"\xff\xd8\xff\xdb sensor data"
+    raw = tmp_path / "a.NEF"
+    raw.write_bytes(false_start.join(Path(part).read_bytes() for part in (header, large, small)))
+    shown = opened(thumbnail(str(raw)))
+    assert shown.size == (320, 480) and shown.getpixel((5, 5))[2] > 200
+    for damaged in b"", false_start:
+        raw.write_bytes(damaged)
+        assert thumbnail(str(raw)) is None
+
+
 def test_a_thumbnail_is_made_once_and_again_after_an_edit(client_of, photo, monkeypatch):
     path = photo()
     client = client_of(Caption("7", "a dog", image=path))
