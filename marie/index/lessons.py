@@ -74,10 +74,12 @@ class Lessons:
         return self._learned("counts", list[CountRow]) or []
 
     def dialect(self, *, adapted: bool = True) -> Dialect:
+        """What a person has accepted of a word's senses takes the place of what was guessed."""
         with self._database.reading() as connection:
-            counts = self.adapted_counts() if adapted else []
-            for (taught,) in connection.execute("SELECT counts FROM accepted ORDER BY rowid"):
-                counts += _decode(taught, list[CountRow])
+            stored = connection.execute("SELECT counts FROM accepted ORDER BY rowid")
+            counts = [row for (taught,) in stored for row in _decode(taught, list[CountRow])]
+            judged = set(map(_word, counts)) - {""}
+            counts += [row for row in self.adapted_counts() if _word(row) not in judged] if adapted else []
             lines = [statement.line for statement in self.statements(IN_FORCE)]
             return Dialect(lines, counts, self._learned("tagger", str) or "")
 
@@ -135,6 +137,11 @@ class Lesson:
 
     def touch_all(self) -> None:
         self._change.start_afresh(self._change.state.stamp)
+
+
+def _word(row: CountRow) -> str:
+    table, key, _ = row
+    return key.partition("\t")[0] if table == "senses" else ""
 
 
 def _decode(stored: bytes, kind: type[T]) -> T:
