@@ -15,6 +15,8 @@ VOCABULARY_BYTES = 50_000_000  # a file of definitions, SKOS or keywords
 HITS_PER_REQUEST = 100_000  # in one answer of the HTTP API; page through more with `offset`
 
 ROW_CHARACTERS = 4_000_000  # one line of a file, or one record of JSON
+COLUMNS = 5_000  # of a table, or of one record of JSON
+EMPTY_LINES = 2_000_000  # one after another in a file
 NESTING = 128  # of JSON and XML; above FIELDS_NESTING, so that every export reads back
 DECOMPRESSED_BYTES = 200_000_000  # what any gzip or xlsx file may unpack to,
 DECOMPRESSED_RATIO = 100  # or this many times its size, if that is more

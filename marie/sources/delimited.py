@@ -19,6 +19,7 @@ Line = tuple[int, str | None]
 _DELIMITERS = "\t,;|^~"
 _DECLARATION = re.compile(r'"?sep=(.)"?[,;\t]*\s*', re.IGNORECASE)  # Excel's
 _HEADINGS = ("caption", "captions", "description", "descriptions", "text")
+_RETRIED_LINES = 50
 _WHOLE_LINE = "\udc01"  # a separator that decoded text cannot hold, for a table of one column
 _NUL = "\udc00"  # stands in for NUL, which Python 3.10's csv refuses
 
@@ -95,6 +96,8 @@ def _grid(lines: Iterable[Line], delimiter: str) -> Iterator[Cells | Skipped]:
                 cells = next(csv.reader(feed, delimiter=delimiter, strict=True, skipinitialspace=True))
             else:
                 cells = next(reader)
+            if len(cells) > limits.COLUMNS and not any(cells[limits.COLUMNS :]):
+                del cells[limits.COLUMNS :]  # a spreadsheet may save all its empty columns
             yield Cells(number, [cell.replace(_NUL, "\0") for cell in cells])
         except csv.Error:
             feed.drop_first()
@@ -126,6 +129,7 @@ class _Feed:
         self._waiting: deque[Line] = deque()
         self._taken: list[Line] = []
         self._size = 0
+        self._spoilt = 0  # the last line that a failed row reached
 
     def begin(self) -> Line | None:
         """Start a row, and return its first line."""
@@ -135,6 +139,8 @@ class _Feed:
         return self._waiting[0] if self._waiting else None
 
     def drop_first(self) -> None:
+        if self._taken:
+            self._spoilt = max(self._spoilt, self._taken[-1][0])
         self._waiting.extendleft(reversed(self._taken))
         self._waiting.popleft()
 
@@ -143,8 +149,10 @@ class _Feed:
 
     def __next__(self) -> str:
         self._taken.append(self._waiting.popleft() if self._waiting else next(self._lines))
-        line = self._taken[-1][1]
-        if line is None or self._size > limits.ROW_CHARACTERS:
+        number, line = self._taken[-1]
+        # Lines that are read again get less rope, or stray quotation marks would take quadratic time.
+        retried = number <= self._spoilt and len(self._taken) > _RETRIED_LINES
+        if line is None or retried or self._size > limits.ROW_CHARACTERS:
             raise StopIteration
         self._size += len(line)
         return line.replace("\0", _NUL)

@@ -8,9 +8,10 @@ from dataclasses import replace
 from itertools import chain, islice
 from typing import Any
 
+from marie import limits
 from marie.errors import MarieError
 from marie.sources import names
-from marie.sources.headers import Cells, named_rows
+from marie.sources.headers import Cells, named_rows, too_wide
 from marie.sources.options import Options
 from marie.sources.scanner import Malformed, Scanner, loads
 from marie.sources.streams import Text, too_long
@@ -221,6 +222,8 @@ def _coco(text: Text, outline: dict[str, Any]) -> Iterator[Row | Skipped]:
 
 
 def _row(place: str, value: Any) -> Row | Skipped:
+    if isinstance(value, dict) and len(value) > limits.COLUMNS:
+        return Skipped(place, too_wide())
     if isinstance(value, dict):
         return Row(place, value if is_exported(value) else _unwrapped(value))
     if isinstance(value, str):

@@ -7,6 +7,7 @@ from itertools import chain, islice, repeat
 from statistics import mean
 from typing import NamedTuple
 
+from marie import limits
 from marie.errors import MarieError
 from marie.sources import names
 from marie.sources.options import Options
@@ -32,7 +33,7 @@ def named_rows(
     grid: Iterable[Cells | Skipped], options: Options, *, unit: str, delimited: bool = False
 ) -> Iterator[Row | Skipped]:
     """`unit` is the user's word for a row. Only `delimited` text can have cells in the wrong column."""
-    rest = (row for row in grid if isinstance(row, Skipped) or row.filled)
+    rest = (_within_limit(row, unit) for row in grid if isinstance(row, Skipped) or row.filled)
     start = list(islice(rest, SAMPLE + (options.header_row or 0)))
     sample = [row for row in start if isinstance(row, Cells)]
     header = find_header(sample, options)
@@ -61,6 +62,15 @@ def named_rows(
             if len(row.cells) > len(columns):
                 columns = columns if delimited else _column_names(header.cells, len(row.cells))
             yield Row(place, dict(zip(columns, chain(row.cells, repeat("")), strict=False)))
+
+
+def _within_limit(row: Cells | Skipped, unit: str) -> Cells | Skipped:
+    wide = isinstance(row, Cells) and len(row.cells) > limits.COLUMNS
+    return Skipped(f"{unit} {row[0]}", too_wide()) if wide else row
+
+
+def too_wide() -> str:
+    return f"it has more columns than the limit of {limits.COLUMNS:,}"
 
 
 def _misfit(cells: list[str], columns: list[str]) -> str | None:

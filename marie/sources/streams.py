@@ -104,13 +104,15 @@ class Text:
         while chunk := self._reader.read(_CHUNK):
             yield chunk
 
-    def lines(self, longest: int | None = None) -> Iterator[tuple[int, str | None]]:
+    def lines(self) -> Iterator[tuple[int, str | None]]:
         """Numbered lines with their ends. One that is past the limit is None."""
-        longest = longest or limits.ROW_CHARACTERS
+        longest = limits.ROW_CHARACTERS
         self._reader.seek(0)
-        number, fenced = 0, False
+        number, empty, fenced = 0, 0, False
         while line := self._reader.readline(longest):
             number += 1
+            if (empty := empty + 1 if line.isspace() else 0) > limits.EMPTY_LINES:
+                raise MarieError(f"it has more empty lines together than the limit of {limits.EMPTY_LINES:,}")
             if len(line) == longest and line[-1] not in "\r\n":
                 yield number, None
                 while (rest := self._reader.readline(longest)) and rest[-1] not in "\r\n":

@@ -120,8 +120,9 @@ def test_the_encoding_is_judged_on_the_whole_file_or_given(read):
         ("2", "1 cell for 3 columns"),
         (f"2,{'cat ' * 20_000},1950", "the limit is 50,000"),
         (f"2,{'c' * limits.ROW_CHARACTERS},1950", "longer than the limit"),
+        ("2" + ",c" * limits.COLUMNS, "more columns than the limit"),
     ],
-    ids=range(5),
+    ids=range(6),
 )
 def test_a_bad_row_is_reported_by_number_and_the_rest_go_in(read, row, why):
     result = read(f'id,caption,date\n1,A hen,1950\n{row}\n3,A cow,1950\n4,"A pig, asleep",1950\n')
@@ -188,11 +189,13 @@ def zipped(content):
         (b"\xd0\xcf\x11\xe0" + bytes(50), "Save it as xlsx"),
         (b"<?xml version='1.0'?><a/>", "XML"),
         (bytes(range(256)), "neither text"),
+        (b"\n" * 2_000, "more empty lines"),
     ],
-    ids=range(8),
+    ids=range(9),
 )
 def test_a_file_that_cannot_be_read_is_refused_with_the_reason(read, monkeypatch, content, why):
     monkeypatch.setattr(limits, "DECOMPRESSED_BYTES", 1_000_000)
+    monkeypatch.setattr(limits, "EMPTY_LINES", 1_000)
     result = read(content)
     assert (result.captions, result.report.errors) == ([], 1)
     assert why in result.told
