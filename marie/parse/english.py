@@ -12,9 +12,8 @@ from collections import defaultdict
 from typing import NamedTuple
 
 from marie.meaning import Kind, Link, Meaning, Node
-from marie.parse.english_tables import entry, inflect, noun_or_verb, rewritten, spelled, table
+from marie.parse.english_tables import entry, inflect, noun_or_verb, plain_words, rewritten, spelled, table
 from marie.words.lexicon import Lexicon
-from marie.words.names import word_key
 
 __all__ = ["english", "inflect", "noun_or_verb", "statement"]
 
@@ -264,9 +263,10 @@ class _Speaker:
         name = " ".join(spelled(self.nodes[link.target], self.lexicon, self.text) for link in naming)
         if not name:
             return word
-        if word_key(word) in word_key(name):
+        word_parts, name_parts = (set(plain_words(each)) for each in (word, name))
+        if word_parts <= name_parts:
             return name
-        return word if word_key(name) in word_key(word) else f"{word} “{name}”"
+        return word if name_parts <= word_parts else f"{word} “{name}”"
 
 
 def _message(name: str, slots: defaultdict[str, list[_Phrase]]) -> _Phrase:

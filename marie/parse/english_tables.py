@@ -53,16 +53,21 @@ def noun_or_verb(node: Node, passive: bool = False) -> str:
 
 
 def spelled(node: Node, lexicon: Lexicon, text: str) -> str:
-    """As `noun_or_verb`, with the capitals that the lexicon gives a word, or the text a name."""
+    """As `noun_or_verb`, with the capitals that the lexicon gives the word or, if it lacks it, the text."""
     word = noun_or_verb(node)
-    written = text[node.start : node.end]
-    spellings = [*lexicon.spellings(node.concept)] if node.senses and not node.guessed else []
-    spellings += [written] if written[1:] != written[1:].lower() or node.kind == Kind.NAME else []
-    if found := next((each for each in spellings if word_key(each) == word_key(word)), ""):
-        return found
+    listed = lexicon.spellings(node.concept) if node.senses and not node.guessed else ()
+    known = [each for each in listed if word_key(each) == word_key(node.word)]
+    for spelling in known or [text[node.start : node.end]]:
+        if plain_words(spelling) == plain_words(word) and not (spelling.islower() or node.value):
+            return " ".join(spelling.split())
     if not node.value and _DESIGNATION.fullmatch(node.word):
         return word.replace(node.word, node.word.upper())
     return word.title() if node.kind == Kind.NAME else word
+
+
+def plain_words(word: str) -> list[str]:
+    """Without capitals, accents or punctuation."""
+    return re.findall(r"\w+", word_key(word).replace(".", ""))
 
 
 def rewritten(text: str, name: str = "rewrites") -> str:

@@ -85,6 +85,10 @@ def test_wordings(words, links, expected):
         ("f-18 over chicago", "F-18 over Chicago"),
         ("USS Enterprise at sea", "USS Enterprise at sea"),
         ("a parade on June 3, 1942", "parade on 3 June 1942"),
+        ("a pair of dancers", "pair of dancers"),
+        ("a group of five men", "group of 5 men"),
+        ("her husband", "her husband"),
+        ("WORKERS IN A FIELD", "workers in field"),
         ("", ""),
     ],
 )
