@@ -14,7 +14,7 @@ from msgspec import msgpack
 from marie.caption import Caption
 from marie.errors import MarieError
 from marie.index.database import Damaged, Database
-from marie.index.folder import FORMAT, Busy
+from marie.index.folder import FORMAT, Busy, NoRoom
 from marie.index.lessons import Lesson, Lessons
 from marie.index.records import storable
 from marie.index.snapshot import Snapshot
@@ -187,9 +187,9 @@ class Library:
         return len(snapshot.stale) if _is_current(snapshot) else snapshot.size
 
     def refresh(self, progress: Progress | None = None, *, scheduler: str | None = None) -> None:
-        """Parse the outdated captions again, unless the library is read-only or has a writer already."""
+        """Parse the outdated captions again, unless the library cannot be written to just now."""
         if self.outdated and self._database.writable:
-            with suppress(Busy), self._database.sole_writer(wait=False):
+            with suppress(Busy, NoRoom), self._database.sole_writer(wait=False):
                 self._refresh(progress, scheduler)
 
     # The rest serves MARIE's own modules and is not part of the public interface.

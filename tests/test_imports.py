@@ -23,7 +23,7 @@ LAYERS = [
     {"index"},
     {"parse"},
     {"words"},
-    {"meaning", "caption", "errors", "limits"},
+    {"meaning", "caption", "errors", "limits", "cache"},
 ]
 
 

@@ -10,7 +10,7 @@ from weakref import WeakSet
 
 from marie.errors import MarieError
 from marie.index.connections import Connection, connect, connect_to_read
-from marie.index.folder import APPLICATION_ID, FORMAT, STORE, WriterLock, prepare
+from marie.index.folder import APPLICATION_ID, FORMAT, STORE, NoRoom, WriterLock, prepare
 
 _SPARE_CONNECTIONS = 8
 
@@ -150,7 +150,8 @@ class Database:
         said = str(error)
         if "is full" in said or "I/O error" in said:
             remedy = "All that was committed is safe. Make room on the disk, then run the command again."
-        elif "locked" in said:
+            return NoRoom(f"Cannot use {self.path}: {said}. {remedy}")
+        if "locked" in said:
             remedy = "Another program holds it. Try again when that is done."
         elif "locking protocol" in said:
             remedy = "Keep the library on a local disk: SQLite cannot share it over a network."

@@ -28,6 +28,10 @@ class Busy(MarieError):
     """Another writer holds the library."""
 
 
+class NoRoom(MarieError):
+    """The disk would not take a write."""
+
+
 class WriterLock:
     """Held for a whole job, such as one `add`, of however many transactions. A thread may nest it.
 
@@ -63,7 +67,7 @@ class WriterLock:
                 return self._try_once()
             except sqlite3.DatabaseError as error:
                 if "locked" not in str(error):
-                    raise MarieError(
+                    raise NoRoom(
                         f"Cannot lock {self._folder / LOCK}: {error}. Check that the folder is writable "
                         "and the disk has room. That file holds no data and may be deleted."
                     ) from error

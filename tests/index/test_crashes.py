@@ -90,7 +90,7 @@ def test_writes_that_the_system_refuses_lose_nothing(pets, python, contents):
     assert (contents(pets), pets.check()) == (before, [])
 
 
-def test_a_library_is_read_while_the_disk_is_still_full(pets, python):
+def test_a_library_is_read_while_the_disk_is_still_full(pets, python, tamper):
     script = """
         import resource, sys
         import marie
@@ -105,6 +105,7 @@ def test_a_library_is_read_while_the_disk_is_still_full(pets, python):
             print(error)
     """
     pets.close()
+    tamper(pets.folder, "UPDATE state SET stale = live")
     hits, refusal = python(script, pets.folder).communicate()[0].splitlines()
     assert (hits, "Make room" in refusal) == ("['dog']", True)
 

@@ -9,9 +9,11 @@ from pathlib import Path
 
 import pytest
 
+import marie
 from marie import Caption, Library, MarieError
 from marie.index import folder
 from marie.index.database import Database
+from marie.parse.parser import Parser
 
 HOLDING = """
     import sys
@@ -65,6 +67,18 @@ def test_searches_see_whole_captions_during_writes(library):
             job.result()
 
 
+def test_threads_that_share_a_parser_get_what_one_would(sample_captions):
+    texts = [caption.text for caption in sample_captions[::8]]
+    shared, interval = Parser(), sys.getswitchinterval()
+    sys.setswitchinterval(1e-5)
+    try:
+        with ThreadPoolExecutor(4) as threads:
+            together = list(threads.map(lambda text: shared.parse(text).meaning, texts))
+    finally:
+        sys.setswitchinterval(interval)
+    assert together == [marie.parse(text).meaning for text in texts]
+
+
 def test_writers_that_make_one_library_at_once_take_turns(tmp_path):
     def add(id):
         with Library(tmp_path / "new") as library:
@@ -81,12 +95,13 @@ READER = """
     import marie
 
     with marie.Library(sys.argv[2]) as own:  # load all that is needed while the installation can be read
-        own.search("dog").total, own.add([marie.Caption("pup", "A dog")])
+        own.search("dog").total, own.search("dog", "keyword").total, own.add([marie.Caption("pup", "A dog")])
     if os.geteuid() == 0:
         os.setuid(65534)  # permissions do not bind root
     library = marie.Library(sys.argv[1])
     for query in sys.stdin:
-        print([hit.id for hit in library.search(query, "exact")], flush=True)
+        exact, by_word = ([hit.id for hit in library.search(query, mode)] for mode in ("exact", "keyword"))
+        print(exact if exact == by_word else "the modes differ", flush=True)
     try:
         library.remove(["dog"])
     except marie.MarieError as error:
