@@ -170,6 +170,7 @@ def test_every_command_and_flag_is_documented():
     for path, command in commands():
         pages = "".join(text for text in map(read, PAGES) if mentions(text, path))
         flags = [flag for param in command.params for flag in param.opts if flag.startswith("--")]
+        flags = [flag for flag in flags if flag != "--library" or command is main]  # all commands take it
         missing += [f"{path} {flag}" for flag in flags if not mentions(pages, flag)] if pages else [path]
     assert missing == []
 

@@ -7,12 +7,15 @@ import re
 from contextlib import suppress
 from pathlib import Path
 from tempfile import NamedTemporaryFile
+from threading import BoundedSemaphore
 
 from marie.cache import cache_folder
 from marie.errors import MarieError
 
 SMALL = 480  # pixels on the longer side
 LARGE = 1600
+
+_DECODERS = BoundedSemaphore(3)  # a decoded scan may fill hundreds of megabytes
 
 
 def remote_address(image: str | None) -> str | None:
@@ -40,7 +43,8 @@ def thumbnail(image: str | None, side: int = SMALL) -> bytes | None:
         cached = _cached_name(path, side)
         with suppress(OSError):
             return cached.read_bytes()
-        data = _shrink(path, side)
+        with _DECODERS:
+            data = _shrink(path, side)
     except (MarieError, OSError):
         return None
     with suppress(OSError):  # with no room in the cache, the photo is still shown
@@ -64,6 +68,9 @@ def _shrink(path: Path, side: int) -> bytes:
     with open_picture(path) as original:
         profile = original.info.get("icc_profile") if original.mode in ("RGB", "RGBA") else None
         original.draft("RGB", (side, side))  # a JPEG then decodes at a fraction of its size
+        original.load()
+        if original.mode in ("RGB", "L", "CMYK") and not original.has_transparency_data:
+            original.thumbnail((side, side))  # before a large scan is copied
         picture = ImageOps.exif_transpose(original)
         if picture.mode.startswith("I;16") or picture.mode == "I":  # a 16-bit scan would clip to white
             picture = picture.convert("I").point(lambda level: level / 256)

@@ -13,10 +13,11 @@ def opened(data):
     return Image.open(io.BytesIO(data))
 
 
-def test_a_thumbnail_is_small_and_upright(client_of, photo):
+@pytest.mark.parametrize("name", ["a.jpg", "a.png", "a.webp", "a.tif"])
+def test_a_thumbnail_is_small_and_upright(client_of, photo, name):
     exif = Image.Exif()
     exif[ExifTags.Base.Orientation] = 6
-    client = client_of(Caption("7", "a dog", image=photo(exif=exif)))
+    client = client_of(Caption("7", "a dog", image=photo(name, exif=exif)))
     assert opened(client.get("/thumbnail?id=7").data).size == (320, 480)
     assert opened(client.get("/preview?id=7").data).size == (600, 900)
 
