@@ -6,7 +6,7 @@ from pathlib import Path
 import click
 
 from marie.learn import bootstrap, senses, tables, tagger
-from marie.learn.agreement import records
+from marie.learn.agreement import annotations, examples, records
 from marie.learn.conventions import count_conventions
 from marie.parse.parser import Parser
 from marie.words.data import data_path
@@ -15,7 +15,9 @@ _NEEDED = ["train/treebank.jsonl.gz", "train/graphs.jsonl.gz", "bulk/nasa.jsonl.
 
 
 def _parser(data: Path, folder: Path) -> None:
-    tables.write(bootstrap.learn(data, lambda line: click.echo(line, err=True)), folder / "counts")
+    captions = bootstrap.raw_captions(data)
+    model = bootstrap.learn(annotations(data), examples(), captions, lambda line: click.echo(line, err=True))
+    tables.write(model, folder / "counts")
 
 
 def _conventions(data: Path, folder: Path) -> None:

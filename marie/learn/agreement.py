@@ -6,6 +6,7 @@ Agreement adds up over a parse's steps, so it can guide the chart straight to th
 import gzip
 import json
 import re
+from collections import defaultdict
 from collections.abc import Iterator
 from itertools import pairwise
 from pathlib import Path
@@ -102,6 +103,7 @@ class SceneGraph(Annotation):
         self.text = record["text"]
         self._things: set[str] = set()
         self._links: set[frozenset[str]] = set()
+        self._parts: dict[str, set[object]] = defaultdict(set)  # the parts that each name plays in facts
         relations = [(s, _content(r) if r != "is" else None, o) for s, r, o in _triples(record)]
         doings = [(subject, path[0]) for subject, path, _ in relations if path and not _is_place(path[0])]
         self._verbs = {verb for _, verb in doings}
@@ -115,6 +117,10 @@ class SceneGraph(Annotation):
                 self._links.update(frozenset([verb, ends[1]]) for doer, verb in doings if doer == subject)
             for name in (subject, other):
                 self._links.update(frozenset([word, _last(name)]) for word in name.split()[:-1])
+            self._parts[ends[0]].add((tuple(path or ["is"]), ">", ends[1]))
+            self._parts[ends[1]].add((tuple(path or ["is"]), "<", ends[0]))
+            for verb in path or []:
+                self._parts[verb].add(((), "<", ends[0]))
         self._names = {name for link in self._links for name in link}
         self._facts = len(relations)
 
@@ -125,6 +131,17 @@ class SceneGraph(Annotation):
 
     def link(self, head: Word, dependent: Word) -> float:
         return float(frozenset([self._name(head), self._name(dependent)]) in self._links)
+
+    def join(self, rule: Rule, left: Edge, right: Edge) -> float:
+        """A graph has no "and": conjuncts are words that play the same part, and so are not linked."""
+        if rule.semantics in ("conjoin", "list", "appose"):
+            one, other = (self._parts[self._name(edge.head)] for edge in (left, right))
+            return float(not one.isdisjoint(other))
+        head, dependent = (left, right) if rule.head_left else (right, left)
+        linked = self.link(head.head, dependent.head)
+        if linked and head.rule.semantics == "conjoin" and head.right is not None:
+            return linked + self.link(head.right.head, dependent.head) - 0.5  # said of both, or of one?
+        return linked
 
     def enough(self, agreement: float, places: int) -> bool:
         return agreement >= 0.8 * (self._facts + len(self._things))
@@ -171,7 +188,11 @@ class Example(Annotation):
         if dependent.token.end in self._ends:
             return float(head.token.end in self._ends and self._heads[chunk] == above)
         # A comma or conjunction that opens a clause belongs to its verb, some chunks on.
-        opener = dependent.choice.entry is None and dependent.choice.category.name not in ("det", "prep", "poss")
+        opener = dependent.choice.entry is None and dependent.choice.category.name not in (
+            "det",
+            "prep",
+            "poss",
+        )
         return float(above == chunk or (opener and above > chunk))
 
     def enough(self, agreement: float, places: int) -> bool:
@@ -182,7 +203,9 @@ def _nearest(marked: list[tuple[str, str, str]], number: int, line: str) -> int:
     head = marked[number][2]
     others = [n for n, (word, _, _) in enumerate(marked) if word == head and n != number]
     if head and not others:
-        raise MarieError(f"No marked word is spelled {head!r} in the example {line!r}. Mark it, or mend the name.")
+        raise MarieError(
+            f"No marked word is spelled {head!r} in the example {line!r}. Mark it, or mend the name."
+        )
     return min(others, key=lambda n: abs(n - number), default=-1)
 
 

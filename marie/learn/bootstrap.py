@@ -10,7 +10,7 @@ import random
 from collections.abc import Callable, Iterable
 from pathlib import Path
 
-from marie.learn.agreement import Annotation, annotations, records
+from marie.learn.agreement import Annotation, records
 from marie.learn.tables import tabulate
 from marie.learn.weights import Fitter, agreeing
 from marie.parse.choices import IN_TREEBANK, IN_WORDNET
@@ -20,20 +20,22 @@ from marie.parse.parser import Parser, analyse, prepare
 from marie.parse.ranker import PAIR, RULE, SENSE
 
 PASSES = 2
+EMPHASIS = 4  # the examples are few, but the only whole sentences in the manner of captions
 OPENING = 240  # characters of a raw caption that are read: the rest of a long one is press copy
 
 
-def learn(data: Path, report: Callable[[str], None]) -> Model:
-    annotated = annotations(data)
-    random.Random(0).shuffle(annotated)
-    halves = annotated[::2], annotated[1::2]
+def learn(
+    public: list[Annotation], own: list[Annotation], captions: list[str], report: Callable[[str], None]
+) -> Model:
+    """From the public annotated texts, the project's own examples, and raw captions."""
+    halves = [_shuffled(public[n::2] + own[n::2] * EMPHASIS) for n in (0, 1)]
     weights = dict.fromkeys([SENSE, RULE, PAIR, IN_WORDNET, IN_TREEBANK], 0.5)
 
     fitter, parser = Fitter(weights), Parser(model=Model(weights))
-    report(f"Without counts: loss {fitter.learn(annotated, parser.chooser):.3f}")
+    report(f"Without counts: loss {fitter.learn(halves[0], parser.chooser):.3f}")
 
     parser = Parser(model=Model(fitter.averaged()))
-    raw = count_raw(raw_captions(data), parser)
+    raw = count_raw(captions, parser)
     counts = [count_annotated(half, parser) for half in halves]
     report(f"Counted {raw.pairs.total():,} raw and {sum(c.pairs.total() for c in counts):,} annotated pairs")
 
@@ -71,6 +73,10 @@ def count_annotated(annotated: Iterable[Annotation], parser: Parser) -> Counts:
         parses = [parse for _, parse in agreeing(annotation, prepare(annotation.text, chooser), chooser)]
         counts.update(Counts.of(analyse(annotation.text, parses, chooser)))
     return counts
+
+
+def _shuffled(annotated: list[Annotation]) -> list[Annotation]:
+    return random.Random(0).sample(annotated, len(annotated))
 
 
 def _sum(*parts: Counts) -> Counts:

@@ -68,7 +68,7 @@ class Analysis:
     def tags(self) -> list[tuple[str, str]]:
         """Each word with the tag that the tagger gave it."""
         firsts = [senses[0] for parse in self._parses for senses in parse.chart.words]
-        return [(word.token.text, word.context[1]) for word in sorted(firsts, key=lambda w: w.token.start)]
+        return [(word.token.text, word.before.right) for word in sorted(firsts, key=lambda w: w.token.start)]
 
     def trees(self) -> list[Tree]:
         """One tree a clause."""

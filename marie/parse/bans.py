@@ -50,14 +50,14 @@ class Bans:
         return tuple((concept, LAST_RESORT) for concept in rest[:1])
 
     def first_allowed(self, cases: list[Case], one: int, other: int) -> Case | None:
-        return next((case for case in cases if self._allows_link(case.relation, one, other)), None)
+        return next((case for case in cases if self.allows_link(case.relation, one, other)), None)
 
     def allow(self, meaning: Meaning) -> bool:
         """Whether a finished reading keeps every ban. It has links that no single rule made."""
         nodes = meaning.nodes
         return all(self._allows_sense(node.concept, node.start) for node in nodes) and all(
             link.weight < 1
-            or self._allows_link(link.relation, nodes[link.source].start, nodes[link.target].start)
+            or self.allows_link(link.relation, nodes[link.source].start, nodes[link.target].start)
             for link in meaning.links
         )
 
@@ -74,5 +74,5 @@ class Bans:
     def _allows_sense(self, concept: Concept, start: int) -> bool:
         return not any(ban.concept == concept and ban.words <= {start} for ban in self._senses)
 
-    def _allows_link(self, relation: str, one: int, other: int) -> bool:
+    def allows_link(self, relation: str, one: int, other: int) -> bool:
         return not any(ban.relation in ("", relation) and ban.words <= {one, other} for ban in self._links)

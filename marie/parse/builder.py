@@ -81,7 +81,9 @@ class Builder:
         return case.relation
 
     def link(self, relation: str, source: int, target: int, word: str = "") -> None:
-        self.meaning.links.append(Link(relation, source, target, word))
+        nodes = self.nodes
+        if self._bans is None or self._bans.allows_link(relation, nodes[source].start, nodes[target].start):
+            self.meaning.links.append(Link(relation, source, target, word))
 
     def is_a(self, node: int, name: str) -> bool:
         """Whether the node belongs to one of the classes of lexicon/cases.txt."""

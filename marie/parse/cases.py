@@ -20,10 +20,12 @@ class Case:
     """One line of the table. Each side lists the sets of classes that satisfy it."""
 
     def __init__(
-        self, role: str, relation: str, anchors: list[int], fillers: list[int], inward: bool
+        self, role: "Role", relation: str, anchors: list[int], fillers: list[int], inward: bool
     ) -> None:
+        self.number = len(role.cases)
         self.relation = relation
-        self.label = relation if relation == role else f"{role}:{relation}"  # pairs are counted by this
+        # Pairs are counted by this.
+        self.label = relation if relation == role.name else f"{role.name}:{relation}"
         self.anchors = anchors
         self.fillers = fillers
         self.inward = inward  # the link runs from the filler to the anchor
@@ -101,7 +103,7 @@ class Cases:
         anchor, filler, arrow, relation = line.replace(",", " ").split()
         inward = {"->": False, "<-": True}[arrow]
         relation = role.name if relation == "=" else relation
-        case = Case(role.name, relation, self._side(anchor), self._side(filler), inward)
+        case = Case(role, relation, self._side(anchor), self._side(filler), inward)
         role.cases.append(case)
         role.compares |= any(choice & (KIND | PART | WHOLE) for choice in case.fillers)
 

@@ -147,6 +147,8 @@ class Chart:
         """Whether the neighbouring words allow a phrase of this category."""
         if not category.choosy:
             return True
+        if category.only_after:
+            return start > 0 and may_be(self.words[start - 1], category.only_after)
         if start > 0 and self._certain[start - 1] in category.never_after:
             return False
         return end == self.size or self._certain[end] not in category.never_before
@@ -189,6 +191,13 @@ def _worst(cell: list[Edge]) -> int:
         if cell[i].score < cell[worst].score:
             worst = i
     return worst
+
+
+def may_be(senses: list[Word], categories: set[str]) -> bool:
+    for word in senses:  # noqa: SIM110 (a hot loop)
+        if word.choice.category.name in categories:
+            return True
+    return False
 
 
 def _only_category(senses: list[Word]) -> str:

@@ -20,6 +20,9 @@ class Counts:
     senses: Counter[tuple[str, Concept]] = field(default_factory=Counter)
     rules: Counter[str] = field(default_factory=Counter)
     pairs: Counter[Pair] = field(default_factory=Counter)
+    corrections: Counter[Pair] = field(
+        default_factory=Counter
+    )  # pairs that a user put in, less those taken out
 
     @classmethod
     def of(cls, analysis: "Analysis") -> "Counts":
@@ -36,12 +39,14 @@ class Counts:
         self.senses.update(other.senses)
         self.rules.update(other.rules)
         self.pairs.update(other.pairs)
+        self.corrections.update(other.corrections)
 
     def rows(self) -> Iterator[tuple[str, str, float]]:
         """The counts as flat (table, key, count) rows, for storage."""
         yield from (("senses", "\t".join(key), n) for key, n in self.senses.items())
         yield from (("rules", key, n) for key, n in self.rules.items())
         yield from (("pairs", "\t".join(key), n) for key, n in self.pairs.items())
+        yield from (("corrections", "\t".join(key), n) for key, n in self.corrections.items())
 
     @classmethod
     def from_rows(cls, rows: Iterable[tuple[str, str, float]]) -> "Counts":

@@ -20,7 +20,7 @@ def antecedents(builder: Builder, pronoun: Word) -> list[int]:
     agreeing = [node for node in earlier if _agrees(builder, node, traits)]
     if pronoun.choice.category.name == "pron" and not pronoun.choice.lemma.endswith(("self", "selves")):
         # Straight after a verb or preposition it is not the noun just before: "a man watches him".
-        if pronoun.context[0].startswith(("VB", "IN")) and earlier and agreeing[-1:] == earlier[-1:]:
+        if pronoun.before.left.startswith(("VB", "IN")) and earlier and agreeing[-1:] == earlier[-1:]:
             agreeing.pop()
     if not agreeing:
         return _conjuncts(builder, earlier) if "plural" in traits else []

@@ -2,6 +2,8 @@
 
 from typing import Final
 
+from mypy_extensions import mypyc_attr
+
 from marie.meaning import Senses
 from marie.parse.cases import KIND, NO_ROLE, PART, WHOLE, Case, Role
 from marie.parse.grammar import Category, Rule
@@ -19,6 +21,7 @@ class Lexeme:
         self.lemma = lemma
         self.tag = tag  # a Penn tag; for a closed-class word the word itself
         self.family = family  # WordNet's lexical category, or the like
+        self.sort = 0  # a number for the tag and the family together
         self.concept = ""
         self.classes = 0
         self.ancestors = NOTHING
@@ -57,6 +60,19 @@ class Choice:
         self.score = 0.0
 
 
+class Gap:
+    """The tags on either side of a space between words. Shared between sentences."""
+
+    def __init__(self, number: int, left: str, right: str) -> None:
+        self.number = number
+        self.left = left
+        self.right = right
+
+
+NO_GAP: Final = Gap(0, "", "")
+
+
+@mypyc_attr(acyclic=True)
 class Word:
     """A word sense at its place in a sentence."""
 
@@ -66,10 +82,13 @@ class Word:
         self.choice = choice
         self.lexeme = lexeme
         self.senses = senses  # the plausible ones, this one first
-        self.context: tuple[str, ...] = ()  # the tags around it
+        self.before = NO_GAP
+        self.after = NO_GAP
+        self.capital = False
         self.likelihood = 0.0  # the log of this sense's likelihood over the likeliest's
 
 
+@mypyc_attr(acyclic=True)
 class Edge:
     """A phrase from `start` to `end`. A word has no children, and a unary phrase only a left one."""
 
@@ -93,6 +112,8 @@ class Edge:
         self.score = score
         self.left = left
         self.right = right
+        self.first: Word = head if left is None else left.first
+        self.last: Word = right.last if right is not None else head if left is None else left.last
 
     def walk(self) -> list["Edge"]:
         """This edge and all below it: parents first, left to right."""

@@ -12,7 +12,9 @@ Where several cuts are possible, the scores choose.
 
 from typing import Final
 
-from marie.parse.chart import Chart, joined, lifted
+from mypy_extensions import mypyc_attr
+
+from marie.parse.chart import Chart, joined, lifted, may_be
 from marie.parse.edges import Edge, Word
 from marie.parse.grammar import Rule
 from marie.parse.ranker import IMPOSSIBLE
@@ -29,14 +31,11 @@ def walls(words: list[list[Word]]) -> list[int]:
     return [
         place
         for place in range(1, len(words))
-        if _may_be(words[place], "comma") and not _may_be(words[place - 1], "adj")
+        if may_be(words[place], {"comma"}) and not may_be(words[place - 1], {"adj"})
     ]
 
 
-def _may_be(senses: list[Word], category: str) -> bool:
-    return any(word.choice.category.name == category for word in senses)
-
-
+@mypyc_attr(acyclic=True)
 class Composition:
     """A tree with one more fragment joined to it, which is built only if it proves worth keeping."""
 
@@ -62,10 +61,10 @@ class Composition:
 
 def compose(chart: Chart, start: int = 0) -> list[Edge]:
     """The best trees from `start` that reach as far into the sentence as any does."""
-    cuts = [place for place in range(start + 1, chart.size) if _is_cut(chart, place)] + [chart.size]
+    cuts = [place for place in range(start + 1, chart.size) if may_be(chart.words[place], chart.grammar.cuts)]
     frontiers: dict[int, list[list[Edge]]] = {}
     trees: list[Edge] = []
-    for end in cuts:
+    for end in [*cuts, chart.size]:
         found = chart.cell(start, end).copy()
         best: list[Composition] = []
         for middle in range(max(start + 1, end - chart.width), end):
@@ -79,10 +78,6 @@ def compose(chart: Chart, start: int = 0) -> list[Edge]:
         elif end - (trees[0].end if trees else start) > chart.width:
             break
     return trees
-
-
-def _is_cut(chart: Chart, place: int) -> bool:
-    return any(word.choice.category.name in chart.grammar.cuts for word in chart.words[place])
 
 
 def _cost(edge: Edge) -> float:

@@ -28,6 +28,7 @@ class Semantics(NamedTuple):
 
 SEMANTICS: Final = {
     "activate": Semantics(gives="agent"),
+    "adjoin": Semantics(checks="adjoined"),
     "appose": Semantics(checks=DEPENDENT.name),
     "auxiliary": Semantics(),
     "chain": Semantics(checks="chain"),
@@ -63,6 +64,7 @@ SEMANTICS: Final = {
     "shade": Semantics(checks="shade"),
     "strand": Semantics(),
     "subject": Semantics(checks=HEAD.name),
+    "time": Semantics(checks="time"),
 }
 
 
@@ -94,6 +96,7 @@ class Category:
         self.binary: list[list[Rule] | None] = []  # by the number of the right child's category
         self.never_after: set[str] = set()
         self.never_before: set[str] = set()
+        self.only_after: set[str] = set()
         self.needs: set[str] = set()
         self.choosy = False  # it minds its neighbours
         self.opens = False  # a sentence can start with it
@@ -117,7 +120,7 @@ class Grammar:
                 ) from error
         for category in self.categories.values():
             category.binary += [None] * (len(self.categories) - len(category.binary))
-            category.choosy = bool(category.never_after or category.never_before)
+            category.choosy = bool(category.never_after or category.never_before or category.only_after)
         self.caption = self.categories["caption"]
         self._mark_openers()
 
@@ -136,6 +139,8 @@ class Grammar:
             self._category(words[0]).never_after.update(words[3:])
         elif words[1:3] == ["never", "before"]:
             self._category(words[0]).never_before.update(words[3:])
+        elif words[1:3] == ["only", "after"]:
+            self._category(words[0]).only_after.update(words[3:])
         elif words[1:2] == ["needs"]:
             self._category(words[0]).needs.update(words[2:])
         else:

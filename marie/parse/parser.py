@@ -28,7 +28,7 @@ from marie.parse.tagger import Tagger, shipped_tagger
 from marie.words.lexicon import Lexicon, shipped
 
 VOCABULARY: Final = 200_000  # words remembered before all are forgotten
-TRIES: Final = 2_000  # parses spent on one text's next-best readings
+PATIENCE: Final = 200  # parses spent in search of one more reading
 
 Prepared = list[tuple[Clause, list[Place]]]
 
@@ -71,15 +71,17 @@ class Parser:
         queue = [(0.0, next(order), frozenset(bans), parses)]
         tried: set[frozenset[Ban]] = set()
         given: set[str] = set()
+        allowance = PATIENCE
         while queue:
             _, _, in_force, parses = heapq.heappop(queue)
             analysis = analyse(text, parses, chooser, Bans(in_force, chooser.ranker))
             if (predicates := str(analysis.meaning)) not in given and asked.allow(analysis.meaning):
                 given.add(predicates)
+                allowance = len(tried) + PATIENCE
                 yield analysis
             for number, parse in enumerate(parses):
                 for stricter in (in_force | {ban} for ban in _choices_made(parse, in_force, chooser.ranker)):
-                    if stricter in tried or len(tried) >= TRIES:
+                    if stricter in tried or len(tried) >= allowance:
                         continue
                     tried.add(stricter)
                     guide = Bans(stricter, chooser.ranker)

@@ -122,14 +122,13 @@ def settle_senses(caption: Sequence[Place], chooser: Chooser) -> None:
 def words(found: list[Place], chooser: Chooser, bans: Bans | None) -> list[list[Word]]:
     """The senses that enter the chart at each place."""
     entered: list[list[Word]] = []
+    tags = ["<", *[place.tag for place in found], ">"]
+    gaps = [chooser.gap(tags[number], tags[number + 1]) for number in range(len(found) + 1)]
     for number, place in enumerate(found):
-        before = found[number - 1].tag if number else "^"
-        after = found[number + 1].tag if number + 1 < len(found) else "$"
         capital = number > 0 and place.token.text[:1].isupper()
-        context = (before, place.tag, after, "Capital" if capital else "small")
         entered.append(_enter(number, place, chooser, bans) or _enter(number, place, chooser, None))
         for word in entered[-1]:
-            word.context = context
+            word.before, word.after, word.capital = gaps[number], gaps[number + 1], capital
     return entered
 
 

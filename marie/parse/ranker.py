@@ -5,17 +5,18 @@
     3. the association of each pair of heads      `PAIR`
     4. the rest: distance, agreement, likeness of conjuncts, what the tagger said
 
-Each is a named feature times a fitted weight. Scoring and fitting take the names from the same
-methods, so the two cannot drift apart.
+Each is a named feature times a fitted weight. Scoring and fitting both take the names from
+`marie.parse.features`, and a test holds that they agree.
 """
 
 import math
 from typing import Final
 
+from marie.parse import features
 from marie.parse.associations import Associations
 from marie.parse.cases import DEPENDENT, HEAD, NO_ROLE, Case, Role
 from marie.parse.counts import Counts
-from marie.parse.edges import Edge, Lexeme, Word
+from marie.parse.edges import Edge, Gap, Lexeme, Word
 from marie.parse.grammar import Grammar, Rule
 from marie.parse.model import Model
 
@@ -23,9 +24,12 @@ SENSE: Final = "factor: sense"
 RULE: Final = "factor: rule"
 PAIR: Final = "factor: pair"
 IMPOSSIBLE: Final = -1e9
-MEMORY: Final = 300_000  # scores remembered before all are forgotten
+MEMORY: Final = 300_000  # pairs of heads remembered before all are forgotten
 
-_DISTANCES: Final = (0, 1, 2, 3, 4, 4, 5, 5, 5, 6, 6, 6, 6, 7)
+_WHERE: Final = ["from", "at", "to"]
+_FROM: Final = 0
+_AT: Final = 1
+_TO: Final = 2
 
 Features = list[tuple[str, float]]
 
@@ -36,49 +40,47 @@ class Ranker:
     def __init__(self, grammar: Grammar, model: Model, associations: Associations, own: Counts) -> None:
         self.weights = model.weights
         self.associations = associations
-        self._accepted = own.pairs
+        self._corrections = own.corrections
         counts = [model.rules.get(rule.name, 0.0) + own.rules[rule.name] + 1 for rule in grammar.rules]
         totals: dict[str, float] = {}
         for rule, n in zip(grammar.rules, counts, strict=True):
             totals[rule.parent.name] = max(totals.get(rule.parent.name, 0.0), n)
         self._frequencies = [math.log(counts[r.number] / totals[r.parent.name]) for r in grammar.rules]
+        # Each memory is keyed by the numbers of what its features look at, packed into one integer.
+        self._contexts: dict[int, float] = {}
+        self._gaps: dict[int, float] = {}
+        self._lifts: dict[int, float] = {}
         self._heads: dict[int, float] = {}
+        self._sorts: dict[int, float] = {}
+        self._lemmas: dict[int, float] = {}
         self._shapes: dict[int, float] = {}
-        self._contexts: dict[tuple[str, ...], dict[str, float]] = {}
 
     def forget(self) -> None:
         """Drop remembered scores: the weights have changed, or there are too many."""
-        self._heads, self._shapes, self._contexts = {}, {}, {}
+        self._contexts, self._gaps, self._lifts, self._shapes = {}, {}, {}, {}
+        self._heads, self._sorts, self._lemmas = {}, {}, {}
 
-    def total(self, features: Features) -> float:
+    def total(self, found: Features) -> float:
         score = 0.0
-        for name, value in features:
+        for name, value in found:
             score += value * self.weights.get(name, 0.0)
         return score
 
-    def in_context(self, category: str, context: tuple[str, ...]) -> float:
-        """How well a word of the category suits the tags around it."""
-        scores = self._contexts.get(context)
-        if scores is None:
-            scores = self._contexts[context] = {}
-        score = scores.get(category)
-        if score is None:
-            score = scores[category] = self._sum(_context_features(category, context))
-        return score
-
     def word(self, word: Word) -> float:
-        score = word.choice.score + self.in_context(word.choice.category.name, word.context)
-        return score + word.likelihood * self.weights.get(SENSE, 0.0) if word.likelihood else score
+        key = word.before.number << 28 | word.after.number << 12 | word.choice.category.number << 1
+        key |= int(word.capital)
+        score = self._contexts.get(key)
+        if score is None:
+            score = self._contexts[key] = self._sum(features.of_context(word))
+        return score + word.choice.score + word.likelihood * self.weights.get(SENSE, 0.0)
 
     def lift(self, rule: Rule, child: Edge) -> float:
         """What a unary rule adds."""
-        lexeme = child.head.lexeme
-        key = -(lexeme.number << 20 | child.rule.number << 10 | rule.number)
-        score = self._heads.get(key)
+        key = child.head.lexeme.number << 20 | child.rule.number << 10 | rule.number
+        score = self._lifts.get(key)
         if score is None:
-            score = self._frequencies[rule.number] * self.weights.get(RULE, 0.0)
-            score = self._heads[key] = score + self._sum(_unary_features(rule, child))
-        return score
+            score = self._lifts[key] = self._frequency(rule) + self._sum(features.of_lift(rule, child))
+        return score + self._gap(rule, _FROM, child.first.before) + self._gap(rule, _TO, child.last.after)
 
     def join(self, rule: Rule, left: Edge, right: Edge) -> float:
         """What a binary rule adds: IMPOSSIBLE if none of its cases fits."""
@@ -88,55 +90,91 @@ class Ranker:
         heads = self._heads.get(key)
         if heads is None:
             if len(self._heads) > MEMORY:
-                self.forget()
+                self._heads = {}
             heads = self._heads[key] = self._score_heads(rule, role, first, second)
         if heads == IMPOSSIBLE:
             return IMPOSSIBLE
-        before, after = _distances(left, right)
-        key = rule.number << 26 | left.rule.number << 16 | right.rule.number << 6 | before << 3 | after
+        key = rule.number << 26 | left.rule.number << 16 | right.rule.number << 6
+        key |= features.reach_left(left) << 3 | features.reach_right(right)
         shape = self._shapes.get(key)
         if shape is None:
-            shape = self._frequencies[rule.number] * self.weights.get(RULE, 0.0)
-            shape = self._shapes[key] = shape + self._sum(_shape_features(rule, left, right))
-        return heads + shape
+            shape = self._frequency(rule) + self._sum(features.of_shape(rule, left, right))
+            self._shapes[key] = shape
+        gaps = self._gap(rule, _FROM, left.first.before) + self._gap(rule, _AT, left.last.after)
+        return heads + shape + gaps
 
     def cases(self, role: Role, anchor: Lexeme, filler: Lexeme) -> list[Case]:
-        """The cases that fit, best first: what a library has accepted for this pair, then the table's order."""
+        """The cases that fit, best first: what a user has chosen for this pair, then the table's order."""
         cases = anchor.cases(role, filler)
-        if len(cases) > 1 and self._accepted:
-            cases.sort(key=lambda case: -int(self._accepted[case.label, anchor.concept, filler.concept]))
+        if len(cases) > 1 and self._corrections:
+            cases.sort(key=lambda case: -self._corrected(case.label, anchor, filler))
         return cases
 
     def features(self, edge: Edge) -> Features:
         """Everything that this one step adds to a reading's score."""
         rule, left, right = edge.rule, edge.left, edge.right
         if left is None:
-            word = edge.head
-            names = _context_features(word.choice.category.name, word.context)
-            return [*word.choice.features, (SENSE, word.likelihood), *((name, 1.0) for name in names)]
+            found = [*edge.head.choice.features, (SENSE, edge.head.likelihood)]
+            return found + [(name, 1.0) for name in features.of_context(edge.head)]
         found = [(RULE, self._frequencies[rule.number])]
+        names = features.of_gap(rule, _WHERE[_FROM], left.first.before)
+        names += features.of_gap(rule, _WHERE[_TO if right is None else _AT], left.last.after)
         if right is None:
-            return found + [(name, 1.0) for name in _unary_features(rule, left)]
-        role = checked_role(rule, left, right)
-        anchor, filler = sides(rule, left.head.lexeme, right.head.lexeme)
-        cases = self.cases(role, anchor, filler)
-        label = cases[0].label if cases else ""
-        found.append((PAIR, self.associations.degree(label, anchor.lineage, filler.lineage)))
-        names = _head_features(rule, role, label, anchor, filler) + _shape_features(rule, left, right)
-        return found + [(name, 1.0) for name in names]
+            names += features.of_lift(rule, left)
+        else:
+            role = checked_role(rule, left, right)
+            anchor, filler = sides(rule, left.head.lexeme, right.head.lexeme)
+            cases = self.cases(role, anchor, filler)
+            label = cases[0].label if cases else ""
+            found.append((PAIR, self.associations.degree(label, anchor.lineage, filler.lineage)))
+            names += features.of_sorts(rule, role, label, anchor, filler) + features.of_shape(
+                rule, left, right
+            )
+            names += [features.of_anchor(rule, role, anchor), features.of_filler(rule, role, filler)]
+            names.append(features.of_kinship(role, anchor, filler))
+        return found + [(name, 1.0) for name in names if name]
 
     def _score_heads(self, rule: Rule, role: Role, first: Lexeme, second: Lexeme) -> float:
         anchor, filler = sides(rule, first, second)
-        if role is NO_ROLE:
-            return self._sum(_head_features(rule, role, "", anchor, filler))
-        cases = self.cases(role, anchor, filler)
-        if not cases:
-            return IMPOSSIBLE
-        label = cases[0].label
-        degree = self.associations.degree(label, anchor.lineage, filler.lineage)
-        return degree * self.weights.get(PAIR, 0.0) + self._sum(
-            _head_features(rule, role, label, anchor, filler)
-        )
+        score, label, choice = 0.0, "", 0
+        if role is not NO_ROLE:
+            cases = self.cases(role, anchor, filler)
+            if not cases:
+                return IMPOSSIBLE
+            label, choice = cases[0].label, cases[0].number
+            score = self.associations.degree(label, anchor.lineage, filler.lineage) * self.weights.get(
+                PAIR, 0.0
+            )
+            score += self.weights.get(features.of_kinship(role, anchor, filler), 0.0)
+            score += self._corrected(label, anchor, filler)
+        step = rule.number << 7 | role.number
+        key = anchor.sort << 40 | filler.sort << 24 | choice << 17 | step
+        sorts = self._sorts.get(key)
+        if sorts is None:
+            sorts = self._sorts[key] = self._sum(features.of_sorts(rule, role, label, anchor, filler))
+        as_anchor = self._lemmas.get(key := anchor.number << 18 | step)
+        if as_anchor is None:
+            as_anchor = self._lemmas[key] = self.weights.get(features.of_anchor(rule, role, anchor), 0.0)
+        as_filler = self._lemmas.get(key := filler.number << 18 | 1 << 17 | step)
+        if as_filler is None:
+            as_filler = self._lemmas[key] = self.weights.get(features.of_filler(rule, role, filler), 0.0)
+        return score + sorts + as_anchor + as_filler
+
+    def _gap(self, rule: Rule, where: int, gap: Gap) -> float:
+        key = gap.number << 12 | rule.number << 2 | where
+        score = self._gaps.get(key)
+        if score is None:
+            score = self._gaps[key] = self._sum(features.of_gap(rule, _WHERE[where], gap))
+        return score
+
+    def _frequency(self, rule: Rule) -> float:
+        return self._frequencies[rule.number] * self.weights.get(RULE, 0.0)
+
+    def _corrected(self, label: str, anchor: Lexeme, filler: Lexeme) -> float:
+        """A unit of score is about one wrong link, so each of a user's corrections counts as one."""
+        if not self._corrections:
+            return 0.0
+        return float(self._corrections.get((label, anchor.concept, filler.concept), 0))
 
     def _sum(self, names: list[str]) -> float:
         score = 0.0
@@ -166,58 +204,3 @@ def _role(role: Role, rule: Rule, left: Edge, right: Edge) -> Role:
 def sides(rule: Rule, left: Lexeme, right: Lexeme) -> tuple[Lexeme, Lexeme]:
     """The anchor and the filler. The head is the anchor, unless it brings the role itself, as a predicate does."""
     return (left, right) if rule.head_left != (rule.checks is HEAD) else (right, left)
-
-
-def _distances(left: Edge, right: Edge) -> tuple[int, int]:
-    """How far each head is from where the phrases meet, roughly."""
-    before, after = left.end - 1 - left.head.place, right.head.place - right.start
-    return _DISTANCES[min(before, 13)], _DISTANCES[min(after, 13)]
-
-
-def _context_features(category: str, context: tuple[str, ...]) -> list[str]:
-    before, tag, after, shape = context
-    return [
-        f"{category} | tagged {tag}",
-        f"{category} | after {before}",
-        f"{category} | before {after}",
-        f"{category} | between {before} {after}",
-        f"{category} | written {shape}",
-    ]
-
-
-def _unary_features(rule: Rule, child: Edge) -> list[str]:
-    lexeme = child.head.lexeme
-    return [
-        rule.name,
-        f"{rule.name} | {lexeme.tag}",
-        f"{rule.name} | {lexeme.family}",
-        f"{rule.name} | over {child.rule.name}",
-        f"{rule.parent.name.partition('.')[0]} alone | {lexeme.lemma}",
-    ]
-
-
-def _head_features(rule: Rule, role: Role, label: str, anchor: Lexeme, filler: Lexeme) -> list[str]:
-    kind = f"{rule.semantics} {label}"
-    names = [
-        f"{rule.name} | as {role.name}",
-        f"{rule.name} | {anchor.tag} + {filler.tag}",
-        f"{kind} | {anchor.family} +",
-        f"{kind} | + {filler.family}",
-        f"{kind} | {anchor.family} + {filler.family}",
-        f"{rule.semantics} {role.name} | {anchor.lemma} +",
-        f"{rule.semantics} {role.name} | + {filler.lemma}",
-    ]
-    if anchor.family == filler.family:
-        names.append(f"{kind} | alike")
-    return names
-
-
-def _shape_features(rule: Rule, left: Edge, right: Edge) -> list[str]:
-    before, after = _distances(left, right)
-    return [
-        rule.name,
-        f"{rule.name} | {before} before",
-        f"{rule.name} | {after} after",
-        f"{rule.name} | left {left.rule.name}",
-        f"{rule.name} | right {right.rule.name}",
-    ]

@@ -105,7 +105,7 @@ class Interpreter:
             return
         simple = left.category is not edge.category
         full = within is None or within.category is not edge.category
-        start, end = _first(edge).token.start, _last(edge).token.end
+        start, end = edge.first.token.start, edge.last.token.end
         self.builder.meaning.phrases.append(Phrase(start, end, frame.heads[0], simple, full))
         if simple:
             self.builder.mentions += frame.heads
@@ -242,7 +242,9 @@ class Interpreter:
         for outer in self._above[-3:]:
             if outer.rule.head_left:
                 host = outer.left if outer.left is not None and outer.rule.semantics == "conjoin" else outer
-                hosts.append(Edge(host.rule, outer.start, chosen.end, outer.head, outer.role, 0.0))
+                hosts.append(
+                    Edge(host.rule, outer.start, chosen.end, outer.head, outer.role, 0.0, outer, chosen)
+                )
         return hosts
 
     def govern(self, edge: Edge, head: Edge, dependent: Edge, depth: int) -> Frame:
@@ -368,6 +370,7 @@ class Interpreter:
 
 _RULES: Final[dict[str, Callable[[Interpreter, Edge, Edge, Edge, int], Frame]]] = {
     "appose": Interpreter.appose,
+    "adjoin": Interpreter.relate,
     "auxiliary": Interpreter.auxiliary,
     "chain": Interpreter.chain,
     "compound": Interpreter.relate,
@@ -402,6 +405,7 @@ _RULES: Final[dict[str, Callable[[Interpreter, Edge, Edge, Edge, int], Frame]]] 
     "shade": Interpreter.relate,
     "strand": Interpreter.strand,
     "subject": Interpreter.subject,
+    "time": Interpreter.relate,
 }
 
 
@@ -419,15 +423,3 @@ def _size(word: Word) -> int | None:
     if value is None or len(value.numbers) != 1 or not 0 <= value.numbers[0] < 1e15:
         return None
     return int(value.numbers[0]) if value.numbers[0] % 1 == 0 else None
-
-
-def _first(edge: Edge) -> Word:
-    while edge.left is not None:
-        edge = edge.left
-    return edge.head
-
-
-def _last(edge: Edge) -> Word:
-    while (below := edge.right or edge.left) is not None:
-        edge = below
-    return edge.head
