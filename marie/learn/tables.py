@@ -13,6 +13,7 @@ _CREDIT = """\
 # Rebuilt by `python -m marie.learn DATA`; do not edit.
 # Learned from Universal Dependencies English EWT (Silveira et al.), FACTUAL (Li et al. 2023), and captions of
 # NASA and the Office of War Information. This file is under CC BY-SA 4.0, as the treebank is.
+
 """
 
 
@@ -27,7 +28,7 @@ def tabulate(counts: Counts, lexicon: Lexicon, weights: dict[str, float]) -> Mod
     rows: dict[str, Counter[str]] = defaultdict(Counter)
     for (label, anchor, filler), n in counts.pairs.items():
         for general in lineage(anchor):
-            row = rows[f"{label}\t{general}"]
+            row = rows[f"{label} {general}"]
             for kind in lineage(filler):
                 row[kind] += n
     pairs = {
@@ -42,7 +43,9 @@ def write(model: Model, folder: Path) -> None:
     )
     write_table(folder / "rules.tsv", "How often each grammar rule was used.", model.rules)
     write_table(folder / "concepts.tsv", "How often each concept, or a kind of it, was seen.", model.concepts)
-    write_table(folder / "pairs.tsv", "Role:relation, anchor, then each filler with its count.", model.pairs)
+    write_table(
+        folder / "pairs.tsv", "Role:relation and anchor, then each filler with its count.", model.pairs
+    )
 
 
 def write_table(path: Path, title: str, table: Mapping[str, float | str]) -> None:

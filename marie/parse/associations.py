@@ -41,7 +41,7 @@ class Associations:
     ) -> None:
         self._lexicon = lexicon
         self._shipped = concepts
-        self._lines = lines  # "label<tab>anchor" -> "filler count filler count ..."
+        self._lines = lines  # "label anchor" -> "filler count filler count ..."
         self._concepts = dict(concepts)
         self._own: dict[str, list[tuple[Concept, Concept, float]]] = {}
         self._fillers: dict[str, dict[str, dict[str, float]]] = {}
@@ -107,6 +107,6 @@ class Associations:
     def _row(self, table: dict[str, dict[str, float]], label: str, anchor: str) -> dict[str, float]:
         row = table.get(anchor)
         if row is None:
-            cells = self._lines.get(f"{label}\t{anchor}", "").split()
+            cells = self._lines.get(f"{label} {anchor}", "").split()
             row = table[anchor] = {cells[i]: float(cells[i + 1]) for i in range(0, len(cells), 2)}
         return row

@@ -16,14 +16,19 @@ class Model:
     pairs: dict[str, str] = field(default_factory=dict)  # a row is read when it is first needed
 
 
-def _table(name: str) -> list[list[str]]:
-    lines = data_path(f"counts/{name}.tsv").read_text(encoding="utf-8").splitlines()
-    return [line.rsplit("\t", 1) for line in lines if not line.startswith("# ")]
+def _cells(name: str) -> tuple[list[str], list[str]]:
+    """A table's keys and values. It is split at one stroke, as a search must start at once."""
+    text = data_path(f"counts/{name}.tsv").read_text(encoding="utf-8")
+    cells = text.partition("\n\n")[2].replace("\n", "\t").split("\t")
+    return cells[:-1:2], cells[1::2]
+
+
+def _numbers(name: str) -> dict[str, float]:
+    keys, values = _cells(name)
+    return dict(zip(keys, map(float, values), strict=True))
 
 
 @cache
 def shipped_model() -> Model:
-    weights, rules, concepts = (
-        {key: float(value) for key, value in _table(name)} for name in ("weights", "rules", "concepts")
-    )
-    return Model(weights, rules, concepts, {key: row for key, row in _table("pairs")})
+    pairs = dict(zip(*_cells("pairs"), strict=True))
+    return Model(_numbers("weights"), _numbers("rules"), _numbers("concepts"), pairs)
