@@ -97,8 +97,9 @@ def labelled_captions(lexicon: Lexicon) -> Iterator[Labelled]:
     for _, line in data_lines("samples/senses.txt"):
         name, _, text = line.partition(": ")
         lemma = name.rpartition("-")[0]
-        others = [entry for entry in content_words(text, lexicon) if entry.lemma != lemma]
-        yield [lexicon.entries(lemma)[0], *others], 0, lexicon.concept(name)
+        opening, _, rest = text.lower().partition(lemma)
+        before, after = content_words(opening, lexicon), content_words(rest.partition(" ")[2], lexicon)
+        yield [*before, lexicon.entries(lemma)[0], *after], len(before), lexicon.concept(name)
 
 
 def fit_words(entries: Sequence[Entry], model: SenseModel) -> Weights:

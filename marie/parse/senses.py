@@ -22,6 +22,8 @@ WEIGHTS_FILE = "counts/sense-weights.tsv"
 PLAUSIBLE = 0.2  # a sense is kept while it has this share of the best one's weight
 _POSSIBLE = 0.03  # context can raise a sense from this share, and from no lower
 _MOST_SENSES = 5
+_HOMONYM = 0.25
+_LIVING = ("noun.animal", "noun.person", "noun.plant")
 _LONGEST_ACRONYM = 5
 _ECLIPSED = 0.15  # WordNet's senses of a word beside the one that a definition adds
 _UNPREFERRED = 0.001  # the senses that a `prefer` line leaves out: only a library's counts bring them back
@@ -79,17 +81,17 @@ class SenseModel:
         return [
             _plausible(
                 (sense.concept, sense.weight * (1 + cues) ** by_subject * (1 + overlap) ** by_gloss)
-                for sense, cues, overlap in context.support(profile)
+                for sense, cues, overlap in context.support(at)
             )
             if len(profile.candidates) > 1
             else profile.prior
-            for profile in profiles
+            for at, profile in enumerate(profiles)
         ]
 
     def support(self, entries: Sequence[Entry], at: int) -> list[tuple[Candidate, int, int]]:
         """The senses of one of a caption's words, with how many others share their subject and gloss."""
         profiles = [self._profile(entry) for entry in entries]
-        return _Context(profiles).support(profiles[at])
+        return _Context(profiles).support(at)
 
     def evidence(self, entry: Entry) -> list[dict[str, float]]:
         """For each sense, the features whose weighted sum is its log likelihood, preferences apart."""
@@ -148,6 +150,10 @@ class SenseModel:
         for number, sense in enumerate(entry.senses):
             scores[number] += math.log(_UNPREFERRED) * _is_initials(entry, sense, self.lexicon)
         best = max(scores)
+        # A cardigan is seldom a dog: an unvetted runner-up that lives, where the best does not, starts low.
+        lives = [self.lexicon.category(sense.concept) in _LIVING for sense in entry.senses]
+        if not lives[scores.index(best)]:
+            scores = [score + math.log(_HOMONYM) * alive for score, alive in zip(scores, lives, strict=True)]
         return _updated(
             entry, [math.exp(score - best) for score in scores], _WORTH_IN_BOOTSTRAP, self._shipped
         )
@@ -166,19 +172,24 @@ class SenseModel:
 
 
 class _Context:
-    """The distinct words of one caption."""
+    """The words of one caption. Each votes once for its subjects, and once more for the words beside it."""
 
-    def __init__(self, profiles: Iterable[_Profile]) -> None:
+    def __init__(self, profiles: Sequence[_Profile]) -> None:
+        self._profiles = profiles
         self._cues = {profile.stem: profile.cues for profile in profiles}
         self._stems = frozenset(self._cues)
         self._votes: dict[int, int] = {0: 0}
 
-    def support(self, word: _Profile) -> list[tuple[Candidate, int, int]]:
+    def support(self, at: int) -> list[tuple[Candidate, int, int]]:
+        word = self._profiles[at]
         own = self._cues[word.stem]
+        beside = 0
+        for neighbour in self._profiles[max(at - 1, 0) : at + 2]:
+            beside |= neighbour.cues if neighbour.stem != word.stem else 0
         return [
             (
                 sense,
-                self._votes_for(sense.subjects) - bool(own & sense.subjects),
+                self._votes_for(sense.subjects) - bool(own & sense.subjects) + bool(beside & sense.subjects),
                 len(self._stems & sense.defining) - (word.stem in sense.defining),
             )
             for sense in word.candidates

@@ -27,6 +27,7 @@ def names(text, lexicon=None):
         ("a model held by H. G. Wells", {"H. G. Wells": "person-1"}),
         ('a suit for Edwin E. "Buzz" Aldrin, Jr.', {'Edwin E. "Buzz" Aldrin, Jr.': "man-1"}),
         ("a rocket built by Wernher von Braun", {"Wernher von Braun": "man-1"}),
+        ("a capsule by Maxime A. Faget", {"Maxime A. Faget": "person-1"}),
         ("a jeep carrying Colonel Patton", {"Patton": "person-1"}),
         ("neil armstrong on a ladder", {"neil armstrong": "man-1"}),
         ("NEIL ARMSTRONG ON A LADDER", {"NEIL ARMSTRONG": "man-1"}),
@@ -92,7 +93,8 @@ def test_a_librarys_own_place_is_known():
     }
 
 
-PIECES = "Dr. Mrs. J. A von ( ) \" , and of Lake Fort Pond Railroad New York Texas CA in F 18 Ann ann Zork ZORK Ann's Jr. Fifth"
+PIECES = 'Dr. Mrs. J. A von ( ) " , and of '
+PIECES += "Lake Fort Pond Railroad New York Texas CA in F 18 Ann ann Zork ZORK Ann's Jr. Fifth"
 
 
 @given(st.lists(st.sampled_from(PIECES.split()), max_size=12).map(" ".join))

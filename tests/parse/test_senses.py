@@ -181,6 +181,7 @@ def test_kinds_are_those_that_a_picture_researcher_expects(kind, members, strang
         ("pod on f-4", "pod", "pod-4"),
         ("sidewinder on an f-4", "sidewinder", "sidewinder-2"),
         ("a man on a bike in the street", "bike", "bicycle-1"),
+        ("a coin in the palm of a hand", "palm", "palm-1"),
         ("an suv", "suv", "sport_utility-1"),
     ],
 )
@@ -194,3 +195,15 @@ def test_initials_do_not_take_wordnets_meaning(word):
     entries = shipped().entries(word)
     assert entries
     assert [SenseModel(shipped()).prior(entry) for entry in entries if entry.lemma == word] == [()]
+
+
+def test_the_word_beside_counts_for_more():
+    model = SenseModel(shipped())
+    steel, plate, shadow = (shipped().entries(word)[0] for word in ("steel", "plate", "shadow"))
+    near, far = model.in_context([shadow, steel, plate])[2], model.in_context([steel, shadow, plate])[2]
+    assert dict(near)["plate-2"] > dict(far).get("plate-2", 0)
+
+
+def test_a_living_runner_up_needs_a_cue():
+    (senses,) = SenseModel(shipped()).in_context(shipped().entries("slicker")[:1])
+    assert not any(shipped().is_a(concept, "person-1") for concept, _ in senses)

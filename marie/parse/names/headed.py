@@ -127,9 +127,10 @@ def _partnership(line: Line, at: int) -> Found | None:
             return line.make(at, end + 1, "name", _senses(line.lists.heads[word].sense), word, range(at, end))
         if word == "and" and not joined and line.capital[end + 1]:
             joined = True
-        elif word in line.lists.heads or not (line.may_be_part(end) or (word == "," and not joined)):
-            break
-        elif word == "," and line.state_at(end + 1, False):
+        elif word == ",":
+            if joined or line.state_at(end + 1, False):
+                break
+        elif word in line.lists.heads or not line.may_be_part(end):
             break
     return None
 

@@ -18,6 +18,10 @@ def person(line: Line, at: int) -> Found | None:
         if line.bare[at] in ("miss", "ms") and not line.capital[at] and not line.facts[start].only_name:
             return None
     titled = bool(sex) or _after_title(line, at)
+    if not titled and line.capital[at] and _is_mere_name(line, at) and line.is_initial(at + 1):
+        end = _name_end(line, at + 1, False)  # an unlisted given name: Maxime A. Faget
+        if end > at + 2 and line.bare[at] not in lists.given:
+            return line.make(at, end, "person", ((_ANYONE, 1.0),), named=range(at, end))
     if not (titled or line.bare[at] in lists.given or line.is_initial(at)):
         return None
     end = _name_end(line, start, titled)
@@ -160,7 +164,7 @@ def _is_lone_name(line: Line, at: int) -> bool:
         return not after_article  # "the Avrocar" is some kind of thing, and is left to be guessed
     if line.is_acronym(at) and facts.proper and not facts.people:
         return False  # EVA
-    if not (facts.people or word in line.lists.given) or (facts.proper and facts.proper[0].endswith("-0")):
+    if not (facts.people or word in line.lists.given) or any(sense.endswith("-0") for sense in facts.proper):
         return False
     if facts.only_name:
         return not facts.proper or facts.proper[0] in facts.people or word in line.lists.given
