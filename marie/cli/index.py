@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import sys
 from collections.abc import Callable, Iterable
 from itertools import count
 from typing import TYPE_CHECKING, Any, TypeVar
@@ -132,17 +133,33 @@ def _report(list_uncaptioned: bool, verbose: bool) -> Report:
 
     def on_skip(message: str) -> None:
         if (number := next(skips)) <= _SKIPS_SHOWN or verbose:
-            tell(message, fg="yellow")
+            _interject(message, fg="yellow")
         elif number == _SKIPS_SHOWN + 1:
-            tell("More was skipped. To see it all, add --verbose.", fg="yellow")
+            _interject("More was skipped. To see it all, add --verbose.", fg="yellow")
+
+    def on_uncaptioned(path: str) -> None:
+        if list_uncaptioned:
+            _erase_bar()
+            print_path(path)
 
     return Report(
-        on_note=tell,
-        on_warning=lambda message: tell(f"Warning: {message}", fg="yellow"),
+        on_note=_interject,
+        on_warning=lambda message: _interject(f"Warning: {message}", fg="yellow"),
         on_skip=on_skip,
-        on_error=lambda message: tell(f"Error: {message}", fg="red"),
-        on_uncaptioned=print_path if list_uncaptioned else lambda _: None,
+        on_error=lambda message: _interject(f"Error: {message}", fg="red"),
+        on_uncaptioned=on_uncaptioned,
     )
+
+
+def _interject(message: str, **style: Any) -> None:
+    _erase_bar()
+    tell(message, **style)
+
+
+def _erase_bar() -> None:
+    """Clear its line for a message. It draws itself again below."""
+    if sys.stderr.isatty() and os.environ.get("TERM") != "dumb":
+        click.echo("\r\x1b[2K", nl=False, err=True)
 
 
 def _add_typed(texts: tuple[str, ...], parts: dict[str, str]) -> None:

@@ -83,12 +83,20 @@ def narrow_encoding(chunks: Iterable[bytes]) -> Encoding:
 
 def decode(data: bytes, otherwise: str | None = None) -> str:
     """A short text: by its mark, else as UTF-8, else as `otherwise` or Windows-1252."""
-    if wide := wide_encoding(data) if data.startswith(tuple(_MARKS)) else None:
-        return data.decode(wide, "replace")
+    if data.startswith(tuple(_MARKS)):
+        return decode_document(data)
     try:
         return data.decode("utf-8-sig")
     except UnicodeDecodeError:
         return data.decode(otherwise or "cp1252", "replace")
+
+
+def decode_document(data: bytes, declared: str | None = None) -> str:
+    """A whole small file: by its mark, else as declared, else as seems likeliest."""
+    with suppress(LookupError, ValueError):
+        if name := wide_encoding(data[:4096]) or declared:
+            return data.decode(name, STRAYS)
+    return data.decode(narrow_encoding([data]).name, STRAYS)
 
 
 def _mixed(words: list[bytes]) -> bool:

@@ -12,7 +12,7 @@ from marie.errors import MarieError
 from marie.sources import xmp
 from marie.sources.dates import from_timestamp
 from marie.sources.description import Description
-from marie.sources.encodings import decode, narrow_encoding, wide_encoding
+from marie.sources.encodings import decode_document
 from marie.sources.scanner import loads
 from marie.sources.values import as_keywords, as_text, is_picture
 
@@ -68,8 +68,7 @@ def describe(path: str, encoding: str | None) -> Description:
         return Description(captions, own.titles, dates, own.keywords, own.fields)
     if path.lower().endswith(".json"):
         return _takeout(_record(data))
-    encoding = wide_encoding(data) or encoding
-    return Description([data.decode(encoding or narrow_encoding([data]).name, "replace")])
+    return Description([decode_document(data, encoding)])
 
 
 def is_takeout(path: str) -> bool:
@@ -90,7 +89,7 @@ def _contents(path: str) -> bytes:
 
 
 def _record(data: bytes) -> dict[str, Any]:
-    value = loads(decode(data))
+    value = loads(decode_document(data).lstrip("\ufeff"))
     return value if isinstance(value, dict) else {}
 
 

@@ -8,7 +8,7 @@ from typing import Protocol
 
 from marie.caption import Caption
 from marie.index.indexer import Added
-from marie.index.store import Store
+from marie.index.store import Origin, Store
 from marie.sources.file_sync import FileSync
 from marie.sources.folders import Survey, survey_folder, survey_photos
 from marie.sources.identity import Ledger
@@ -151,9 +151,17 @@ class _Job:
 
     def _gone_from_file(self, path: str, doubt: str) -> list[str]:
         gone = [id for id in self._store.ids_from(path) if id not in self._ledger]
-        if not doubt and len(gone) > max(FEW, self.files.known[path]):
-            doubt = "most of its rows have gone"
-        return self._unless(path, doubt, gone)
+        if doubt or self._options.prune:
+            return self._unless(path, doubt, gone)
+        # What is spared is marked, or the next sync would see a smaller share go, and let it.
+        spared = Origin(path, "spared")
+        if len(gone) > max(FEW, self.files.known[path]):
+            with self._store.change() as change:
+                for id in gone:
+                    change.set_origin(id, spared)
+        kept = dict.fromkeys(id for id in gone if self._store.origin(id) == spared)
+        self._unless(path, "most of its rows went at once", list(kept))
+        return [id for id in gone if id not in kept]
 
     def _gone_photos(self, root: str, survey: Survey, folders: list[str]) -> Iterator[str]:
         absent: defaultdict[str, list[str]] = defaultdict(list)

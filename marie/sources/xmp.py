@@ -9,7 +9,7 @@ from defusedxml.ElementTree import fromstring
 
 from marie.errors import MarieError
 from marie.sources.description import Description
-from marie.sources.encodings import decode, wide_encoding
+from marie.sources.encodings import decode_document
 from marie.sources.markup import check_xml
 
 _RDF = "{http://www.w3.org/1999/02/22-rdf-syntax-ns#}"
@@ -32,6 +32,7 @@ _FIELDS = {
     "state": "photoshop:State",
     "country": "photoshop:Country",
 }
+_ENCODING = re.compile(rb"""<\?xml[^>]{1,80}encoding=["'](?!(?i:utf))([\w-]+)""")
 _DECLARATION = re.compile(r"<\?(?:xml|xpacket)\b[^<>]*>|[\0-\x08\x0b\x0c\x0e-\x1f]")
 
 
@@ -68,8 +69,8 @@ def _properties(packet: bytes) -> defaultdict[str, list[str]]:
 
 
 def _tree(packet: bytes) -> Element:
-    wide = wide_encoding(packet[:200])
-    text = _DECLARATION.sub("", packet.decode(wide, "replace") if wide else decode(packet))
+    declared = _ENCODING.match(packet)
+    text = _DECLARATION.sub("", decode_document(packet, declared[1].decode() if declared else None))
     data = (text[text.find("<") : text.rfind(">") + 1] or text.strip() or "<empty/>").encode()  # unpadded
     check_xml(io.BytesIO(data))
     try:

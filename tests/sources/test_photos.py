@@ -97,6 +97,13 @@ def test_user_comment_encodings(make, label, encoding, text):
     assert photo(make.picture(exif=make.exif(comment=label + text.encode(encoding)))).caption.text == text
 
 
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1253"])
+def test_a_sidecar_is_read_in_the_encoding_that_it_declares(make, encoding):
+    text = f'<?xml version="1.0" encoding="{encoding}"?>' + make.xmp("Αθήνα").decode()
+    Path("a.xmp").write_bytes(text.encode(encoding))
+    assert photo(make.picture()).caption.text == "Αθήνα"
+
+
 def test_title_date_keywords_and_place(make):
     bag = "<lr:hierarchicalSubject><rdf:Bag><rdf:li>Birds|Heron</rdf:li></rdf:Bag></lr:hierarchicalSubject>"
     xmp = make.xmp("A heron", bag, 'photoshop:City="Bath"')

@@ -46,6 +46,14 @@ def test_a_file_that_looks_like_an_accident_loses_nothing(run, library, monkeypa
     assert "2" not in library
 
 
+def test_rows_spared_once_stay_spared_when_the_file_has_grown(run, library, monkeypatch):
+    monkeypatch.setattr(sync, "FEW", 1)
+    for ids in ("ab", "cdef", "cde"):
+        Path("a.csv").write_text("id,caption\n" + "".join(f"{id},A dog\n" for id in ids))
+        run("index", "a.csv")
+    assert [caption.id for caption in library] == list("abcde")
+
+
 def test_files_never_overwrite_each_other_unannounced(run, library):
     for name, text in {"a": "A dog", "b": "A cat", "c": "A hen"}.items():
         Path(f"{name}.csv").write_text(f"id,caption\n1,{text}\n")
