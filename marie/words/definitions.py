@@ -47,7 +47,7 @@ class Definition(NamedTuple):
 
 def parse_definition(text: str, source: str = "", line: int = 0) -> Definition:
     """Read one statement. Whether its senses exist is for `Lexicon.check` to say."""
-    statement, _, gloss = text.partition("|")
+    statement, _, gloss = text.replace("\N{NO-BREAK SPACE}", " ").partition("|")
     found = _RELATION.search(statement)
     if not found:
         expected = ", ".join(RELATIONS)

@@ -139,3 +139,8 @@ def test_any_file_is_refused_clearly_or_gives_a_sound_lexicon(text):
         for concept in (sense.concept for entry in lexicon.entries(word) for sense in entry.senses):
             assert lexicon.category(concept) or errors
             assert errors or not any(lexicon.is_a(parent, concept) for parent in lexicon.parents(concept))
+
+
+def test_a_pasted_no_break_space_is_a_space():
+    pasted = "sky hook: kind of helicopter-1".replace(" ", "\N{NO-BREAK SPACE}")
+    assert list(map(str, read_definitions(pasted, ""))) == ["sky hook: kind of helicopter-1"]
