@@ -153,7 +153,7 @@ class Library:
         from marie.index.check import check_contents, check_file
         from marie.index.keywords import KeywordIndex
 
-        store, faults = self.store, []
+        store, faults = self.store, list[str]()
         try:
             with self._database.reading():
                 check_file(store)

@@ -3,6 +3,8 @@
 Tasks and answers are MessagePack, so a worker needs nothing but MARIE and never opens the library.
 """
 
+import gc
+import sys
 from functools import lru_cache
 from typing import Any
 
@@ -55,8 +57,22 @@ def parser_for(dialect: bytes) -> Parser:
 def derive(dialect: bytes, task: bytes) -> bytes:
     """Answer an encoded list of groups with the stamp of this installation and their outcomes."""
     parser = parser_for(dialect)
+    _free_parsers_before(dialect)
     groups = msgpack.decode(task, type=list[Group])
     return msgpack.encode((stamp(), [_outcome(group, parser) for group in groups]))
+
+
+@lru_cache(maxsize=1)
+def _free_parsers_before(dialect: bytes) -> None:
+    """Each discovery of a long run makes a new parser, and caches keyed by the old ones keep them alive."""
+    if not _free_parsers_before.cache_info().currsize:
+        return  # this is the first
+    for name, module in list(sys.modules.items()):
+        if name.startswith("marie.") and name != __name__:
+            for member in list(vars(module).values()):
+                if isinstance(member, type(parser_for)) and member.cache_info().maxsize:
+                    member.cache_clear()
+    gc.collect()
 
 
 def _outcome(group: Group, parser: Parser) -> Outcome:

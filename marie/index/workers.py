@@ -4,6 +4,7 @@ The local workers are plain child processes on pipes. multiprocessing would eith
 among threads, or import the user's script again, which needs a `__main__` guard.
 """
 
+import gc
 import os
 import subprocess
 import sys
@@ -121,6 +122,7 @@ def serve() -> None:
     """A worker's life: answer tasks until the parent is gone. Before each comes the dialect, if it is new."""
     tasks, answers = sys.stdin.buffer, sys.stdout.buffer
     sys.stdout = sys.stderr  # a stray print must not land among the answers
+    gc.set_threshold(100_000)  # the caches are many objects and no garbage
     with suppress(EOFError, BrokenPipeError):
         dialect = b""
         while True:

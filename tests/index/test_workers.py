@@ -2,6 +2,7 @@
 
 import socket
 import sys
+import weakref
 
 import psutil
 import pytest
@@ -106,6 +107,16 @@ def test_identical_texts_are_parsed_once(library, small_tasks, parsed):
     assert (parsed, len(library)) == (["a dog", "a cat"], 101)
     library.reindex()
     assert sorted(parsed) == ["a cat", "a cat", "a dog", "a dog"]
+
+
+def test_parsers_of_earlier_lessons_are_freed(library):
+    lexicons = []
+    for word in ("zorbler", "quindle", "frabbit"):
+        with library.teach() as lesson:
+            lesson.define(f"{word}: kind of bird-1")
+        library.add([Caption(word, f"two {word}s", keywords=[word])])
+        lexicons.append(weakref.ref(library.parser.lexicon))
+    assert [lexicon() is None for lexicon in lexicons] == [True, True, False]
 
 
 def test_a_twin_lends_the_meaning_of_its_text_and_nothing_else(library_of, sample_captions):
