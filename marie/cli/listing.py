@@ -32,13 +32,22 @@ def offer(reading: Reading, how: str) -> None:
 
 
 def print_hits(
-    hits: Sequence[Hit], first: int = 1, *, explain: bool = False, pictures: bool = False, fit: bool = False
+    hits: Sequence[Hit],
+    first: int = 1,
+    *,
+    explain: bool = False,
+    pictures: bool = False,
+    fit: bool = False,
+    similar: bool = False,
 ) -> int:
-    """Print hits numbered from `first`, and return how many: with `fit`, only a screenful."""
+    """Print hits numbered from `first`, and return how many: with `fit`, only a screenful.
+
+    Hits that are `similar` to a record answer no query, so they are not marked as close.
+    """
     if sys.stdout.isatty():
         from marie.cli.screen import draw_hits
 
-        return draw_hits(hits, first, explain=explain, pictures=pictures, fit=fit)
+        return draw_hits(hits, first, explain=explain, pictures=pictures, fit=fit, similar=similar)
     for hit in hits:
         click.echo("\t".join(map(plain, (hit.id, "exact" if hit.exact else "close", wording(hit.caption)))))
         for reason in [*hit.why, *hit.lacks] if explain else ():

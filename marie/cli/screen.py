@@ -21,7 +21,9 @@ RESERVED_LINES = 5  # for the heading, the hints and the prompt
 FEWEST_HITS = 3  # on a page, however low the window
 
 
-def draw_hits(hits: Sequence[Hit], first: int, *, explain: bool, pictures: bool, fit: bool) -> int:
+def draw_hits(
+    hits: Sequence[Hit], first: int, *, explain: bool, pictures: bool, fit: bool, similar: bool
+) -> int:
     """Print the hits and return how many there was room for."""
     screen = console()
     rows = _picture_rows(screen) if pictures and any(local_file(hit.image) for hit in hits) else 0
@@ -29,8 +31,9 @@ def draw_hits(hits: Sequence[Hit], first: int, *, explain: bool, pictures: bool,
     digits = len(str(first + len(hits) - 1))
     after_exact = True
     for shown, hit in enumerate(hits):
-        entry = _entry(hit, f"{first + shown:>{digits}}", explain, rows)
-        if after_exact and not hit.exact:
+        close = not (hit.exact or similar)
+        entry = _entry(hit, f"{first + shown:>{digits}}", close, explain, rows)
+        if after_exact and close:
             entry = Group(Text("Close matches", "bold yellow"), entry)
         after_exact = hit.exact
         lines = _lines(screen, entry)
@@ -69,11 +72,12 @@ def _picture_rows(screen: Console) -> int:
     return 5 if screen.height < 30 else 6 if screen.height < 50 else 8
 
 
-def _entry(hit: Hit, number: str, explain: bool, picture_rows: int) -> RenderableType:
+def _entry(hit: Hit, number: str, close: bool, explain: bool, picture_rows: int) -> RenderableType:
     lines = [_caption(hit), _label(hit)]
     lines += [Text(plain(reason), "cyan") for reason in (hit.why if explain else ())]
-    lines += [Text(plain(lack), "yellow") for lack in hit.lacks]
-    cells = [Text(number + (" " if hit.exact else "~")), Text("\n").join(lines)]
+    if (close or explain) and hit.lacks:
+        lines.append(Text(plain("; ".join(hit.lacks)), "yellow"))
+    cells = [Text(number + ("~" if close else " ")), Text("\n").join(lines)]
     grid = Table.grid(padding=(0, 1), pad_edge=False)
     grid.add_column(no_wrap=True, style="dim")
     if picture_rows:

@@ -136,13 +136,15 @@ def similar(id: str, limit: int, everything: bool, format: str, explain: bool, p
     results = open_for_search().similar(id, None if everything else limit)
     if not results:
         tell("No other caption is like it.")
-    _print_results(results, format, explain, pictures)
+    _print_results(results, format, explain, pictures, similar=True)
     sys.exit(0 if results else NOTHING_FOUND)
 
 
-def _print_results(results: Results, format: str, explain: bool, pictures: bool, first: int = 1) -> None:
+def _print_results(
+    results: Results, format: str, explain: bool, pictures: bool, first: int = 1, similar: bool = False
+) -> None:
     if format == "table":
-        print_hits(results, first, explain=explain, pictures=pictures)
+        print_hits(results, first, explain=explain, pictures=pictures, similar=similar)
     elif format == "json":
         for hit in results:
             print_json(hit_record(hit, explain))

@@ -68,6 +68,7 @@ class Session:
         self._pages: Pages | None = None  # None once the last page is shown
         self._results: Results | None = None
         self._hits: list[Hit] = []
+        self._similar = False  # whether the hits are those of :like
 
     @cached_property
     def library(self) -> Library:
@@ -121,12 +122,14 @@ class Session:
             offer(reading, f":reading {number}")
         self._start(results, page)
 
-    def _start(self, results: Results, pages: Pages) -> None:
-        self._results, self._pages, self._hits = results, pages, []
+    def _start(self, results: Results, pages: Pages, similar: bool = False) -> None:
+        self._results, self._pages, self._hits, self._similar = results, pages, [], similar
         self._print_page(results, results.more)
 
     def _print_page(self, hits: Sequence[Hit], more: bool) -> None:
-        shown = print_hits(hits, len(self._hits) + 1, pictures=self._pictures, fit=True)
+        shown = print_hits(
+            hits, len(self._hits) + 1, pictures=self._pictures, fit=True, similar=self._similar
+        )
         self._hits += hits[:shown]
         if more or shown < len(hits):
             tell("Enter for more" if sys.stdin.isatty() else "There are more: :more", dim=True)
@@ -177,7 +180,7 @@ class Session:
 
         results = self.library.similar(id, PAGE)
         tell(f"Like {id}" if results else "No other caption is like it.", bold=True)
-        self._start(results, page)
+        self._start(results, page, similar=True)
 
     @command("reading", "N", "Use another of the readings on offer.")
     def _reading(self, number: str) -> None:

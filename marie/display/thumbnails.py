@@ -69,8 +69,11 @@ def _shrink(path: Path, side: int) -> bytes:
         profile = original.info.get("icc_profile") if original.mode in ("RGB", "RGBA") else None
         original.draft("RGB", (side, side))  # a JPEG then decodes at a fraction of its size
         original.load()
+        # A large scan is shrunk before it is copied. Where pixels cannot be averaged yet, some are picked.
         if original.mode in ("RGB", "L", "CMYK") and not original.has_transparency_data:
-            original.thumbnail((side, side))  # before a large scan is copied
+            original.thumbnail((side, side))
+        else:
+            original.thumbnail((4 * side, 4 * side), Image.Resampling.NEAREST, reducing_gap=None)
         picture = ImageOps.exif_transpose(original)
         if picture.mode.startswith("I;16") or picture.mode == "I":  # a 16-bit scan would clip to white
             picture = picture.convert("I").point(lambda level: level / 256)

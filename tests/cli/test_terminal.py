@@ -76,6 +76,8 @@ def test_a_conversation(terminal):
 
     prompt.type(":pictures off")
     assert "▀" not in prompt.type("dog chasing man")
+    similar = seen(prompt.type(":like 1"))
+    assert "pet-02" in similar and "Close matches" not in similar
     assert max(map(cell_len, seen(prompt.type(":help")).splitlines())) <= 80
 
     prompt.process.send(CTRL_D)

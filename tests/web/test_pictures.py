@@ -29,11 +29,12 @@ def test_a_thumbnail_is_small_and_upright(client_of, photo, name):
         ("print.jpg", "CMYK", (0, 0, 0, 127), 128),
         ("clear.png", "RGBA", (0, 0, 0, 0), 255),
         ("line-art.tif", "1", 0, 0),
+        ("palette.gif", "P", (128, 128, 128), 128),
         ("grey.png", "LA", (128, 255), 128),
     ],
 )
 def test_tones_survive_any_pixel_format(photo, name, mode, colour, grey):
-    shown = opened(thumbnail(photo(name, mode=mode, colour=colour))).getpixel((5, 5))
+    shown = opened(thumbnail(photo(name, (2400, 100), mode=mode, colour=colour))).getpixel((5, 5))
     assert shown == pytest.approx((grey,) * 3, abs=3)
 
 
