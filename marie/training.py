@@ -69,7 +69,12 @@ class Trainer:
 
     def accept(self, review: Review) -> None:
         """Pin the reading on offer for every caption with its text, and learn from it."""
-        self.restore([Accepted(review.text, review.settled(), list(review.counts().rows()))])
+        counts = review.counts()
+        for earlier in self._library.lessons.accepted(
+            [review.text]
+        ):  # this review began where that one ended
+            counts.corrections.update(Counts.from_rows(earlier.counts).corrections)
+        self.restore([Accepted(review.text, review.settled(), list(counts.rows()))])
 
     def restore(self, readings: Sequence[Accepted]) -> None:
         """Accept readings, all or none. One for the same text as an earlier one replaces it."""

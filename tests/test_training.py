@@ -123,6 +123,15 @@ def test_a_corrected_relation_carries(library_of):
     assert review.rule_out([Ban(relation="wears")])
     trainer.accept(review)
     assert {link.relation for link in library.meaning("1").links} == {"in", "property"}
+    trainer.accept(trainer.review("a cat in a hat"))  # confirming it must not cancel the correction
+    assert {link.relation for link in library.meaning("1").links} == {"in", "property"}
+
+
+def test_correcting_a_sense_corrects_no_link():
+    review = Review("A tall crane near a fence", shipped_parser())
+    assert review.choose(node(review.meaning, "crane"), BIRD)
+    assert review.counts().pairs
+    assert not review.counts().corrections
 
 
 def test_undoing_restores_the_meanings_and_the_counts(library_of):

@@ -33,7 +33,9 @@ _FILE = click.Path(exists=True, dir_okay=False, path_type=Path)
 @click.option("--word", metavar="WORD", default="", help="Review only the captions that have this word.")
 @click.option("--list", "listing", is_flag=True, help="List the accepted readings.")
 @click.option("--undo", is_flag=True, help="Withdraw the latest accepted reading, or those of the IDs.")
-@click.option("--export", type=click.File("wb"), help="Write the accepted readings as JSON Lines.")
+@click.option(
+    "--export", type=click.File("wb"), metavar="FILE", help="Write the accepted readings as JSON Lines."
+)
 @click.option("--import", "import_", type=_FILE, help="Accept the readings in an exported file.")
 @click.option("--auto", is_flag=True, help="Adapt the counts to the library's captions, without asking.")
 @click.option("--tagger", type=_FILE, help="Retrain the tagger on lines such as: pod/NN on/IN f-4/NNP")

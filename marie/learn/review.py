@@ -1,5 +1,6 @@
 """The search for one caption's right reading, steered by a person (MARIE-2, section 8)."""
 
+from collections import Counter
 from collections.abc import Iterable, Iterator
 from itertools import islice
 from typing import NamedTuple
@@ -88,10 +89,14 @@ class Review:
         return replace(meaning, nodes=nodes, links=stated_links(meaning))
 
     def counts(self) -> Counts:
-        """What the reading on offer teaches: all that it has, and how it differs from the parser's first."""
-        counts, first = Counts.of(self.reading), Counts.of(self._steps[0].analysis)
-        counts.corrections.update(counts.pairs - first.pairs)
-        counts.corrections.subtract(first.pairs - counts.pairs)
+        """What the reading on offer teaches: all that it has, and how its links differ from the first's."""
+        counts, first = Counts.of(self.reading), self._steps[0].analysis
+        # A word in another sense, linked as before, says nothing against the old sense's links.
+        now = {(node.start, node.word): node.concept for node in self.meaning.nodes}
+        sense = {node.concept: now.get((node.start, node.word), node.concept) for node in first.meaning.nodes}
+        before = Counter((label, sense.get(a, a), sense.get(b, b)) for label, a, b in first.pairs())
+        counts.corrections.update(counts.pairs - before)
+        counts.corrections.subtract(before - counts.pairs)
         return counts
 
     def _certain(self, node: Node) -> tuple[tuple[Concept, float], ...]:
