@@ -33,7 +33,7 @@ QUERIES = ("dog on grass", "man in a red hat", "child riding a bicycle", "people
 def build(captions: Path, folder: Path, cores: int) -> float:
     """Run `marie index`, watching it and its workers. Returns the seconds that it took."""
     allowed = sorted(os.sched_getaffinity(0))[:cores]
-    started, memory, writer_seconds = time.monotonic(), 0, 0.0
+    started, memory, writer_seconds = time.monotonic(), [0], 0.0
     process = psutil.Popen(
         [MARIE, "index", captions, "--library", folder],
         env=os.environ | {"MARIE_WORKERS": str(cores)},
@@ -42,7 +42,7 @@ def build(captions: Path, folder: Path, cores: int) -> float:
     )
     while process.poll() is None:
         with suppress(psutil.Error):
-            memory = max(memory, sum(each.memory_info().rss for each in [process, *process.children()]))
+            memory.append(sum(each.memory_info().rss for each in [process, *process.children()]))
             writer_seconds = sum(process.cpu_times()[:2])
         time.sleep(0.1)
     seconds = time.monotonic() - started
@@ -50,9 +50,12 @@ def build(captions: Path, folder: Path, cores: int) -> float:
         raise SystemExit("marie index failed")
     with Library(folder, create=False) as library:
         count, size = len(library), library.stats()["bytes"]
+    fifth = -(-len(memory) // 5)
+    peaks = [f"{max(memory[at : at + fifth]) / 1e6:.0f}" for at in range(0, len(memory), fifth)]
     print(
         f"{count:,} captions, cores {cores}: {seconds:.1f} s, {count / seconds:,.0f} a second; "
-        f"{memory / 1e6:.0f} MB resident at most, workers included; {size / count:,.0f} bytes a caption; "
+        f"at most {', '.join(peaks)} MB resident in each fifth of the run, workers included; "
+        f"{size / count:,.0f} bytes a caption; "
         f"the main process took {writer_seconds / count * 1e3:.2f} ms of CPU a caption"
     )
     return seconds

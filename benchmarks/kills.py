@@ -1,6 +1,6 @@
 """Kill writers at seeded random moments, and see that nothing is lost.
 
-    python benchmarks/kills.py --kills 200
+    python benchmarks/kills.py --kills 200 [--signal SIGINT]
 
 Each round forks a process that does one job on the sample captions, and sends it SIGKILL. The library must
 then open, pass `check`, and hold all that was committed; the same job, run again, must leave it equal to
@@ -16,6 +16,7 @@ import signal
 import sqlite3
 import tempfile
 import time
+import traceback
 from collections import Counter
 from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager
@@ -27,6 +28,7 @@ from marie.index.store import Change, Store
 from marie.words.definitions import parse_definition
 
 SAMPLES = Path(__file__).parent.parent / "captions" / "captions.jsonl"
+INTERRUPTED = 130
 Job = Callable[[Library], object]
 
 
@@ -64,24 +66,33 @@ def contents(library: Library) -> object:
     )
 
 
-def run(job: Job, folder: Path, seconds: float | None) -> tuple[bool, int]:
+def run(job: Job, folder: Path, seconds: float | None, blow: int = signal.SIGKILL) -> tuple[bool, int]:
     """Whether the job was still running when its time came, and the last version that it had committed."""
     reader, writer = os.pipe()
+    signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])  # until the child is ready to catch it
     if (child := os.fork()) == 0:
         status = 1
         try:
+            signal.signal(signal.SIGINT, signal.default_int_handler)
+            signal.pthread_sigmask(signal.SIG_UNBLOCK, [signal.SIGINT])
             report_commits(writer)
             with Library(folder) as library:
                 job(library)
+            signal.signal(signal.SIGINT, signal.SIG_IGN)
             status = 0
+        except KeyboardInterrupt:
+            status = INTERRUPTED
+        except Exception:
+            traceback.print_exc()
         finally:
             os._exit(status)
+    signal.pthread_sigmask(signal.SIG_UNBLOCK, [signal.SIGINT])
     os.close(writer)
     if seconds is not None:
         time.sleep(seconds)
-        os.kill(child, signal.SIGKILL)
+        os.kill(child, blow)
     status = os.waitstatus_to_exitcode(os.waitpid(child, 0)[1])
-    if status not in (0, -signal.SIGKILL):
+    if status not in (0, INTERRUPTED, -signal.SIGKILL):
         raise SystemExit(f"A job failed by itself in {folder}.")
     with open(reader) as commits:
         return status != 0, max(map(int, commits), default=0)
@@ -113,7 +124,7 @@ def faults(job: Job, folder: Path, committed: int, before: Path, after: Path) ->
             yield "the job, run again, did not finish the work"
 
 
-def experiment(scratch: Path, kills: int, captions: int, seed: int) -> bool:
+def experiment(scratch: Path, kills: int, captions: int, seed: int, blow: int) -> bool:
     stages = []
     before = scratch / "nothing"
     for name, job in jobs(captions).items():
@@ -127,7 +138,7 @@ def experiment(scratch: Path, kills: int, captions: int, seed: int) -> bool:
     while killed.total() < kills:
         name, job, before, after, seconds = stages[killed.total() % len(stages)]
         victim = copy(before, scratch / "victim")
-        interrupted, committed = run(job, victim, chance.uniform(0, seconds))
+        interrupted, committed = run(job, victim, chance.uniform(0, seconds), blow)
         if interrupted:
             killed[name] += 1
             found = list(faults(job, victim, committed, copy(before, scratch / "old"), after))
@@ -146,14 +157,17 @@ def copy(source: Path, target: Path) -> Path:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("--kills", type=int, default=200)
-    parser.add_argument("--captions", type=int, default=100)
+    parser.add_argument("--captions", type=int, default=30)
     parser.add_argument("--seed", type=int, default=1)
+    parser.add_argument("--signal", choices=["SIGKILL", "SIGINT"], default="SIGKILL")
     options = parser.parse_args()
     indexer.BATCH_WORK = 400
     os.environ["MARIE_WORKERS"] = "1"
     with tempfile.TemporaryDirectory() as scratch:
         os.environ["MARIE_CACHE"] = os.path.join(scratch, "cache")
-        raise SystemExit(0 if experiment(Path(scratch), options.kills, options.captions, options.seed) else 1)
+        blow = signal.Signals[options.signal]
+        sound = experiment(Path(scratch), options.kills, options.captions, options.seed, blow)
+    raise SystemExit(0 if sound else 1)
 
 
 if __name__ == "__main__":

@@ -41,6 +41,7 @@ class Database:
 
     def close(self) -> None:
         self.closed = True
+        _DATABASES.discard(self)
         self.release()
 
     def release(self) -> None:
