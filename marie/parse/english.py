@@ -279,4 +279,10 @@ def _message(name: str, slots: defaultdict[str, list[_Phrase]]) -> _Phrase:
 
 
 def _be(subjects: list[Node]) -> str:
-    return "are" if len(subjects) > 1 or subjects[0].plural or (subjects[0].count or 1) > 1 else "is"
+    first = subjects[0]
+    size = (
+        max(first.value.numbers, default=1)
+        if first.value and first.value.type == "number"
+        else first.count or 1
+    )
+    return "are" if len(subjects) > 1 or first.plural or size > 1 else "is"
