@@ -27,9 +27,9 @@ def tabulate(counts: Counts, lexicon: Lexicon, weights: dict[str, float]) -> Mod
     lineage = Associations(lexicon, kept, {}, Counts()).lineage
     rows: dict[str, Counter[str]] = defaultdict(Counter)
     for (label, anchor, filler), n in counts.pairs.items():
-        for general in lineage(anchor):
+        for general in lineage(anchor).concepts:
             row = rows[f"{label} {general}"]
-            for kind in lineage(filler):
+            for kind in lineage(filler).concepts:
                 row[kind] += n
     pairs = {
         key: " ".join(f"{c} {n}" for c, n in sorted(row.items()) if n >= ENOUGH) for key, row in rows.items()

@@ -33,6 +33,21 @@ def chain(lexicon: Lexicon, concept: Concept) -> list[str]:
     return [*found, top] if top == "noun" else [*found, category, top]
 
 
+Row = dict[str, float]  # the fillers seen with one anchor, and how often
+
+
+class Lineage:
+    """A concept and the superconcepts that it inherits from, nearest first, with how often each was seen."""
+
+    def __init__(self, concepts: list[str], counts: list[float]) -> None:
+        self.concepts = concepts
+        self.counts = counts
+        self.rows: dict[str, list[Row]] = {}  # by label: a row for each of the concepts
+
+
+NO_LINEAGE: Final = Lineage([], [])
+
+
 class Associations:
     """Counts on pairs: the shipped ones, as unread lines, and a library's own on top of them."""
 
@@ -42,69 +57,69 @@ class Associations:
         self._lexicon = lexicon
         self._shipped = concepts
         self._lines = lines  # "label anchor" -> "filler count filler count ..."
-        self._concepts = dict(concepts)
+        self._own_concepts: Row = {}
         self._own: dict[str, list[tuple[Concept, Concept, float]]] = {}
-        self._fillers: dict[str, dict[str, dict[str, float]]] = {}
-        self._lineages: dict[Concept, list[str]] = {}
+        self._tables: dict[str, dict[str, Row]] = {}
+        self._lineages: dict[Concept, Lineage] = {}
         if own.pairs:
             for (_, concept), n in own.senses.items():
                 for kind in chain(lexicon, concept):
-                    self._concepts[kind] = self._concepts.get(kind, 0.0) + n
+                    self._own_concepts[kind] = self._own_concepts.get(kind, 0.0) + n
         for (label, anchor, filler), n in own.pairs.items():
             self._own.setdefault(label, []).append((anchor, filler, n))
 
-    def lineage(self, concept: Concept) -> list[str]:
+    def lineage(self, concept: Concept) -> Lineage:
         """The concept and those superconcepts that add enough data to be worth a look."""
         found = self._lineages.get(concept)
         if found is None:
             kinds = chain(self._lexicon, concept)
-            found = [concept]
+            kept = [concept]
             for kind in kinds[1:-1]:
-                if self._shipped.get(kind, 0.0) >= STEP * max(1.0, self._shipped.get(found[-1], 0.0)):
-                    found.append(kind)
-            found.append(kinds[-1])
-            self._lineages[concept] = found
+                if self._shipped.get(kind, 0.0) >= STEP * max(1.0, self._shipped.get(kept[-1], 0.0)):
+                    kept.append(kind)
+            kept.append(kinds[-1])
+            counts = [self._shipped.get(kind, 0.0) + self._own_concepts.get(kind, 0.0) for kind in kept]
+            found = self._lineages[concept] = Lineage(kept, counts)
         return found
 
-    def degree(self, label: str, anchors: list[str], fillers: list[str]) -> float:
+    def degree(self, label: str, anchor: Lineage, filler: Lineage) -> float:
         """The log degree of association of two lineages; 0 where nothing is known."""
-        if not anchors or not fillers:
+        if anchor is NO_LINEAGE or filler is NO_LINEAGE:
             return 0.0
-        table = self._table(label)
-        concepts = self._concepts
-        total = self._row(table, label, anchors[-1]).get(fillers[-1], 0.0)
-        if not total:
+        rows = anchor.rows.get(label)
+        if rows is None:
+            table = self._table(label)
+            rows = anchor.rows[label] = [self._row(table, label, kind) for kind in anchor.concepts]
+        total = rows[-1].get(filler.concepts[-1], 0.0)
+        if total <= 0:
             return 0.0
-        chance = total / (concepts.get(anchors[-1], 1.0) * concepts.get(fillers[-1], 1.0))
-        least = math.inf
-        degree = 0.0
-        for anchor in anchors:
-            row = self._row(table, label, anchor)
-            share = chance * concepts.get(anchor, 0.0)
-            for filler in fillers:
-                expected = share * concepts.get(filler, 0.0)
+        chance = total / max(anchor.counts[-1] * filler.counts[-1], 1.0)
+        least, ratio = math.inf, 1.0
+        for i in range(len(rows)):
+            for j in range(len(filler.counts)):
+                expected = chance * anchor.counts[i] * filler.counts[j]
                 if expected >= least:
                     break
-                seen = row.get(filler, 0.0)
+                seen = rows[i].get(filler.concepts[j], 0.0)
                 if seen >= ENOUGH or expected >= ENOUGH:
                     least = expected  # the fewer pairs it covers, the less general it is
-                    degree = math.log((seen + SMOOTHING) / (expected + SMOOTHING))
+                    ratio = (seen + SMOOTHING) / (expected + SMOOTHING)
                     break
-        return degree
+        return math.log(ratio)
 
-    def _table(self, label: str) -> dict[str, dict[str, float]]:
-        table = self._fillers.get(label)
+    def _table(self, label: str) -> dict[str, Row]:
+        table = self._tables.get(label)
         if table is None:
             table = {}
             for anchor, filler, n in self._own.get(label, []):
-                for general in self.lineage(anchor):
+                for general in self.lineage(anchor).concepts:
                     row = self._row(table, label, general)
-                    for kind in self.lineage(filler):
+                    for kind in self.lineage(filler).concepts:
                         row[kind] = row.get(kind, 0.0) + n
-            self._fillers[label] = table
+            self._tables[label] = table
         return table
 
-    def _row(self, table: dict[str, dict[str, float]], label: str, anchor: str) -> dict[str, float]:
+    def _row(self, table: dict[str, Row], label: str, anchor: str) -> Row:
         row = table.get(anchor)
         if row is None:
             cells = self._lines.get(f"{label} {anchor}", "").split()

@@ -14,6 +14,7 @@ _WORKED_OUT: Final = "kind part whole noun verb quality passive named date measu
 KIND: Final = 1
 PART: Final = 2
 WHOLE: Final = 4
+_COMPARED: Final = KIND | PART | WHOLE
 
 
 class Case:
@@ -48,7 +49,14 @@ class Role:
         self.number = number
         self.name = name
         self.cases: list[Case] = []
+        self.selective = True  # most pairs fit no case, so that is worth checking first
         self.compares = False  # some case asks how the two concepts stand to each other
+
+    def admits(self, anchor: int, filler: int) -> bool:
+        for case in self.cases:  # noqa: SIM110 (a hot loop)
+            if case.fits(anchor, filler):
+                return True
+        return False
 
 
 NO_ROLE: Final = Role(0, "")
@@ -105,7 +113,8 @@ class Cases:
         relation = role.name if relation == "=" else relation
         case = Case(role, relation, self._side(anchor), self._side(filler), inward)
         role.cases.append(case)
-        role.compares |= any(choice & (KIND | PART | WHOLE) for choice in case.fillers)
+        role.selective &= 0 not in case.fillers and not any(choice & _COMPARED for choice in case.fillers)
+        role.compares |= any(choice & _COMPARED for choice in case.fillers)
 
     def _side(self, text: str) -> list[int]:
         return [

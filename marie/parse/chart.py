@@ -147,8 +147,8 @@ class Chart:
         """Whether the neighbouring words allow a phrase of this category."""
         if not category.choosy:
             return True
-        if category.only_after:
-            return start > 0 and may_be(self.words[start - 1], category.only_after)
+        if category.starts_with and not may_be(self.words[start], category.starts_with):
+            return False
         if start > 0 and self._certain[start - 1] in category.never_after:
             return False
         return end == self.size or self._certain[end] not in category.never_before

@@ -6,7 +6,7 @@ from typing import Final
 
 from marie.meaning import Concept, Senses
 from marie.parse.cases import shipped_cases
-from marie.parse.edges import Choice, Gap, Lexeme
+from marie.parse.edges import Choice, Lexeme
 from marie.parse.grammar import Grammar
 from marie.parse.ranker import Ranker
 from marie.parse.senses import SenseModel
@@ -40,9 +40,7 @@ class Chooser:
         self._choices: dict[tuple[str, str], list[Choice]] = {}
         self._lexemes: dict[tuple[str, str, str, str], Lexeme] = {}
         self._sorts: dict[tuple[str, str], int] = {}
-        self._gaps: dict[str, dict[str, Gap]] = {}
         self._numbers = itertools.count(1)
-        self._gap_numbers = itertools.count(1)
 
     def size(self) -> int:
         return len(self._choices) + len(self._lexemes)
@@ -83,15 +81,6 @@ class Chooser:
             lexeme = self._lexemes[key] = self._make_lexeme(choice, concept)
             lexeme.sort = self._sorts.setdefault((lexeme.tag, lexeme.family), len(self._sorts))
         return lexeme
-
-    def gap(self, left: str, right: str) -> Gap:
-        gaps = self._gaps.get(left)
-        if gaps is None:
-            gaps = self._gaps[left] = {}
-        gap = gaps.get(right)
-        if gap is None:
-            gap = gaps[right] = Gap(next(self._gap_numbers), left, right)
-        return gap
 
     def _make_lexeme(self, choice: Choice, concept: Concept) -> Lexeme:
         category = choice.category.name

@@ -5,6 +5,7 @@ from typing import Final
 from mypy_extensions import mypyc_attr
 
 from marie.meaning import Senses
+from marie.parse.associations import NO_LINEAGE
 from marie.parse.cases import KIND, NO_ROLE, PART, WHOLE, Case, Role
 from marie.parse.grammar import Category, Rule
 from marie.parse.tokens import Token
@@ -26,7 +27,7 @@ class Lexeme:
         self.classes = 0
         self.ancestors = NOTHING
         self.wholes = NOTHING
-        self.lineage: list[str] = []  # the concepts that it inherits associations from, nearest first
+        self.lineage = NO_LINEAGE
 
     def cases(self, role: Role, filler: "Lexeme") -> list[Case]:
         """The cases that let `filler` attach to this word in the role, in order of preference."""
@@ -67,6 +68,7 @@ class Gap:
         self.number = number
         self.left = left
         self.right = right
+        self.scores: list[float] = []  # the ranker's memory, by rule
 
 
 NO_GAP: Final = Gap(0, "", "")

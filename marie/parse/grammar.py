@@ -96,7 +96,7 @@ class Category:
         self.binary: list[list[Rule] | None] = []  # by the number of the right child's category
         self.never_after: set[str] = set()
         self.never_before: set[str] = set()
-        self.only_after: set[str] = set()
+        self.starts_with: set[str] = set()
         self.needs: set[str] = set()
         self.choosy = False  # it minds its neighbours
         self.opens = False  # a sentence can start with it
@@ -120,7 +120,7 @@ class Grammar:
                 ) from error
         for category in self.categories.values():
             category.binary += [None] * (len(self.categories) - len(category.binary))
-            category.choosy = bool(category.never_after or category.never_before or category.only_after)
+            category.choosy = bool(category.never_after or category.never_before or category.starts_with)
         self.caption = self.categories["caption"]
         self._mark_openers()
 
@@ -139,8 +139,8 @@ class Grammar:
             self._category(words[0]).never_after.update(words[3:])
         elif words[1:3] == ["never", "before"]:
             self._category(words[0]).never_before.update(words[3:])
-        elif words[1:3] == ["only", "after"]:
-            self._category(words[0]).only_after.update(words[3:])
+        elif words[1:3] == ["starts", "with"]:
+            self._category(words[0]).starts_with.update(words[3:])
         elif words[1:2] == ["needs"]:
             self._category(words[0]).needs.update(words[2:])
         else:

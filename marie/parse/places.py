@@ -123,7 +123,7 @@ def words(found: list[Place], chooser: Chooser, bans: Bans | None) -> list[list[
     """The senses that enter the chart at each place."""
     entered: list[list[Word]] = []
     tags = ["<", *[place.tag for place in found], ">"]
-    gaps = [chooser.gap(tags[number], tags[number + 1]) for number in range(len(found) + 1)]
+    gaps = [chooser.ranker.gap(tags[number], tags[number + 1]) for number in range(len(found) + 1)]
     for number, place in enumerate(found):
         capital = number > 0 and place.token.text[:1].isupper()
         entered.append(_enter(number, place, chooser, bans) or _enter(number, place, chooser, None))

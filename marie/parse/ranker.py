@@ -48,17 +48,25 @@ class Ranker:
         self._frequencies = [math.log(counts[r.number] / totals[r.parent.name]) for r in grammar.rules]
         # Each memory is keyed by the numbers of what its features look at, packed into one integer.
         self._contexts: dict[int, float] = {}
-        self._gaps: dict[int, float] = {}
         self._lifts: dict[int, float] = {}
         self._heads: dict[int, float] = {}
         self._sorts: dict[int, float] = {}
         self._lemmas: dict[int, float] = {}
         self._shapes: dict[int, float] = {}
+        self._gaps: dict[tuple[str, str], Gap] = {}
 
     def forget(self) -> None:
         """Drop remembered scores: the weights have changed, or there are too many."""
-        self._contexts, self._gaps, self._lifts, self._shapes = {}, {}, {}, {}
+        self._contexts, self._lifts, self._shapes = {}, {}, {}
         self._heads, self._sorts, self._lemmas = {}, {}, {}
+        for gap in self._gaps.values():
+            gap.scores = []
+
+    def gap(self, left: str, right: str) -> Gap:
+        gap = self._gaps.get((left, right))
+        if gap is None:
+            gap = self._gaps[left, right] = Gap(len(self._gaps) + 1, left, right)
+        return gap
 
     def total(self, found: Features) -> float:
         score = 0.0
@@ -86,6 +94,10 @@ class Ranker:
         """What a binary rule adds: IMPOSSIBLE if none of its cases fits."""
         role = checked_role(rule, left, right)
         first, second = left.head.lexeme, right.head.lexeme
+        if role.selective and role is not NO_ROLE:
+            anchor, filler = sides(rule, first, second)
+            if not role.admits(anchor.classes, filler.classes):
+                return IMPOSSIBLE
         key = first.number << 39 | second.number << 17 | rule.number << 7 | role.number
         heads = self._heads.get(key)
         if heads is None:
@@ -161,11 +173,12 @@ class Ranker:
         return score + sorts + as_anchor + as_filler
 
     def _gap(self, rule: Rule, where: int, gap: Gap) -> float:
-        key = gap.number << 12 | rule.number << 2 | where
-        score = self._gaps.get(key)
-        if score is None:
-            score = self._gaps[key] = self._sum(features.of_gap(rule, _WHERE[where], gap))
-        return score
+        if not gap.scores:
+            gap.scores = [IMPOSSIBLE] * (2 * len(self._frequencies))
+        slot = 2 * rule.number + min(where, 1)  # a rule has "at" or "to", never both
+        if gap.scores[slot] == IMPOSSIBLE:
+            gap.scores[slot] = self._sum(features.of_gap(rule, _WHERE[where], gap))
+        return gap.scores[slot]
 
     def _frequency(self, rule: Rule) -> float:
         return self._frequencies[rule.number] * self.weights.get(RULE, 0.0)
