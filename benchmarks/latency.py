@@ -75,9 +75,8 @@ def main() -> None:
     options = parser.parse_args()
     lines = options.queries.read_text(encoding="utf-8").splitlines()
     queries = [json.loads(line)["query"] for line in lines[:: options.every]]
-    print(
-        "| Engine | Median, ms | 95th percentile, ms | Slowest, ms | Resident, MB |\n|---|---:|---:|---:|---:|"
-    )
+    print("| Engine | Median, ms | 95th percentile, ms | Slowest, ms | Resident, MB |")
+    print("|---|---:|---:|---:|---:|")
     with tempfile.TemporaryDirectory() as scratch, get_context("spawn").Pool(1, maxtasksperchild=1) as pool:
         for name in options.engines:
             where = name, options.library, options.peers or Path(scratch)

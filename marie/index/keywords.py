@@ -44,6 +44,8 @@ with warnings.catch_warnings():
     from whoosh import analysis, fields, index
     from whoosh.util.filelock import FileLock
 
+__all__ = ["DEFAULT_FIELDS", "IMPORTED", "OWN_FIELDS", "ROW", "WORD", "KeywordIndex", "whoosh"]
+
 # A run of letters and digits, or one character of a script that is written without spaces.
 _UNSPACED = "\u3040-\u30ff\u3400-\u9fff"
 WORD = re.compile(rf"[{_UNSPACED}]|[^\W_{_UNSPACED}]+")
@@ -260,7 +262,7 @@ def _indexes_folder() -> Path:
     folder = cache_folder() / "keywords"
     with suppress(OSError):
         folder.mkdir(mode=0o700, parents=True, exist_ok=True)
-    return folder if folder.is_dir() and os.access(folder, os.W_OK) else _temporary_folder()
+    return folder if os.path.isdir(folder) and os.access(folder, os.W_OK) else _temporary_folder()
 
 
 @cache

@@ -8,6 +8,7 @@ A fit only takes away from a total, so a total is a bound, and captions are read
 """
 
 import heapq
+import math
 from collections.abc import Iterator
 from functools import cache
 from itertools import islice
@@ -36,7 +37,7 @@ from marie.words.lexicon import Lexicon
 _READ_AHEAD = 50  # captions that may wait for a better one to turn up
 _FITTED = 2_000  # further down the list, the totals alone give the order
 _STEPS = 8  # totals are added up in eighths
-_CLASH = 0.25  # of how far the library keeps a caption's theme from the query's
+_CLASH = 0.3  # of how far the library keeps a caption's theme from the query's
 _OTHER_THEME = 0.05  # of its rarity
 _TELLING_WORDS = 20  # of a caption, that others are compared with
 
@@ -145,9 +146,9 @@ class _Ranking:
                 yield from ((row, total / _STEPS, rows is every) for row in group)
 
     def _score(self, total: float, complete: bool) -> float:
-        """It halves for each third of the best total that is lost. Having every word is worth half the scale."""
+        """It halves for each third of the best total that is lost. Having every word adds a half."""
         share = min(total / self._best, 1.0)
-        return 0.495 * 8.0 ** max(share - 1, -100) + 0.5 * complete
+        return 0.495 * math.pow(8, max(share - 1, -100)) + 0.5 * complete
 
     def _loss_for_theme(self, theme: str) -> float:
         if theme in self._themes:

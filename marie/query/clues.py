@@ -19,7 +19,7 @@ from marie.index.scene import DENIED
 from marie.index.snapshot import Snapshot
 from marie.index.terms import SIZE, SIZE_BANDS, WORD
 from marie.index.themes import cast_of, themes_of
-from marie.meaning import Kind, Meaning
+from marie.meaning import Kind, Meaning, Node
 from marie.query import kin
 from marie.query.exact import any_of
 from marie.query.pattern import Slot
@@ -60,17 +60,18 @@ _TRUST = {
     Bond.DEFINING: 0.3,
 }
 # Two people who describe one photo agree on its things and colours more than on its verbs and adjectives.
-_AGREEMENT = {Kind.EVENT: 0.9, Kind.QUALITY: 0.7}
+_AGREEMENT = {Kind.EVENT: 0.9, Kind.QUALITY: 0.6}
+_ABSTRACT = 0.6
 _COMMON = 0.1  # a word in a larger share of a library goes with everything
+_SLIGHT = 0.6  # a related word that is worth less than this is noise
+_FLOOR = 0.5  # what it is worth to have a word that every caption has
 _DENIAL = -1.0
-_SHARED_THEME = 0.15  # of its rarity
-_CONTRASTS = {
-    ("male", "female"): 1.0,
-    ("child", "adult"): 0.4,
-}  # gained for the same, lost twice for the other
+_SHARED_THEME = 0.2  # of its rarity
+# Gained for showing the same one of a pair as the query does, and lost twice over for the other.
+_CONTRASTS = {("male", "female"): 1.0, ("child", "adult"): 0.4}
 _STRANGER = -2.0  # a person in a query about animals, or the reverse
-_HEAD_COUNT = 1.5
-_CLUTTER = -0.6  # for each band of size
+_HEAD_COUNT = 2.0
+_CLUTTER = -0.5  # for each band of size
 _SMALL = 3  # the largest band that loses nothing
 
 
@@ -95,7 +96,7 @@ class Sought:
         self._lexicon = lexicon
         self._answering = any_of(snapshot, slot.wants)
         self._spelt = snapshot.postings(WORD + slot.node.word)
-        agreement = 1.0 if kin.is_colour(slot.node.word) else _AGREEMENT.get(slot.node.kind, 1.0)
+        agreement = _agreement(slot.node, lexicon)
         ceiling = rarity(snapshot, self._spelt)
         self.worth = agreement * ceiling
         clues = [
@@ -103,7 +104,8 @@ class Sought:
             for bond, terms, rows, worth in self._clues()
             if rows
         ]
-        self.clues = sorted(clues, key=lambda clue: -clue.worth)
+        telling = (clue for clue in clues if clue.worth >= _SLIGHT or clue.bond in (*HAVING, Bond.PART))
+        self.clues = sorted(telling, key=lambda clue: -clue.worth)
 
     @cached_property
     def denying(self) -> BitMap:
@@ -165,13 +167,21 @@ class Sought:
             yield from ((Bond.DEFINING, [term]) for term in _terms(kin.defining(concept, lexicon)))
 
 
+def _agreement(node: Node, lexicon: Lexicon) -> float:
+    if kin.is_colour(node.word):
+        return 1.0
+    if kin.is_abstract(node.concept, lexicon) and not themes_of(node.word):
+        return _ABSTRACT
+    return _AGREEMENT.get(node.kind, 1.0)
+
+
 def _terms(words: Iterable[str]) -> list[str]:
     return [WORD + word for word in sorted(words)]
 
 
 def rarity(snapshot: Snapshot, rows: AbstractBitMap) -> float:
-    """What it is worth to be among the rows. Even a word that every caption has is worth something."""
-    return math.log((snapshot.size + 1) / (len(rows) + 1)) + 0.5
+    """What it is worth to be among the rows."""
+    return math.log((snapshot.size + 1) / (len(rows) + 1)) + _FLOOR
 
 
 def overall(

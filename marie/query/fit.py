@@ -19,6 +19,8 @@ from marie.query.wants import value_fits
 ANSWERS = 0.8  # how well a kind fills a slot, where the word itself is 1
 _STANDS_IN = 0.6  # and how well a related word does
 
+_MOST_FILLERS = 4  # of a slot: it bounds the work on a repetitive caption
+
 _TIE = 0.8  # lost for a tie that is missing; twice as much for one that is contradicted
 _ATTRIBUTE = 1.5
 _ORDER = 0.2  # a weak witness to who does what, for when a parse is wrong
@@ -51,7 +53,7 @@ class Flaw(NamedTuple):
 
 
 class Fit:
-    """One caption beside one query. Each tie takes its own best fillers, so there is no search to bound."""
+    """One caption beside one query. Each tie takes its own best fillers, with no backtracking."""
 
     def __init__(self, outline: Outline, words: Sequence[Sought], scene: Scene) -> None:
         self.outline = outline
@@ -84,7 +86,7 @@ class Fit:
         for node, entity in zip(self._nodes, self.scene.entity, strict=True):
             if (strength := self.strength(word, node, entity)) > found.get(entity, 0):
                 found[entity] = strength
-        return found
+        return dict(sorted(found.items(), key=lambda filler: -filler[1])[:_MOST_FILLERS])
 
     def strength(self, word: Sought, node: Node, entity: int) -> float:
         """How well one of the caption's words fills a slot."""
@@ -121,7 +123,7 @@ class Fit:
         elif share < 1:
             yield Flaw(Fault.UNSAID if nearness < 1 else Fault.WORDING, tie, weight * (1 - share))
         if trials and not is_attribute:
-            in_order = max(sources, key=sources.__getitem__) < max(targets, key=targets.__getitem__)
+            in_order = next(iter(sources)) < next(iter(targets))
             if in_order != (asked.start < goal.start):
                 yield Flaw(Fault.WORDING, tie, _ORDER)
 
@@ -186,8 +188,8 @@ class Fit:
             if rival := next((node.word for node in self._nodes if node.word in word.rivals), ""):
                 yield Flaw(Fault.RIVAL_WORD, itself, _RIVAL_EVENT, rival)
         elif word.node.value and not fillers:
-            stated = (node for node in self._nodes if node.value and node.value.type == word.node.value.type)
-            if other := next(stated, None):
+            values = (node for node in self._nodes if node.value and node.value.type == word.node.value.type)
+            if other := next(values, None):
                 yield Flaw(Fault.VALUE, itself, _WRONG_COUNT, noun_or_verb(other))
         elif word.node.count and word.node.count > 1:
             sizes = [self.scene.size(entity) for entity in fillers]

@@ -79,8 +79,8 @@ def companions(snapshot: Snapshot, word: str, rows: AbstractBitMap) -> list[tupl
 
 
 def alike(word: str) -> frozenset[str]:
-    """The words that make the same choice as this one: big, large, huge."""
-    return _choice(word)[0]
+    """The words that say much the same: big, large, huge."""
+    return _choice(word)[0] | _alike().get(word, frozenset())
 
 
 def rivals(node: Node, lexicon: Lexicon) -> frozenset[str]:
@@ -92,6 +92,11 @@ def rivals(node: Node, lexicon: Lexicon) -> frozenset[str]:
 def is_colour(word: str) -> bool:
     """Whether the word is one of the common colours."""
     return word in _choices("colours")
+
+
+def is_abstract(concept: Concept, lexicon: Lexicon) -> bool:
+    """Whether the concept is nothing to be seen. A named place is."""
+    return lexicon.category(concept) in _abstract_categories() and not lexicon.is_instance(concept)
 
 
 def clash(snapshot: Snapshot, theme: str, others: Iterable[str]) -> float:
@@ -123,6 +128,20 @@ def _choices(section: str) -> dict[str, Choice]:
                 same, others = found.get(word, _NO_CHOICE)
                 found[word] = same | choice, others | (words - choice)
     return found
+
+
+@cache
+def _alike() -> dict[str, frozenset[str]]:
+    found: dict[str, frozenset[str]] = {}
+    for _, line in data_lines("ranking/alike.txt"):
+        words = frozenset(word.replace("_", " ") for word in line.split())
+        found |= {word: words | found.get(word, words) for word in words}
+    return found
+
+
+@cache
+def _abstract_categories() -> frozenset[str]:
+    return frozenset(name for _, line in data_lines("ranking/abstract.txt") for name in line.split())
 
 
 @cache

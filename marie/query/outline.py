@@ -19,7 +19,7 @@ class Outline(NamedTuple):
 
 
 def outline_of(options: Sequence[Pattern]) -> Outline:
-    """Where options spell the same stretch of the query in different ways, the first spelling stands."""
+    """Where options word the same stretch of the query in different ways, the first wording stands."""
     slots: dict[tuple[int, str], Slot] = {}
     ties: dict[tuple[int, int], Tie] = {}
     choices = []
@@ -30,6 +30,8 @@ def outline_of(options: Sequence[Pattern]) -> Outline:
             continue
         slots = slots | dict(zip(keys, option.slots, strict=True)) | slots
         places = [list(slots).index(key) for key in keys]
+        if any(set(places) <= set(earlier) for earlier in choices):
+            continue
         choices.append(places)
         for relation, source, target in option.ties:
             ties.setdefault((places[source], places[target]), Tie(relation, places[source], places[target]))

@@ -11,7 +11,8 @@ from marie.index.themes import themes_of
 from marie.index.wording import singular, written_words
 from marie.meaning import Kind, Link, Meaning, Node
 from marie.parse.english import inflect, noun_or_verb, statement
-from marie.query.clues import Bond, Clue, Sought
+from marie.query.clues import HAVING, Bond, Clue, Sought
+from marie.query.explain import listed
 from marie.query.fit import Fault, Fit, Flaw
 from marie.query.outline import ACTS_ON
 from marie.query.pattern import Tie
@@ -19,7 +20,6 @@ from marie.query.results import Span
 from marie.words.lexicon import Lexicon
 
 _BEARING = {
-    Bond.SAME: "answers {}",
     Bond.KIND: "answers {}",
     Bond.SPELT: "is spelled like {}",
     Bond.ROOT: "has the same root as {}",
@@ -65,11 +65,15 @@ class Shortfall:
 
     @property
     def why(self) -> list[str]:
-        """A line for each word of the query that something bears on."""
-        lines = (
-            f'"{witness.text}" {_BEARING[witness.bond].format(self._name(slot))}'
-            for slot, witness in self._witnesses.items()
-        )
+        """The query's own words that it has, then a line for each other word that bears on one."""
+        witnesses = self._witnesses.items()
+        same = dict.fromkeys(f'"{each.text}"' for _, each in witnesses if each.bond == Bond.SAME)
+        lines = [f"has {listed(same, 'and')}"] if same else []
+        lines += [
+            f'"{each.text}" {_BEARING[each.bond].format(self._name(slot))}'
+            for slot, each in witnesses
+            if each.bond != Bond.SAME
+        ]
         return list(dict.fromkeys(lines))
 
     @cached_property
@@ -108,7 +112,8 @@ class Shortfall:
             clues = (clue for clue in word.clues if self._row in clue.rows and self._row not in word.denying)
             if witness := next((each for clue in clues for each in self._earning(word, clue)), None):
                 found[slot] = witness
-        return found
+        answers = {each.text for each in found.values() if each.bond in HAVING}
+        return {slot: each for slot, each in found.items() if each.bond in HAVING or each.text not in answers}
 
     def _earning(self, word: Sought, clue: Clue) -> Iterator[_Witness]:
         scene = self._fit.scene
@@ -123,7 +128,9 @@ class Shortfall:
             if not clue.terms.isdisjoint(terms):
                 span = (node.start, node.end) if node.field == "text" else None
                 yield _Witness(clue.bond, self._text[node.start : node.end] if span else node.word, span)
-        for text, start, end in () if word.node.value else written_words(self._text):
+        for text, start, end in (
+            () if word.node.value or clue.bond == Bond.SAME else written_words(self._text)
+        ):
             if not clue.terms.isdisjoint([WORD + text, WORD + singular(text, self._lexicon)]):
                 yield _Witness(clue.bond, self._text[start:end], (start, end))
 

@@ -84,9 +84,9 @@ def test_a_close_match_marks_and_explains_what_it_has(library_of):
 
 def test_what_the_library_puts_together_gains(library_of):
     together = [f"A gantry beside a {thing} and a flume" for thing in ("shed", "wall", "pump", "mast")]
-    library = library_of("A crate by a trellis", "A crate by a flume", *together, *FILLER * 12)
+    library = library_of("A crate by a pail", "A crate by a flume", *together, *FILLER * 12)
     hits = {hit.text: hit for hit in library.search("crate near a gantry")}
-    assert hits["A crate by a flume"].score > hits["A crate by a trellis"].score
+    assert hits["A crate by a flume"].score > hits["A crate by a pail"].score
     assert '"flume" often goes with gantry in this library' in hits["A crate by a flume"].why
 
 
@@ -125,6 +125,16 @@ def test_one_score_falls_down_the_whole_list(sample_library, monkeypatch, query,
     assert len({hit.id for hit in hits}) == len(hits) > 20
     assert scores == sorted(scores, reverse=True) and scores[-1] > 0
     assert all(hit.exact == (hit.score >= 1) == (not hit.lacks) for hit in hits)
+
+
+def test_a_slot_has_few_fillers_however_repetitive_the_caption(library_of):
+    [hit] = library_of("a dog near " * 100 + "a cat").search("dog near " * 30 + "horse")
+    assert "no horse" in hit.lacks
+
+
+def test_the_word_marked_is_the_one_that_answers(library_of):
+    [hit] = library_of("The aircraft carrier and a jet fighter").search("aircraft on a runway")
+    assert [hit.text[start:end] for start, end in hit.spans] == ["jet fighter"]
 
 
 def test_more_like_this(library_of):

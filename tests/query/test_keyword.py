@@ -156,11 +156,12 @@ def test_operators_agree_with_plain_sets(shelf, tree):
     assert found(shelf, written(tree)) == meant(tree)
 
 
-PIECES = "jet wind AND OR NOT ANDNOT REQUIRE TO ( ) [ ] { } \" ' * ? ~ ~2 ^ ^2 - : title: date: row: é \\ \0 \ud800"
+PIECES = ["jet", "wind", "AND", "OR", "NOT", "ANDNOT", "REQUIRE", "TO", "title:", "date:", "row:", "~2", "^2"]
+PIECES += "()[]{}\"'*?~^-:é\\\0\ud800" + " " * 12
 
 
 @settings(max_examples=200)
-@given(st.lists(st.sampled_from([*PIECES.split(), *" " * 12]), max_size=9).map("".join))
+@given(st.lists(st.sampled_from(PIECES), max_size=9).map("".join))
 def test_any_query_gets_an_answer_or_a_message(shelf, query):
     try:
         assert found(shelf, query) <= ALL
