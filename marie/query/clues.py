@@ -63,7 +63,8 @@ _TRUST = {
 _AGREEMENT = {Kind.EVENT: 0.9, Kind.QUALITY: 0.6}
 _ABSTRACT = 0.6
 _COMMON = 0.1  # a word in a larger share of a library goes with everything
-_SLIGHT = 0.6  # a related word that is worth less than this is noise
+_LOOSE = (Bond.COMPANION, Bond.SIBLING, Bond.DEFINING)
+_SLIGHT = 0.6  # a loose clue that is worth less than this is noise
 _FLOOR = 0.5  # what it is worth to have a word that every caption has
 _DENIAL = -1.0
 _SHARED_THEME = 0.2  # of its rarity
@@ -104,7 +105,7 @@ class Sought:
             for bond, terms, rows, worth in self._clues()
             if rows
         ]
-        telling = (clue for clue in clues if clue.worth >= _SLIGHT or clue.bond in (*HAVING, Bond.PART))
+        telling = (clue for clue in clues if clue.worth >= _SLIGHT or clue.bond not in _LOOSE)
         self.clues = sorted(telling, key=lambda clue: -clue.worth)
 
     @cached_property

@@ -128,9 +128,9 @@ class Shortfall:
             if not clue.terms.isdisjoint(terms):
                 span = (node.start, node.end) if node.field == "text" else None
                 yield _Witness(clue.bond, self._text[node.start : node.end] if span else node.word, span)
-        for text, start, end in (
-            () if word.node.value or clue.bond == Bond.SAME else written_words(self._text)
-        ):
+        if word.node.value or clue.bond == Bond.SAME:
+            return
+        for text, start, end in written_words(self._text):  # the word may lie inside a name or a term
             if not clue.terms.isdisjoint([WORD + text, WORD + singular(text, self._lexicon)]):
                 yield _Witness(clue.bond, self._text[start:end], (start, end))
 
