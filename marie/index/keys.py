@@ -6,12 +6,13 @@ The index posts the same keys, so the coarse match can never lose what the fine 
     c:aircraft-1     a concept: the word's own, or one that follows from it
     l:crane:animal   the word itself, as one of its homonyms: finer senses never part a word from itself
     m:turkey         a word inside a name or a multi-word entry
-    n:turkey         a word inside a name, and nowhere else
+    t:pond           the last of those words
+    n:turkey         a whole name
     v:40x80          the numbers of a value; a date also has its year
     is:event         a trait, for variables and for the guards of rules
 """
 
-from collections.abc import Iterator, Set
+from collections.abc import Callable, Iterable, Iterator, Set
 from functools import cache, lru_cache
 
 from marie.index.rules import concept_rules
@@ -35,7 +36,7 @@ class Concepts:
     def __init__(self, lexicon: Lexicon) -> None:
         self.lexicon = lexicon
         self.reached: dict[tuple[str, Concept], Set[Concept]] = {}
-        self._links = {
+        self._links: dict[str, Callable[[Concept], Iterable[Concept]]] = {
             "kind_of": lexicon.parents,
             "whole": lexicon.wholes,
             "derivation": lexicon.derivations,
@@ -118,7 +119,8 @@ class Keys:
 
     def _inner(self, word: str) -> Keyset:
         """The keys of the words inside a multi-word entry or a name."""
-        return frozenset(map(name_key, [word, *word.replace("-", " ").split()]))
+        parts = word.replace("-", " ").split()
+        return frozenset([*map(name_key, [word, *parts]), *map(tail_key, parts[-1:])])
 
     def homonym(self, concept: Concept) -> str:
         """The broad class that tells a word's real homonyms apart: a crane is an animal or a thing."""
@@ -194,8 +196,13 @@ def name_key(word: str) -> str:
     return f"m:{_solid(word)}"
 
 
+def tail_key(word: str) -> str:
+    """The key of the last word of a name or entry, which the head of a query's compound may be."""
+    return f"t:{_solid(word)}"
+
+
 def proper_key(word: str) -> str:
-    """The key of a word that is used as a name."""
+    """The key of a whole name."""
     return f"n:{_solid(word)}"
 
 

@@ -4,10 +4,10 @@ Nodes that stand for one thing (an appositive, a repeated noun, the words of a n
 members) are one entity, numbered as its first node.
 """
 
-from collections.abc import Set
 from functools import cached_property, lru_cache
 
 from marie.index.keys import Keys, Keyset, concepts_of, name_key, proper_key, value_keys
+from marie.index.links import Links, Pairs
 from marie.index.rules import link_rules
 from marie.meaning import Kind, Link, Meaning, Node, Role
 
@@ -16,40 +16,11 @@ _KIND_TRAITS = {kind: frozenset([f"is:{kind.name.lower()}"]) for kind in Kind}
 _NOUNS = (Kind.THING, Kind.NAME)
 _UNKNOWN = frozenset(["is:unknown"])
 _NAMED = frozenset(["is:named"])
-_NOTHING: frozenset[int] = frozenset()
 
 GENERIC = "g:"  # before the inferred keys of a mere modifier: "bomber plant" shows no aircraft
 DENIED = "x:"  # before the own keys of what the caption denies
 ASIDE = "a:"  # before the name words and numbers of a credit line
 
-Pairs = dict[str, list[tuple[int, int]]]
-
-
-class Links:
-    """Links between entities, as a graph for rules to walk."""
-
-    def __init__(self, scene: "Scene", pairs: Pairs) -> None:
-        self.traits = scene.traits.__getitem__
-        self.reached: dict[tuple[str, int], Set[int]] = {}
-        self.labels = frozenset([*pairs, "anywhere", "setting"])
-        self._pairs = pairs
-        self._settings = scene.settings
-        self._entities = scene.traits.keys()
-
-    def states(self, relation: str, source: int, target: int) -> bool:
-        """Whether the caption says just this, so that no rule need be walked."""
-        return (source, target) in self._pairs.get(relation, ())
-
-    def follow(self, label: str, nodes: Set[int], backward: bool) -> Set[int]:
-        """The far ends of the entities' links with this label."""
-        pairs = self._pairs.get(label)
-        if pairs is None:
-            if label == "anywhere":
-                return self._entities
-            return self._settings if label == "setting" and not backward else _NOTHING
-        if backward:
-            return {source for source, target in pairs if target in nodes}
-        return {target for source, target in pairs if source in nodes}
 
 
 class Scene:
@@ -58,14 +29,13 @@ class Scene:
     def __init__(self, meaning: Meaning, keys: Keys) -> None:
         self.meaning = meaning
         self._keys = keys
-        self._reciprocal = link_rules().classes["reciprocal"]
         self.entity = _entities(meaning)
         self.traits: dict[int, Keyset] = {}
         self.settings: set[int] = set()
         self._gather_traits()
         pairs = self._pairs([link for link in meaning.links if not link.negated])
         self._mark_roles(pairs)
-        self.links = Links(self, pairs)
+        self.links = Links(pairs, self.traits, self.settings)
         self.offers = dict(self.traits)
         self._demote_modifiers(pairs)
         self._demote_asides()
@@ -77,22 +47,34 @@ class Scene:
 
     def nodes(self, entity: int) -> list[Node]:
         """The nodes that stand for an entity."""
-        return [node for node, each in zip(self.meaning.nodes, self.entity, strict=True) if each == entity]
+        return self._nodes[entity]
 
     def size(self, entity: int) -> int | None:
         """How many things an entity stands for, if the caption tells."""
-        nodes = self.nodes(entity)
+        return self._sizes[entity]
+
+    @cached_property
+    def _nodes(self) -> dict[int, list[Node]]:
+        nodes: dict[int, list[Node]] = {}
+        for node, entity in zip(self.meaning.nodes, self.entity, strict=True):
+            nodes.setdefault(entity, []).append(node)
+        return nodes
+
+    @cached_property
+    def _sizes(self) -> dict[int, int | None]:
+        return {entity: self._size(entity, nodes) for entity, nodes in self._nodes.items()}
+
+    def _size(self, entity: int, nodes: list[Node]) -> int | None:
         if stated := next((node.count for node in nodes if node.count is not None), None):
             return stated
-        if self._is_in("pair", self.traits[entity]):
+        if _is_in("pair", self.traits[entity]):
             return 2
-        several = self._is_in("collective", self._own_keys(entity))
-        return None if several or any(node.plural for node in nodes) else 1
+        return None if any(node.plural for node in nodes) or _is_in("collective", self._own_keys(entity)) else 1
 
     @cached_property
     def all_links(self) -> Links:
         """The links with those that are denied, for a query that asks for a denial."""
-        return Links(self, self._pairs(self.meaning.links))
+        return Links(self._pairs(self.meaning.links), self.traits, self.settings)
 
     def _gather_traits(self) -> None:
         keys, traits = self._keys, self.traits
@@ -108,24 +90,15 @@ class Scene:
                 traits[entity] |= {name_key(before.word + node.word)}
             before = node
 
-    def _is_remote(self, link: Link) -> bool:
-        """In "a cat watches a bird on a wall" the doubtful link would put the cat on the wall too."""
-        return self._is_in("looking", self.traits[self.entity[link.source]])
-
-    @staticmethod
-    def _is_in(name: str, traits: Keyset) -> bool:
-        return not link_rules().classes[name].isdisjoint(traits)
-
     def _pairs(self, links: list[Link]) -> Pairs:
-        pairs: Pairs = {}
-        entity = self.entity
+        pairs:         entity, reciprocal = self.entity, link_rules().classes["reciprocal"]
         for link in links:
             pair = entity[link.source], entity[link.target]
-            if pair[0] != pair[1] and not (link.weight < 1 and self._is_remote(link)):
+            if pair[0] != pair[1] and not (link.weight < 1 and _has_wearer(link, links)):
                 pairs.setdefault(link.relation, []).append(pair)
                 if link.word == "+":
                     pairs.setdefault("compound", []).append(pair)
-                elif not self._reciprocal.isdisjoint(self.traits[pair[1]]):
+                elif not reciprocal.isdisjoint(self.traits[pair[1]]):
                     pairs[link.relation] += self._each_other(link, links)
         return pairs
 
@@ -161,7 +134,7 @@ class Scene:
                 self.offers[number] = frozenset(ASIDE + key for key in findable)
 
     def _withdraw_denied(self, pairs: Pairs) -> None:
-        negated = [self.entity[number] for number, node in enumerate(self.meaning.nodes) if node.negated]
+        negated = {self.entity[number] for number, node in enumerate(self.meaning.nodes) if node.negated}
         if not negated:
             return
         denied = {each for entity in negated for each in link_rules().reach("denied", self.links, entity)}
@@ -169,7 +142,7 @@ class Scene:
         for entity in denied:
             self.offers[entity] = frozenset(DENIED + key for key in self._own_keys(entity))
         kept = {label: [pair for pair in each if denied.isdisjoint(pair)] for label, each in pairs.items()}
-        self.links = Links(self, kept)
+        self.links = Links(kept, self.traits, self.settings)
 
     def _is_mentioned_twice(self, entity: int) -> bool:
         """Such a thing is there, whatever is denied of it: "Women at lathes. The firm never hired women"."""
@@ -177,17 +150,36 @@ class Scene:
         return len(set(words)) < len(words)
 
 
+def _is_in(name: str, traits: Keyset) -> bool:
+    return not link_rules().classes[name].isdisjoint(traits)
+
+
+def _has_wearer(doubtful: Link, links: list[Link]) -> bool:
+    """In "a woman with a man in a hat" the hat is the man's, however close the call."""
+    return doubtful.relation == "wears" and any(
+        link.weight == 1 and link.relation == "wears" and link.target == doubtful.target for link in links
+    )
+
+
 def _entities(meaning: Meaning) -> list[int]:
     """For each node, the first node that stands for the same thing."""
     nodes = meaning.nodes
-    entity = list(range(len(nodes)))
+    earlier = list(range(len(nodes)))
+
+    def first(node: int) -> int:
+        while earlier[node] != node:
+            earlier[node] = earlier[earlier[node]]
+            node = earlier[node]
+        return node
+
     for link in meaning.links:
         if link.relation in _UNITING and link.weight == 1 and not link.negated:
-            if link.relation == "same" and nodes[link.source].negated != nodes[link.target].negated:
-                continue
-            kept, merged = sorted((entity[link.source], entity[link.target]))
-            entity = [kept if each == merged else each for each in entity]
-    return entity
+            if link.relation != "same" or nodes[link.source].negated == nodes[link.target].negated:
+                kept, merged = sorted((first(link.source), first(link.target)))
+                earlier[merged] = kept
+    for node, each in enumerate(earlier):
+        earlier[node] = earlier[each]
+    return earlier
 
 
 @lru_cache(maxsize=1 << 15)
@@ -200,7 +192,9 @@ def _node_keys(keys: Keys, kind: Kind, word: str, concepts: tuple[str, ...], gue
         offered |= keys.inner(word)
     if kind == Kind.THING and (guessed or not concepts):
         offered |= _UNKNOWN
-    return offered | _NAMED | {*map(proper_key, word.split())} if is_name else offered
+    if kind == Kind.THING and is_name:
+        offered |= {proper_key(word)}
+    return offered | _NAMED if is_name else offered
 
 
 @lru_cache(maxsize=1 << 13)

@@ -7,7 +7,7 @@ from msgspec.structs import replace
 
 from marie import limits
 from marie.errors import MarieError
-from marie.index.keys import Keys, Keyset, name_key, proper_key
+from marie.index.keys import Keys, Keyset, tail_key
 from marie.index.rules import link_rules
 from marie.meaning import Kind, Link, Meaning, Node, Value
 from marie.query.pattern import Pattern, Question, Slot, Tie
@@ -41,7 +41,7 @@ def compile_query(
     """`stated`: a denial is for the caption to make. `quoted`: where the query's quotations stand."""
     sketch = _literal(_dated(sketch_of(meaning)), quoted)
     wanted, unwanted = part_denials(sketch, stated=stated)
-    denial = any(part.negated for part in [*wanted.nodes.values(), *wanted.links])
+    denial = any(node.negated for node in wanted.nodes.values()) or any(link.negated for link in wanted.links)
     exclusions = [pattern for each in unwanted for pattern in _patterns(each, keys, denial=False)]
     return Question(_patterns(wanted, keys, denial=denial), exclusions)
 
@@ -157,12 +157,8 @@ def _slots(sketch: Sketch, order: list[int], keys: Keys) -> Iterator[Slot]:
             yield Slot(node, modifier_wants(node, keys) | _feature_wants(node, keys), distinct=False)
             continue
         wanted = wants(node, keys) | other_uses(node, keys)
-        for link in sketch.leaving(number):
-            if link.relation in ("compound", "measure", "code"):  # the head may be a word of a longer name
-                label = sketch.nodes[link.target]
-                wanted |= {
-                    proper_key(node.word) if label.senses and not label.guessed else name_key(node.word)
-                }
+        if any(link.relation in ("compound", "measure", "code") for link in sketch.leaving(number)):
+            wanted |= {tail_key(node.word)}
         yield Slot(
             node,
             wanted,

@@ -1,6 +1,6 @@
 """Why did nothing match? The query is built up part by part until the set goes empty."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 from pyroaring import BitMap
@@ -9,7 +9,7 @@ from marie.index.keys import Keys
 from marie.index.snapshot import Snapshot
 from marie.index.terms import WORD
 from marie.parse.english import noun_or_verb
-from marie.query.exact import ExactMatches, any_of
+from marie.query.exact import ExactMatches, any_of, coarse
 from marie.query.explain import describe, listed
 from marie.query.pattern import Pattern, Question, Slot
 
@@ -34,25 +34,19 @@ def why_nothing(snapshot: Snapshot, question: Question, keys: Keys, within: BitM
         return ["Every caption that matches also has {}.".format(_listed(unwanted, "or"))]
     if has_match(Question(question.options)):
         return ["Some captions match the rest, but none of them has the quoted words."]
-    pattern = question.options[0]
-    slots = [slot for option in question.options for slot in option.slots]
-    if absent := [slot for slot in pattern.slots if not any_of(snapshot, slot.wants)]:
-        absent += [
-            slot
-            for slot in slots
-            if slot.node.start not in _starts(pattern) and not any_of(snapshot, slot.wants)
-        ]
-        words = list(dict.fromkeys(_written(slot, text) for slot in absent))
-        return [
-            f"No caption mentions {_listed(words, 'or')}.",
-            *_spellings(snapshot, [slot.node.word for slot in absent]),
-        ]
+    if absent := _absent(snapshot, question):
+        written = _listed([_written(slot, text) for slot in absent], "or")
+        return [f"No caption mentions {written}.", *_spellings(snapshot, [slot.node.word for slot in absent])]
+    pattern = max(question.options, key=lambda option: len(coarse(snapshot, option, within)))
     part = next((part for part in _growing(pattern) if not has_match(Question([part]))), pattern)
     return [_what_fails(ExactMatches(snapshot, Question([part]), keys, within), part, text)]
 
 
-def _starts(pattern: Pattern) -> set[int]:
-    return {slot.node.start for slot in pattern.slots}
+def _absent(snapshot: Snapshot, question: Question) -> list[Slot]:
+    """The words that nothing in the library answers, if every option has one."""
+    missing = [[slot for slot in each.slots if not any_of(snapshot, slot.wants)] for each in question.options]
+    by_start = {slot.node.start: slot for slots in reversed(missing) for slot in slots}
+    return [by_start[start] for start in sorted(by_start)] if all(missing) else []
 
 
 def _growing(pattern: Pattern) -> Iterator[Pattern]:
@@ -95,7 +89,7 @@ def _listed(words: list[str], conjunction: str) -> str:
     return listed([f'"{word}"' for word in dict.fromkeys(words)], conjunction)
 
 
-def _spellings(snapshot: Snapshot, words: list[str] | tuple[str, ...]) -> Iterator[str]:
+def _spellings(snapshot: Snapshot, words: Iterable[str]) -> Iterator[str]:
     for word in words:
         if not snapshot.postings(WORD + word) and (nearest := nearest_word(snapshot, word)):
             yield f'Did you mean "{nearest}"?'

@@ -115,6 +115,8 @@ class ExactEvidence:
         return f'"{node.word}" ({node.field})'
 
     def _answer_line(self, slot: Slot, node: Node) -> str:
+        if slot.node.value and slot.node.value.type == "date":
+            return f"{self._quoted(node)} is within the dates asked for"
         line = f"{self._quoted(node)} answers {noun_or_verb(slot.node)}"
         chain = _chain(node, slot, self._keys)
         return f"{line}: {chain}" if chain else line
@@ -131,7 +133,7 @@ class ExactEvidence:
 
 
 def _is_same(slot: Slot, node: Node) -> bool:
-    return slot.node.word == node.word
+    return slot.node.word == node.word and not (node.value and node.value.type == "date")
 
 
 def listed(words: Iterable[str], conjunction: str) -> str:
@@ -154,7 +156,10 @@ def _chain(node: Node, slot: Slot, keys: Keys) -> str:
     lexicon, asked = keys.lexicon, concepts_of(slot.node)
     for concept in concepts_of(node):
         if concept in asked:
-            return "they are synonyms"
+            is_synonym = node.word in lexicon.synonyms(concept)
+            return (
+                "they are synonyms" if is_synonym else f"it names {_with_article(slot.node.word, node.kind)}"
+            )
         if kinds := _kinds_between(concept, asked, lexicon):
             names = [lexicon.synonyms(kind)[0] for kind in kinds[:-1] if lexicon.synonyms(kind)]
             names = [*_plainest(names, lexicon), slot.node.word]
@@ -189,7 +194,7 @@ def _kinds_between(concept: Concept, goals: tuple[Concept, ...], lexicon: Lexico
 def _plainest(names: list[str], lexicon: Lexicon) -> list[str]:
     """Those steps of a long chain that people would name: a helicopter, but no heavier-than-air craft."""
     first = [name for name in names[:1] if name.count(" ") < 2]
-    plain = [name for name in names[1:] if " " not in name and lexicon.commonness(name) > 1]
+    plain = [name for name in names[1:] if " " not in name and lexicon.commonness(name)]
     return (first + plain)[:_LONGEST_CHAIN]
 
 

@@ -10,6 +10,7 @@ from marie.meaning import Kind, Meaning
 from marie.parse.parser import Parser
 from marie.query.wants import is_in
 from marie.words.data import fold
+from marie.words.names import part_of_speech
 
 REPARSED_WORDS = 6  # a longer query keeps its best parse: its runners-up would only loosen it
 _MOST_PARSES = 5
@@ -23,7 +24,7 @@ def parses(text: str, parser: Parser) -> Iterator[Meaning]:
         yield from _of_one_word(text, best.meaning, parser)
         return
     if (verb := _hidden_verb(best.meaning, text, keys)) is not None:
-        yield _helped(text, verb, "is ", parser)
+        yield _helped(text, verb, "that was ", parser)
     yield best.meaning
     if len(text.split()) <= REPARSED_WORDS:
         rivals = islice(parser.readings(text), 1, _MOST_PARSES)
@@ -44,13 +45,15 @@ def _helped(text: str, at: int, help_word: str, parser: Parser) -> Meaning:
 
 def _of_one_word(word: str, best: Meaning, parser: Parser) -> list[Meaning]:
     """Alone, "saw" is a tool before it is a verb, and "orange" may be a fruit as well as a colour."""
-    kind = best.nodes[0].kind
-    if kind == Kind.THING or all(entry.pos != "n" for entry in parser.lexicon.entries(fold(word))):
+    if best.nodes[0].kind not in (Kind.EVENT, Kind.QUALITY) or all(
+        entry.pos != "n" for entry in parser.lexicon.entries(fold(word))
+    ):
         return [best]
     noun = _helped(word, 0, "the ", parser)
     if [node.kind for node in noun.nodes] != [Kind.THING]:
         return [best]
-    return [noun, best] if kind == Kind.EVENT and not fold(word).endswith("ing") else [best, noun]
+    describes = part_of_speech(best.nodes[0].concept) == "a" or fold(word).endswith("ing")
+    return [best, noun] if describes else [noun, best]
 
 
 def _hidden_verb(meaning: Meaning, text: str, keys: Keys) -> int | None:
@@ -71,7 +74,7 @@ def _asks_as_much(other: Meaning, best: Meaning) -> bool:
 
     def demands(meaning: Meaning) -> tuple[int, ...]:
         links = [link for link in meaning.links if link.weight == 1]
-        denials = sum(part.negated for part in [*meaning.nodes, *links])
+        denials = sum(node.negated for node in meaning.nodes) + sum(link.negated for link in links)
         compounds = sum(link.word == "+" for link in links)
         return len(meaning.nodes), len(links) - len(meaning.nodes), denials, -compounds
 

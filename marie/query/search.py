@@ -106,7 +106,8 @@ class Searcher:
         row = snapshot.row(id)
         if row is None:
             raise MarieError(f"There is no caption with the id {id!r}. A search shows the ids.")
-        hits, more = _page(snapshot, _as_found(partial(self._close.like, snapshot, row)), 0, limit, None)
+        found = _as_found(partial(self._close.like, snapshot, row))
+        hits, more = _page(snapshot, found, 0, limit, lambda _, caption: WordEvidence(caption.text, list, ""))
         return Results(hits, more, f"like {id}", Summary())
 
     def _by_meaning(self, snapshot: Snapshot, query: str, within: BitMap, key: str | None) -> _Answer:
@@ -125,7 +126,7 @@ class Searcher:
         def diagnosis() -> list[str]:
             if chosen.question.empty:
                 return [_STOP_WORDS]
-            if matches.exists:
+            if matches.exists or matches.cut_short:
                 return []
             return why_nothing(snapshot, chosen.question, self._keys, within, request.text)
 
@@ -253,7 +254,7 @@ def _page(
     found: Iterator[_Found],
     offset: int,
     limit: int | None,
-    evidence: Callable[[int, Caption], Evidence] | None,
+    evidence: Callable[[int, Caption], Evidence],
 ) -> tuple[list[Hit], bool]:
     """The hits of one page, and whether another follows."""
     for name, number in (("offset", offset), ("limit", limit or 0)):

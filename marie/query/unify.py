@@ -44,7 +44,12 @@ def _bindings(pattern: Pattern, scene: Scene) -> Iterator[Binding]:
     steps_left = limits.UNIFICATION_STEPS
 
     def holds(rule: str, source: int, target: int) -> bool:
-        return links.states(rule, source, target) or target in link_rules().reach(rule, links, source)
+        nonlocal steps_left
+        if links.states(rule, source, target):
+            return True
+        if (rule, source) not in links.reached:
+            steps_left -= len(scene.offers)  # a walk costs about as much as the caption is long
+        return target in link_rules().reach(rule, links, source)
 
     def extend(depth: int) -> Iterator[Binding]:
         nonlocal steps_left

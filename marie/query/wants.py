@@ -66,7 +66,11 @@ def other_uses(node: Node, keys: Keys) -> Keyset:
         nouns = [inflect(node.word, "present participle"), *keys.action_words(node.word, "v")]
         return frozenset(word_key(noun, "thing") for noun in nouns)
     if node.kind == Kind.THING and is_in("action", node, keys):
-        verbs = [*(verb.lemma for verb in keys.verbs_behind(node.word)), *keys.action_words(node.word, "n")]
+        verbs = [
+            node.word,
+            *(verb.lemma for verb in keys.verbs_behind(node.word)),
+            *keys.action_words(node.word, "n"),
+        ]
         return frozenset(word_key(verb, "verb") for verb in verbs)
     return frozenset()
 

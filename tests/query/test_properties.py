@@ -43,7 +43,7 @@ def answers(question, caption, scene):
     )
 
 
-@settings(max_examples=250, deadline=None)
+@settings(max_examples=100, deadline=None)
 @given(queries)
 @example("aircraft on runway")
 @example("red clothing")

@@ -140,3 +140,25 @@ def test_repetitive_unification_is_cut_short_and_says_so(library_of):
 def test_a_bad_search_is_refused_clearly(library, query, options, message):
     with pytest.raises(MarieError, match=message):
         library.search(query, **options)
+
+
+def test_a_caption_that_denies_what_is_excluded_outranks_one_that_is_silent(library_of):
+    library = library_of("A cyclist", "A cyclist without a helmet on a steep road", "A cyclist in a helmet")
+    assert ids(library.search("someone without a helmet", "exact")) == ["1", "0"]
+
+
+def test_a_common_word_is_read_as_a_name_only_after_its_usual_sense(library_of):
+    library = library_of("A harbor in Turkey", "A turkey in the yard", "Sunrise at Turkey Pond")
+    results = library.search("turkey", "exact")
+    assert ids(results) == ["1"]
+    [name] = [reading for reading in results.readings if "the name" in reading.label]
+    assert ids(library.search("turkey", "exact", reading=name.key)) == ["0"]
+
+
+def test_a_word_inside_another_entry_is_no_name(library_of):
+    assert not library_of("A boy eats a hot dog").search("dog", "exact")
+
+
+def test_a_denial_is_not_read_into_a_doubtful_link(library_of):
+    library = library_of("Two women looking at the camera and a man looking away")
+    assert not library.search("No one is looking at the camera", "exact")
