@@ -22,7 +22,6 @@ DENIED = "x:"  # before the own keys of what the caption denies
 ASIDE = "a:"  # before the name words and numbers of a credit line
 
 
-
 class Scene:
     """What a caption asserts and denies."""
 
@@ -69,7 +68,9 @@ class Scene:
             return stated
         if _is_in("pair", self.traits[entity]):
             return 2
-        return None if any(node.plural for node in nodes) or _is_in("collective", self._own_keys(entity)) else 1
+        return (
+            None if any(node.plural for node in nodes) or _is_in("collective", self._own_keys(entity)) else 1
+        )
 
     @cached_property
     def all_links(self) -> Links:
@@ -91,7 +92,8 @@ class Scene:
             before = node
 
     def _pairs(self, links: list[Link]) -> Pairs:
-        pairs:         entity, reciprocal = self.entity, link_rules().classes["reciprocal"]
+        pairs: Pairs = {}
+        entity, reciprocal = self.entity, link_rules().classes["reciprocal"]
         for link in links:
             pair = entity[link.source], entity[link.target]
             if pair[0] != pair[1] and not (link.weight < 1 and _has_wearer(link, links)):
