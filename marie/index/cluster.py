@@ -1,5 +1,6 @@
 """Workers on a Dask cluster."""
 
+import logging
 from collections.abc import Callable
 from functools import partial
 from typing import Any, TypeVar
@@ -36,7 +37,12 @@ class Cluster:
         return partial(self._wait, self._ask(lambda: submit(derive, self._dialects[dialect], task)))
 
     def close(self) -> None:
-        self._client.close()
+        log = logging.getLogger("distributed.client")
+        was_disabled, log.disabled = log.disabled, True  # it logs a traceback if it was trying to reconnect
+        try:
+            self._client.close()
+        finally:
+            log.disabled = was_disabled
 
     def _wait(self, future: Any) -> bytes:
         from distributed import KilledWorker
@@ -62,9 +68,10 @@ class Cluster:
         except MarieError:
             raise
         except Exception as error:  # Dask passes on whatever a worker, the scheduler or the network raised
+            said = f"{type(error).__name__}: {error}".splitlines()[0]
             raise self._failure(
-                f"failed ({type(error).__name__}: {error}). Check that it runs, and that every machine of "
-                "the cluster has this release of MARIE"
+                f"failed ({said}). Check that it runs, and that every machine of the cluster has this "
+                "release of MARIE"
             ) from error
 
     def _failure(self, what: str) -> MarieError:

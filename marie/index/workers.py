@@ -19,7 +19,8 @@ from marie.index.derive import derive
 
 Answer = Callable[[], bytes]  # waits for a task's answer
 
-_MOST_WORKERS = 6  # by default: each takes some 120 MB, and a whole run should fit in 1 GB
+_MOST_WORKERS = 6  # by default, for the sake of memory
+_MOST_OBJECTS = 2_800_000  # some 300 MB. A worker whose caches reach it leaves, and a new one takes over
 _TRIES = 3
 _SERVE = "import sys; sys.path[:] = sys.argv[1:]; from marie.index.workers import serve; serve()"
 
@@ -119,13 +120,13 @@ class _Process(subprocess.Popen[bytes]):
 
 
 def serve() -> None:
-    """A worker's life: answer tasks until the parent is gone. Before each comes the dialect, if it is new."""
+    """A worker's life: answer tasks until full or orphaned. Before each comes the dialect, if it is new."""
     tasks, answers = sys.stdin.buffer, sys.stdout.buffer
     sys.stdout = sys.stderr  # a stray print must not land among the answers
     gc.set_threshold(100_000)  # the caches are many objects and no garbage
     with suppress(EOFError, BrokenPipeError):
         dialect = b""
-        while True:
+        while sys.getallocatedblocks() < _MOST_OBJECTS:
             dialect = _receive(tasks) or dialect
             _send(answers, derive(dialect, _receive(tasks)))
     os._exit(0)  # nothing is worth flushing to a closed pipe

@@ -50,6 +50,25 @@ def test_a_pool_that_loses_a_worker_builds_the_same_library(build, small_tasks, 
     assert set(psutil.Process().children()) == others
 
 
+def test_workers_that_fill_up_are_replaced(library, many, small_tasks, monkeypatch):
+    def note_workers(_):
+        seen.update(set(psutil.Process().children()) - others)
+
+    full_after_a_task = """if True:
+        import sys
+        sys.path[:] = sys.argv[1:]
+        from marie.index import workers
+        workers._MOST_OBJECTS = sys.getallocatedblocks() + 1000
+        workers.serve()
+    """
+    monkeypatch.setenv("MARIE_WORKERS", "2")
+    monkeypatch.setattr(workers, "_SERVE", full_after_a_task)
+    monkeypatch.setattr(pipeline, "Pool", lambda _: workers.Pool(1))
+    others, seen = set(psutil.Process().children()), set()
+    assert library.add(many(8), progress=note_workers).added == 8
+    assert len(seen) > 1
+
+
 def test_workers_that_always_die_end_the_run(library, many, small_tasks, monkeypatch):
     monkeypatch.setenv("MARIE_WORKERS", "2")
     monkeypatch.setattr(workers, "_SERVE", "raise SystemExit(9)")
@@ -178,16 +197,27 @@ WORKER = """
 """
 
 
-@pytest.fixture
-def scheduler():
-    from distributed import LocalCluster
+SCHEDULER = """
+    import asyncio
+    from distributed import Scheduler
 
-    options = {
-        "dashboard_address": None,
-        "scheduler_kwargs": {"dashboard": False, "dashboard_address": "127.0.0.1:0"},
-    }
-    with LocalCluster(n_workers=0, host="127.0.0.1", protocol="tcp", **options) as local:
-        yield local.scheduler_address
+    async def main():
+        options = {"host": "127.0.0.1", "port": 0, "dashboard": False, "dashboard_address": "127.0.0.1:0"}
+        async with Scheduler(**options) as scheduler:
+            print(scheduler.address, flush=True)
+            await scheduler.finished()
+
+    asyncio.run(main())
+"""
+
+
+@pytest.fixture
+def scheduler(python):
+    """A real scheduler's process, with its `address`."""
+    process = python(SCHEDULER)
+    process.address = process.stdout.readline().strip()
+    assert process.address.startswith("tcp://127.0.0.1:")
+    return process
 
 
 def test_a_cluster_that_loses_a_worker_builds_the_same_library(build, small_tasks, scheduler, python):
@@ -195,16 +225,23 @@ def test_a_cluster_that_loses_a_worker_builds_the_same_library(build, small_task
         if done == 5:
             hands[0].kill()
 
-    hands = [python(WORKER, scheduler) for _ in range(2)]
+    hands = [python(WORKER, scheduler.address) for _ in range(2)]
     assert [hand.stdout.readline() for hand in hands] == ["ready\n"] * 2
-    assert build("cluster", scheduler=scheduler, progress=kill_one) == build("alone")
+    assert build("cluster", scheduler=scheduler.address, progress=kill_one) == build("alone")
     assert [hand.poll() is None for hand in hands] == [False, True]
 
 
-def test_a_cluster_without_workers_is_explained(library, many, scheduler, monkeypatch):
+def test_a_cluster_that_lacks_workers_or_goes_away_is_explained(library, many, scheduler, monkeypatch):
+    def captions():
+        scheduler.kill()
+        yield from many(1)
+
     monkeypatch.setattr(cluster, "WORKER_SECONDS", 0.2)
     with pytest.raises(MarieError, match="has no workers"):
-        library.add(many(1), scheduler=scheduler)
+        library.add(many(1), scheduler=scheduler.address)
+    monkeypatch.setattr(cluster, "CONNECT_SECONDS", 3)
+    with pytest.raises(MarieError, match="Check that it runs"):
+        library.add(captions(), scheduler=scheduler.address)
 
 
 def test_a_scheduler_that_is_not_there_is_explained(library, many, monkeypatch):
