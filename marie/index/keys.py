@@ -132,7 +132,7 @@ class Keys:
         above = self.lexicon.ancestors(concept) - {concept}
         for entry in self.lexicon.entries(phrase.rpartition(" ")[2]):
             if senses := tuple(sense for sense in entry.senses if sense.concept in above):
-                return entry._replace(senses=senses)
+                return Entry(entry.lemma, entry.pos, entry.tags, senses)
         return None
 
     def _action_words(self, word: str, pos: str) -> frozenset[str]:

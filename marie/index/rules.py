@@ -215,3 +215,8 @@ def link_rules() -> Rules:
 def concept_rules() -> Rules:
     """Which concepts answer which."""
     return Rules(_placed_lines("classes.txt", "concepts.txt"))
+
+
+def has_class(name: str, traits: frozenset[str]) -> bool:
+    """Whether these traits put their bearer in a class of classes.txt."""
+    return not link_rules().classes[name].isdisjoint(traits)

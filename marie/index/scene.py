@@ -8,7 +8,8 @@ from functools import cached_property, lru_cache
 
 from marie.index.keys import Keys, Keyset, concepts_of, name_key, proper_key, value_keys
 from marie.index.links import Links, Pairs
-from marie.index.rules import link_rules
+from marie.index.rules import has_class, link_rules
+from marie.index.settings import implied_settings
 from marie.meaning import Kind, Link, Meaning, Node, Role
 
 _UNITING = frozenset(["same", "name", "written", "quantity"])
@@ -34,6 +35,7 @@ class Scene:
         self._gather_traits()
         pairs = self._pairs([link for link in meaning.links if not link.negated])
         self._mark_roles(pairs)
+        self.settings |= implied_settings(meaning.nodes, self.traits, pairs, self.settings)
         self.links = Links(pairs, self.traits, self.settings)
         self.offers = dict(self.traits)
         self._demote_modifiers(pairs)
@@ -66,10 +68,12 @@ class Scene:
     def _size(self, entity: int, nodes: list[Node]) -> int | None:
         if stated := next((node.count for node in nodes if node.count is not None), None):
             return stated
-        if _is_in("pair", self.traits[entity]):
+        if has_class("pair", self.traits[entity]):
             return 2
         return (
-            None if any(node.plural for node in nodes) or _is_in("collective", self._own_keys(entity)) else 1
+            None
+            if any(node.plural for node in nodes) or has_class("collective", self._own_keys(entity))
+            else 1
         )
 
     @cached_property
@@ -152,13 +156,9 @@ class Scene:
         return len(set(words)) < len(words)
 
 
-def _is_in(name: str, traits: Keyset) -> bool:
-    return not link_rules().classes[name].isdisjoint(traits)
-
-
 def _has_wearer(doubtful: Link, links: list[Link]) -> bool:
     """In "a woman with a man in a hat" the hat is the man's, however close the call."""
-    return doubtful.relation == "wears" and any(
+    return doubtful.relation in ("wears", "with") and any(
         link.weight == 1 and link.relation == "wears" and link.target == doubtful.target for link in links
     )
 
@@ -175,10 +175,10 @@ def _entities(meaning: Meaning) -> list[int]:
         return node
 
     for link in meaning.links:
-        if link.relation in _UNITING and link.weight == 1 and not link.negated:
-            if link.relation != "same" or nodes[link.source].negated == nodes[link.target].negated:
-                kept, merged = sorted((first(link.source), first(link.target)))
-                earlier[merged] = kept
+        differs = link.relation == "same" and nodes[link.source].negated != nodes[link.target].negated
+        if link.relation in _UNITING and link.weight == 1 and not (link.negated or differs):
+            kept, merged = sorted((first(link.source), first(link.target)))
+            earlier[merged] = kept
     for node, each in enumerate(earlier):
         earlier[node] = earlier[each]
     return earlier

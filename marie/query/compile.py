@@ -141,6 +141,8 @@ def _relation(link: Link, sketch: Sketch, keys: Keys) -> str:
         if where := next((name for name in _SURROUNDINGS if target.word in query_words(name)), None):
             return where
         return "feature" if keys.noun_behind(target.word) else "property"
+    if link.word == "+" and is_in("sex", target, keys) and is_in("person", source, keys):
+        return "same"
     if link.relation in ("name", "modifier") or (link.word == "+" and source.kind != Kind.EVENT):
         return "compound"
     return link.relation

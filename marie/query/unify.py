@@ -10,6 +10,8 @@ from marie.query.wants import value_fits
 
 Binding = dict[int, int]  # from slot to entity
 
+_ENTITIES_A_STEP = 8  # walking a rule costs more in a long caption
+
 
 class CutShort(Exception):
     """The steps ran out before the match was decided."""
@@ -48,7 +50,7 @@ def _bindings(pattern: Pattern, scene: Scene) -> Iterator[Binding]:
         if links.states(rule, source, target):
             return True
         if (rule, source) not in links.reached:
-            steps_left -= len(scene.offers)  # a walk costs about as much as the caption is long
+            steps_left -= len(scene.offers) // _ENTITIES_A_STEP
         return target in link_rules().reach(rule, links, source)
 
     def extend(depth: int) -> Iterator[Binding]:

@@ -11,7 +11,7 @@ from marie.index.keys import (
     word_key,
     year_key,
 )
-from marie.index.rules import link_rules
+from marie.index.rules import has_class, link_rules
 from marie.index.scene import ASIDE, DENIED, GENERIC
 from marie.meaning import Kind, Node, Value
 from marie.parse.english import inflect
@@ -77,7 +77,7 @@ def other_uses(node: Node, keys: Keys) -> Keyset:
 
 def is_in(name: str, node: Node, keys: Keys) -> bool:
     """Whether a word belongs to a class of lexicon/inference/classes.txt."""
-    return not link_rules().classes[name].isdisjoint(keys.offered(node.kind, node.word, concepts_of(node)))
+    return has_class(name, keys.offered(node.kind, node.word, concepts_of(node)))
 
 
 def also_denied(wanted: Keyset) -> Keyset:
