@@ -76,7 +76,7 @@ class Speller:
         # A word that is capitalised time after time, and not cut short by a stop, is a name or a code.
         if len(word) not in _LENGTHS or not (usage.lower or usage.total in (1, usage.dotted)):
             return False
-        if word in self._small or shipped_tagger().counts(word).total() > 1:
+        if word in self._small or sum(shipped_tagger().counts(word).values()) > 1:
             return False
         return not (self._lexicon.entries(word) or self._lexicon.expansion(f"{word}."))
 

@@ -67,7 +67,7 @@ def retrain(sentences: Sequence[Tagged]) -> str:
     base = shipped_tagger()
     words = {}
     for word, own in _count(sentences).items():
-        known = base.counts(word)
+        known = Counter(base.counts(word))
         scale = max(1, known.total() // _SHIPPED_WORTH)
         words[word] = known + Counter({tag: count * scale for tag, count in own.items()})
     learner = Learner(

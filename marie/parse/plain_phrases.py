@@ -9,9 +9,9 @@ from marie.words.lexicon import Entry, Lexicon
 
 def is_plain_wording(entry: Entry, lexicon: Lexicon) -> bool:
     """Whether lexicon/plain-phrases.txt rules this phrase out, and no definition asks for it."""
-    words = entry.lemma.split()
-    if len(words) < 2 or any(sense.preferred for sense in entry.senses):
+    if " " not in entry.lemma or any(sense.preferred for sense in entry.senses):
         return False
+    words = entry.lemma.split()
     plain = _patterns()[entry.pos]
     if entry.lemma in plain or f"* {words[-1]}" in plain:
         return True

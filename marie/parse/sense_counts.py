@@ -1,35 +1,40 @@
 """Counts on word senses, and what they imply for senses never counted (MARIE-2, section 5)."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
-from functools import cache, cached_property, lru_cache
-from typing import NamedTuple
+from collections.abc import Mapping
+from functools import cache
+from typing import Final
 
 from marie.meaning import Concept
 from marie.words.data import data_path
 from marie.words.lexicon import Lexicon
 
-COUNTS_FILE = "counts/senses.tsv"
-UNSEEN = 0.1  # the likelihood of a sense with no counted neighbour
+COUNTS_FILE: Final = "counts/senses.tsv"
+UNSEEN: Final = 0.1  # the likelihood of a sense with no counted neighbour
 
 # The paper's M: how close each sort of neighbour is.
-_DERIVATION, _ALIAS, _PARENT, _GRANDPARENT = 0.8, 0.7, 0.5, 0.3
+_DERIVATION: Final = 0.8
+_ALIAS: Final = 0.7
+_PARENT: Final = 0.5
+_GRANDPARENT: Final = 0.3
 
 Uses = Mapping[tuple[str, Concept], float]  # how often a lemma was used for a concept
 
 
-class Tally(NamedTuple):
+class Tally:
     """The counts of one concept."""
 
-    indirect: float  # the uses of its kinds
-    words: Mapping[str, float]  # its own uses, by lemma
+    def __init__(self) -> None:
+        self.words: dict[str, float] = {}  # its own uses, by lemma
+        self.direct = 0.0  # their sum
+        self.indirect = 0.0  # the uses of its kinds
 
-    @property
-    def total(self) -> float:
-        return self.indirect + sum(self.words.values())
+    def add(self, lemma: str, count: float) -> None:
+        self.words[lemma] = count
+        self.direct += count
 
 
-_NONE = Tally(0, {})
+_NONE: Final = Tally()
 
 
 class SenseCounts:
@@ -38,6 +43,7 @@ class SenseCounts:
     def __init__(self, lexicon: Lexicon, uses: Uses) -> None:
         self._lexicon = lexicon
         self._uses = {sense: count for sense, count in uses.items() if count > 0}
+        self._tallies: dict[Concept, Tally] | None = None
 
     def __bool__(self) -> bool:
         return bool(self._uses)
@@ -46,7 +52,7 @@ class SenseCounts:
         return self.tallies.get(concept, _NONE)
 
     def uses(self, lemma: str, concept: Concept) -> float:
-        return self.tally(concept).words.get(lemma, 0)
+        return self.tally(concept).words.get(lemma, 0.0)
 
     def likelihood(self, lemma: str, concept: Concept) -> float:
         """The count of the sense and its kinds, or for an unseen sense the estimate from its neighbours."""
@@ -57,27 +63,39 @@ class SenseCounts:
         """M*K/(1+K) for the best neighbour, where K leaves out the sense's own uses."""
         lexicon, own = self._lexicon, self.uses(lemma, concept)
         parents = lexicon.parents(concept)
-        grandparents = {above for parent in parents for above in lexicon.parents(parent)}
-        neighbours = (
-            (_DERIVATION, self._sum(lexicon.derivations(concept), 0)),
-            (_ALIAS, sum(self.tally(concept).words.values()) - own),
+        grandparents = tuple({above: None for parent in parents for above in lexicon.parents(parent)})
+        best = UNSEEN
+        for m, k in [
+            (_DERIVATION, self._sum(lexicon.derivations(concept), 0.0)),
+            (_ALIAS, self.tally(concept).direct - own),
             (_PARENT, self._sum(parents, own)),
             (_GRANDPARENT, self._sum(grandparents, own)),
-        )
-        return max(UNSEEN, *(m * k / (1 + k) for m, k in neighbours))
+        ]:
+            best = max(best, m * k / (1 + k))
+        return best
 
-    @cached_property
-    def tallies(self) -> Mapping[Concept, Tally]:
-        indirect: dict[Concept, float] = defaultdict(float)
-        words: dict[Concept, dict[str, float]] = defaultdict(dict)
+    @property
+    def tallies(self) -> dict[Concept, Tally]:
+        if self._tallies is None:
+            self._tallies = self._summed()
+        return self._tallies
+
+    def _summed(self) -> dict[Concept, Tally]:
+        tallies: defaultdict[Concept, Tally] = defaultdict(Tally)
         for (lemma, concept), count in self._uses.items():
-            words[concept][lemma] = count
-            for ancestor in self._lexicon.ancestors(concept) - {concept}:
-                indirect[ancestor] += count
-        return {concept: Tally(indirect[concept], words[concept]) for concept in {*indirect, *words}}
+            tallies[concept].add(lemma, count)
+        for concept, tally in list(tallies.items()):
+            for ancestor in self._lexicon.ancestors(concept):
+                if ancestor != concept:
+                    tallies[ancestor].indirect += tally.direct
+        return dict(tallies)
 
-    def _sum(self, concepts: Iterable[Concept], less: float) -> float:
-        return sum(max(self.tally(concept).total - less, 0) for concept in sorted(concepts))
+    def _sum(self, concepts: tuple[Concept, ...], less: float) -> float:
+        total = 0.0
+        for concept in concepts:
+            tally = self.tally(concept)
+            total += max(tally.indirect + tally.direct - less, 0.0)
+        return total
 
 
 class ShippedCounts(SenseCounts):
@@ -87,13 +105,18 @@ class ShippedCounts(SenseCounts):
         super().__init__(lexicon, {})
 
     def tally(self, concept: Concept) -> Tally:
-        return _shipped_tally(concept)
+        row = _shipped_rows().get(concept)
+        return _NONE if row is None else _read_tally(row)
 
 
-@lru_cache(1 << 15)
-def _shipped_tally(concept: Concept) -> Tally:
-    indirect, *uses = _shipped_rows().get(concept, "0").split("\t")
-    return Tally(float(indirect), dict(zip(uses[::2], map(float, uses[1::2]), strict=True)))
+@cache
+def _read_tally(row: str) -> Tally:
+    fields = row.split("\t")
+    tally = Tally()
+    tally.indirect = float(fields[0])
+    for at in range(1, len(fields), 2):
+        tally.add(fields[at], float(fields[at + 1]))
+    return tally
 
 
 @cache

@@ -5,51 +5,69 @@ alternatives (crane: the machine, the bird) and drops what captions never mean (
 """
 
 import math
-from collections.abc import Iterable, Mapping, Sequence
-from functools import cache, lru_cache, reduce
-from operator import and_
-from typing import NamedTuple
+from collections.abc import Mapping, Sequence
+from functools import cache, lru_cache
+from operator import itemgetter
+from typing import Final
+
+from mypy_extensions import mypyc_attr
 
 from marie.meaning import Concept, Senses
 from marie.parse.plain_phrases import is_plain_wording
 from marie.parse.sense_counts import SenseCounts, ShippedCounts, Uses
-from marie.parse.subjects import defining_words, stem, subjects_cued_by, subjects_of
+from marie.parse.subjects import Subjects, stem, subjects_cued_by
 from marie.words.data import data_lines
 from marie.words.lexicon import Entry, Lexicon, Sense
+from marie.words.names import word_key
 
-WEIGHTS_FILE = "counts/sense-weights.tsv"
+WEIGHTS_FILE: Final = "counts/sense-weights.tsv"
 
-PLAUSIBLE = 0.2  # a sense is kept while it has this share of the best one's weight
-_POSSIBLE = 0.03  # context can raise a sense from this share, and from no lower
-_MOST_SENSES = 5
-_HOMONYM = 0.25
-_LIVING = ("noun.animal", "noun.person", "noun.plant")
-_LONGEST_ACRONYM = 5
-_ECLIPSED = 0.15  # WordNet's senses of a word beside the one that a definition adds
-_UNPREFERRED = 0.001  # the senses that a `prefer` line leaves out: only a library's counts bring them back
-_WORTH_IN_BOOTSTRAP = 50  # how many of a word's bootstrapped uses the other evidence is worth
-_WORTH_IN_LIBRARY = 1  # how many of a library's uses all that is shipped is worth
-_TILT = 0.5  # the power to which a library's uses of related senses count
-_ADDED = ("-0", "-50", "-100", "-150")
-_CACHED_ENTRIES = 50_000
+PLAUSIBLE: Final = 0.2  # a sense is kept while it has this share of the best one's weight
+_POSSIBLE: Final = 0.03  # context can raise a sense from this share, and from no lower
+_MOST_SENSES: Final = 5
+_HOMONYM: Final = 0.25
+_LIVING: Final = ("noun.animal", "noun.person", "noun.plant")
+_LONGEST_ACRONYM: Final = 5
+_ECLIPSED: Final = 0.15  # WordNet's senses of a word beside the one that a definition adds
+_UNPREFERRED: Final = (
+    0.001  # the senses that a `prefer` line leaves out: only a library's counts bring them back
+)
+_WORTH_IN_BOOTSTRAP: Final = 50  # how many of a word's bootstrapped uses the other evidence is worth
+_WORTH_IN_LIBRARY: Final = 1  # how many of a library's uses all that is shipped is worth
+_TILT: Final = 0.5  # the power to which a library's uses of related senses count
+_ADDED: Final = ("-0", "-50", "-100", "-150")
+_CACHED_ENTRIES: Final = 50_000
+_BY_WEIGHT: Final = itemgetter(1)
+
+Weighted = list[tuple[Concept, float]]
 
 
-class Candidate(NamedTuple):
+class Candidate:
     """A sense that context may choose."""
 
-    concept: Concept
-    weight: float
-    subjects: int
-    defining: frozenset[str]
+    def __init__(self, concept: Concept, weight: float, subjects: Subjects) -> None:
+        self.concept = concept
+        self.weight = weight
+        self.subjects = subjects.of(concept)
+        self.defining = subjects.defining_words(concept)
 
 
-class _Profile(NamedTuple):
-    candidates: tuple[Candidate, ...]
-    prior: Senses
-    cues: int  # the subjects that the word suggests to its neighbours
-    stem: str
+class _Profile:
+    """What context can do to a word, and what the word does to its context."""
+
+    def __init__(self, lemma: str, prior: Senses, possible: Senses, subjects: Subjects) -> None:
+        self.stem = stem(lemma)
+        self.prior = prior
+        self.candidates = [
+            Candidate(each, weight, subjects) for each, weight in possible if len(possible) > 1
+        ]
+        shared = -1 if prior else 0
+        for concept, _ in prior:
+            shared &= subjects.of(concept)
+        self.cues = shared | subjects_cued_by(lemma)  # the subjects that it suggests to its neighbours
 
 
+@mypyc_attr(allow_interpreted_subclasses=True)
 class SenseModel:
     """Likelihoods of word senses, from WordNet, the lexicon's preferences and counts of use."""
 
@@ -65,9 +83,12 @@ class SenseModel:
         self.lexicon = lexicon
         self._own = SenseCounts(lexicon, counts or {})
         self._shipped = ShippedCounts(lexicon) if shipped is None else shipped
-        self._weights = _shipped_weights() if weights is None else weights
-        self._profile = lru_cache(_CACHED_ENTRIES)(self._build_profile)
-        self._prior = lru_cache(_CACHED_ENTRIES)(lambda entry: _plausible(self._weigh(entry)))
+        self._weights = _shipped_weights() if weights is None else dict(weights)
+        self._subjects = Subjects(lexicon)
+        remember = lru_cache(_CACHED_ENTRIES)
+        self._ranking = remember(self._rank)
+        self._prior = remember(self._find_prior)
+        self._profile = remember(self._build_profile)
 
     def prior(self, entry: Entry) -> Senses:
         """P(sense | lemma) in captions, best first; () for mere initials, and for a literal phrase."""
@@ -77,16 +98,20 @@ class SenseModel:
         """The senses of one caption's content words, each sharpened by the others."""
         profiles = [self._profile(entry) for entry in entries]
         context = _Context(profiles)
-        by_subject, by_gloss = self._weights["shared subject"], self._weights["gloss overlap"]
         return [
-            _plausible(
-                (sense.concept, sense.weight * (1 + cues) ** by_subject * (1 + overlap) ** by_gloss)
-                for sense, cues, overlap in context.support(at)
-            )
-            if len(profile.candidates) > 1
-            else profile.prior
+            self._sharpened(profile, context.support(at)) if profile.candidates else profile.prior
             for at, profile in enumerate(profiles)
         ]
+
+    def _sharpened(self, profile: _Profile, support: list[tuple[Candidate, int, int]]) -> Senses:
+        if not any(cues or overlap for _, cues, overlap in support):
+            return profile.prior
+        by_subject, by_gloss = self._weights["shared subject"], self._weights["gloss overlap"]
+        weighted = [
+            (sense.concept, sense.weight * math.pow(1 + cues, by_subject) * math.pow(1 + overlap, by_gloss))
+            for sense, cues, overlap in support
+        ]
+        return _plausible(_best_first(weighted))
 
     def support(self, entries: Sequence[Entry], at: int) -> list[tuple[Candidate, int, int]]:
         """The senses of one of a caption's words, with how many others share their subject and gloss."""
@@ -95,25 +120,48 @@ class SenseModel:
 
     def evidence(self, entry: Entry) -> list[dict[str, float]]:
         """For each sense, the features whose weighted sum is its log likelihood, preferences apart."""
-        return [self._features(entry, sense, rank) for rank, sense in enumerate(entry.senses, 1)]
+        return [
+            dict.fromkeys(self._classes(sense.concept), 1.0) | dict(self._measures(entry.lemma, sense, rank))
+            for rank, sense in enumerate(entry.senses, 1)
+        ]
 
-    def _features(self, entry: Entry, sense: Sense, rank: int) -> dict[str, float]:
+    def _score(self, lemma: str, sense: Sense, rank: int) -> float:
+        weights, score = self._weights, 0.0
+        for name in self._classes(sense.concept):
+            score += weights.get(name, 0.0)
+        for name, measure in self._measures(lemma, sense, rank):
+            score += weights.get(name, 0.0) * measure
+        return score
+
+    def _classes(self, concept: Concept) -> list[str]:
+        return [*self.lexicon.lineage(concept)[1:], self.lexicon.category(concept)]
+
+    def _measures(self, lemma: str, sense: Sense, rank: int) -> list[tuple[str, float]]:
         """Counts from this very word are left out, or the bootstrap's guesses would prove themselves."""
-        lexicon, concept = self.lexicon, sense.concept
-        tally = self._shipped.tally(concept)
-        aliases = sum(count for lemma, count in tally.words.items() if lemma != entry.lemma)
-        return dict.fromkeys(sorted(lexicon.ancestors(concept) - {concept}), 1.0) | {
-            "wordnet count": math.log1p(sense.count),
-            "wordnet rank": math.log(rank),
-            "uses of kinds": math.log1p(tally.indirect),
-            "uses of aliases": math.log1p(aliases),
-            "neighbour estimate": math.log(self._shipped.estimate(entry.lemma, concept)),
-            "proper name": sense.proper,
-            "standard name": lexicon.synonyms(concept)[:1] == (entry.lemma,),
-            lexicon.category(concept): 1,
-        }
+        concept = sense.concept
+        tally, spellings = self._shipped.tally(concept), self.lexicon.spellings(concept)
+        return [
+            ("wordnet count", math.log(1 + sense.count)),
+            ("wordnet rank", math.log(rank)),
+            ("uses of kinds", math.log(1 + tally.indirect)),
+            ("uses of aliases", math.log(1 + tally.direct - tally.words.get(lemma, 0.0))),
+            ("neighbour estimate", math.log(self._shipped.estimate(lemma, concept))),
+            ("proper name", float(sense.proper)),
+            ("standard name", float(bool(spellings) and word_key(spellings[0]) == lemma)),
+        ]
 
-    def _weigh(self, entry: Entry) -> list[tuple[Concept, float]]:
+    def _find_prior(self, entry: Entry) -> Senses:
+        return _plausible(self._ranking(entry.lemma, entry.pos, entry.senses))
+
+    def _build_profile(self, entry: Entry) -> _Profile:
+        possible = _plausible(self._ranking(entry.lemma, entry.pos, entry.senses), _POSSIBLE)
+        return _Profile(entry.lemma, self.prior(entry), possible, self._subjects)
+
+    def _rank(self, lemma: str, pos: str, senses: tuple[Sense, ...]) -> Weighted:
+        """The same for all the forms of a lemma."""
+        return _best_first(self._weigh(Entry(lemma, pos, (), senses)))
+
+    def _weigh(self, entry: Entry) -> Weighted:
         if not entry.senses or is_plain_wording(entry, self.lexicon):
             return []
         concepts = [sense.concept for sense in entry.senses]
@@ -123,7 +171,9 @@ class SenseModel:
             return [(concepts[0], 1.0)]
         weights = self._by_preference(entry) or self._by_evidence(entry)
         if self._own:
-            tilts = [min(self._own.likelihood(entry.lemma, concept), 1) ** _TILT for concept in concepts]
+            tilts = [
+                math.pow(min(self._own.likelihood(entry.lemma, concept), 1.0), _TILT) for concept in concepts
+            ]
             weights = [weight * tilt for weight, tilt in zip(weights, tilts, strict=True)]
             weights = _updated(entry, weights, _WORTH_IN_LIBRARY, self._own)
         return list(zip(concepts, weights, strict=True))
@@ -145,8 +195,7 @@ class SenseModel:
         return weights
 
     def _by_evidence(self, entry: Entry) -> list[float]:
-        weight = self._weights.get
-        scores = [sum([weight(name, 0) * x for name, x in each.items()]) for each in self.evidence(entry)]
+        scores = [self._score(entry.lemma, sense, rank) for rank, sense in enumerate(entry.senses, 1)]
         for number, sense in enumerate(entry.senses):
             scores[number] += math.log(_UNPREFERRED) * _is_initials(entry, sense, self.lexicon)
         best = max(scores)
@@ -158,27 +207,15 @@ class SenseModel:
             entry, [math.exp(score - best) for score in scores], _WORTH_IN_BOOTSTRAP, self._shipped
         )
 
-    def _build_profile(self, entry: Entry) -> _Profile:
-        lexicon, prior = self.lexicon, self.prior(entry)
-        possible = _plausible(self._weigh(entry), _POSSIBLE)
-        candidates = tuple(
-            Candidate(concept, weight, subjects_of(concept, lexicon), defining_words(concept, lexicon))
-            for concept, weight in (possible if len(possible) > 1 else ())
-        )
-        cues = subjects_cued_by(entry.lemma)
-        if prior:
-            cues |= reduce(and_, (subjects_of(concept, lexicon) for concept, _ in prior))
-        return _Profile(candidates, prior, cues, stem(entry.lemma))
-
 
 class _Context:
     """The words of one caption. Each votes once for its subjects, and once more for the words beside it."""
 
-    def __init__(self, profiles: Sequence[_Profile]) -> None:
+    def __init__(self, profiles: list[_Profile]) -> None:
         self._profiles = profiles
         self._cues = {profile.stem: profile.cues for profile in profiles}
         self._stems = frozenset(self._cues)
-        self._votes: dict[int, int] = {0: 0}
+        self._voters = [cues for cues in self._cues.values() if cues]
 
     def support(self, at: int) -> list[tuple[Candidate, int, int]]:
         word = self._profiles[at]
@@ -196,9 +233,7 @@ class _Context:
         ]
 
     def _votes_for(self, subjects: int) -> int:
-        if subjects not in self._votes:
-            self._votes[subjects] = len([1 for cues in self._cues.values() if cues & subjects])
-        return self._votes[subjects]
+        return sum(cues & subjects != 0 for cues in self._voters) if subjects else 0
 
 
 def _is_initials(entry: Entry, sense: Sense, lexicon: Lexicon) -> bool:
@@ -208,17 +243,20 @@ def _is_initials(entry: Entry, sense: Sense, lexicon: Lexicon) -> bool:
     return len(entry.lemma) <= 2 or (sense.proper and entry.lemma.upper() in lexicon.spellings(sense.concept))
 
 
-def _updated(entry: Entry, weights: Sequence[float], worth: float, counts: SenseCounts) -> list[float]:
+def _updated(entry: Entry, weights: list[float], worth: float, counts: SenseCounts) -> list[float]:
     """Probabilities from weights that are `worth` so many uses, and from the uses counted."""
-    scale = worth / sum(weights)
     uses = [counts.uses(entry.lemma, sense.concept) for sense in entry.senses]
-    return [(weight * scale + n) / (worth + sum(uses)) for weight, n in zip(weights, uses, strict=True)]
+    scale, total = worth / sum(weights), worth + sum(uses)
+    return [(weight * scale + uses[number]) / total for number, weight in enumerate(weights)]
 
 
-def _plausible(weighted: Iterable[tuple[Concept, float]], share: float = PLAUSIBLE) -> Senses:
-    """The senses within `share` of the best, best first, as probabilities."""
-    ranked = sorted(weighted, key=lambda sense: -sense[1])[:_MOST_SENSES]
-    kept = [sense for sense in ranked if sense[1] >= share * ranked[0][1]]
+def _best_first(weighted: Weighted) -> Weighted:
+    return sorted(weighted, key=_BY_WEIGHT, reverse=True)[:_MOST_SENSES] if len(weighted) > 1 else weighted
+
+
+def _plausible(ranked: Weighted, share: float = PLAUSIBLE) -> Senses:
+    """The senses within `share` of the best, as probabilities."""
+    kept = [(concept, weight) for concept, weight in ranked if weight >= share * ranked[0][1]]
     total = sum([weight for _, weight in kept])
     return tuple([(concept, weight / total) for concept, weight in kept])
 

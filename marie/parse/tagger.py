@@ -4,10 +4,9 @@ Each word starts with its commonest tag in the word list, or else in WordNet. Le
 mend the guesses for unlisted words, and contextual rules the rest. lexicon/tagger/ holds all three.
 """
 
-from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cache, lru_cache
-from typing import NamedTuple
+from typing import Final, NamedTuple
 
 from marie.errors import MarieError
 from marie.parse.transformations import Features, Masks, Rule, RuleIndex
@@ -15,11 +14,11 @@ from marie.words.data import data_lines, data_path, fold
 from marie.words.lexicon import Entry, shipped
 
 # What a word found in neither the word list nor WordNet may be.
-OPEN_TAGS = frozenset("NN NNS NNP NNPS JJ RB VB VBD VBG VBN VBP VBZ CD UH FW ADD NFP SYM , .".split())  # noqa: SIM905
-RULE_FILES = ("tagger/lexical-rules.txt", "tagger/contextual-rules.txt")
-WORD_FILE = "tagger/words.txt"
-_RARE = 0.1  # a tag with less than this share of a word's uses is not one that it `often` has
-_CACHED_WORDS = 50_000
+OPEN_TAGS: Final = frozenset("NN NNS NNP NNPS JJ RB VB VBD VBG VBN VBP VBZ CD UH FW ADD NFP SYM , .".split())  # noqa: SIM905
+RULE_FILES: Final = ("tagger/lexical-rules.txt", "tagger/contextual-rules.txt")
+WORD_FILE: Final = "tagger/words.txt"
+_RARE: Final = 0.1  # a tag with less than this share of a word's uses is not one that it `often` has
+_CACHED_WORDS: Final = 50_000
 
 
 class Word(NamedTuple):
@@ -40,21 +39,21 @@ class Tagger:
 
     def tag(self, words: Sequence[str]) -> list[str]:
         """One tag for each word."""
-        if not words:
-            return []
-        tags, masks = zip(*map(self._start, telling_case(words)), strict=True)
-        return self._index.apply(masks, tags)
+        start = [self._start(word) for word in telling_case(words)]
+        tags = [tag for tag, _ in start]
+        self._index.apply([masks for _, masks in start], tags)
+        return tags
 
-    def options(self, word: str) -> Mapping[str, float]:
+    def options(self, word: str) -> dict[str, float]:
         """P(tag | word) by the word list; empty for a word that is not in it."""
         counts = self.counts(word)
-        total = counts.total()
+        total = sum(counts.values())
         return {tag: count / total for tag, count in counts.items()}
 
-    def counts(self, word: str) -> Counter[str]:
+    def counts(self, word: str) -> dict[str, int]:
         """How often the word was seen with each tag."""
         fields = self.words.get(fold(word), "").split()
-        return Counter(dict(zip(fields[::2], map(int, fields[1::2]), strict=True)))
+        return {fields[at]: int(fields[at + 1]) for at in range(0, len(fields), 2)}
 
     def extended(self, dialect: str) -> "Tagger":
         """This tagger with the words and rules of a dialect, as `marie.learn.tagger.retrain` writes it."""
@@ -114,15 +113,16 @@ def describe(written: str, seen: Mapping[str, int], *, in_wordnet: bool = True) 
     return Word(tag, features)
 
 
-def _dictionary_tags(entries: Iterable[Entry]) -> dict[str, float]:
+def _dictionary_tags(entries: tuple[Entry, ...]) -> dict[str, float]:
     """WordNet's view of a word's tags, worth about one sighting in all."""
     weights: dict[str, float] = {}
     for entry in entries:
+        tags = entry.tags
         for sense in entry.senses:
-            proper = sense.proper and entry.pos == "n"
-            for tag in entry.tags:
+            proper, share = sense.proper and entry.pos == "n", (sense.count + 1) / len(tags)
+            for tag in tags:
                 name = tag.replace("NN", "NNP") if proper else tag
-                weights[name] = weights.get(name, 0) + (sense.count + 1) / len(entry.tags)
+                weights[name] = weights.get(name, 0.0) + share
     total = sum(weights.values())
     return {tag: weight / total for tag, weight in weights.items()}
 

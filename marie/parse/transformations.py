@@ -7,23 +7,21 @@ rule out; the rules that fire at a position are the AND of the masks around it, 
 """
 
 import re
-from collections import defaultdict
 from collections.abc import Collection, Mapping, Sequence
-from functools import reduce
-from operator import or_
-from typing import NamedTuple
+from typing import Final, NamedTuple
 
 from marie.errors import MarieError
 
-REACH = 2  # how many words to each side a rule can see
-OFFSETS = range(-REACH, REACH + 1)
-EDGE = "EDGE"  # the tag and the word beyond either end of a sentence
+REACH: Final = 2  # how many words to each side a rule can see
+OFFSETS: Final = range(-REACH, REACH + 1)
+_NEAREST_FIRST: Final = [REACH + offset for offset in sorted(OFFSETS, key=abs) if offset]
+EDGE: Final = "EDGE"  # the tag and the word beyond either end of a sentence
 
 Features = Mapping[str, Collection[str]]  # what is true of a word: {"suffix": ("g", "ng", "ing"), ...}
-Masks = tuple[int, ...]  # one for each offset
+Masks = list[int]  # one for each offset
 
-_RULE = re.compile(r"(\S+) -> (\S+) if((?: \w+\[(?:0|[-+][12])\]=\S+)+)")
-_CONDITION = re.compile(r" (\w+)\[(.\d?)\]=(\S+)")
+_RULE: Final = re.compile(r"(\S+) -> (\S+) if((?: \w+\[(?:0|[-+][12])\]=\S+)+)")
+_CONDITION: Final = re.compile(r" (\w+)\[(.\d?)\]=(\S+)")
 
 
 class Condition(NamedTuple):
@@ -64,36 +62,36 @@ class RuleIndex:
 
     def __init__(self, rules: Sequence[Rule]) -> None:
         self._new = [rule.new for rule in rules]
+        self._all = (1 << len(rules)) - 1
         # The masks of all offsets lie side by side in one integer until a word's are asked for.
-        self._asking: dict[str, int] = defaultdict(int)
-        self._wanting: dict[str, dict[str, int]] = defaultdict(lambda: defaultdict(int))
+        self._asking: dict[str, int] = {}
+        self._wanting: dict[str, dict[str, int]] = {}
         for number, rule in enumerate(rules):
             for attribute, offset, value in rule.tests:
                 bit = 1 << ((offset + REACH) * len(rules) + number)
-                self._asking[attribute] |= bit
-                self._wanting[attribute][value] |= bit
+                self._asking[attribute] = self._asking.get(attribute, 0) | bit
+                wanting = self._wanting.setdefault(attribute, {})
+                wanting[value] = wanting.get(value, 0) | bit
+        self._of_words = [attribute for attribute in self._asking if attribute != "tag"]
         self._tags: dict[str, Masks] = {}
         self._edge = self.masks({"word": (EDGE,)})
 
     def masks(self, features: Features) -> Masks:
         """The rules that a word with these features leaves open, at each offset."""
-        return self._open(features, self._asking.keys() - {"tag"})
+        return self._open(features, self._of_words)
 
-    def apply(self, words: Sequence[Masks], start: Sequence[str]) -> list[str]:
-        """The tags after each rule in turn has changed all the positions where it fires."""
-        tags = list(start)
-        padded = [self._edge] * REACH + list(words) + [self._edge] * REACH
-        windows = zip(padded, padded[1:], padded[2:], padded[3:], padded[4:], strict=False)
-        by_words = [a[0] & b[1] & c[2] & d[3] & e[4] for a, b, c, d, e in windows]
-        by_tag = [self._tag_masks(tag) for tag in (EDGE, EDGE, *tags, EDGE, EDGE)]
-
-        def firing(at: int) -> int:
-            a, b, c, d, e = by_tag[at : at + 5]
-            return by_words[at] & c[2] & b[1] & d[3] & a[0] & e[4]
-
-        agenda = {at: rules for at in range(len(tags)) if (rules := firing(at))}
+    def apply(self, words: list[Masks], tags: list[str]) -> None:
+        """Let each rule in turn change the tags at all the positions where it fires."""
+        by_word = [self._edge] * REACH + words + [self._edge] * REACH
+        by_tag = [self._tag_masks(tag) for tag in [EDGE] * REACH + tags + [EDGE] * REACH]
+        agenda: dict[int, int] = {}
+        for at in range(len(tags)):
+            if rules := _firing(by_word, by_tag, at):
+                agenda[at] = rules
         while agenda:
-            pending = reduce(or_, agenda.values())
+            pending = 0
+            for rules in agenda.values():
+                pending |= rules
             first = pending & -pending
             changed = [at for at, rules in agenda.items() if rules & first]
             for at in changed:
@@ -102,18 +100,18 @@ class RuleIndex:
             later = -(first << 1)
             for at in changed:
                 for near in range(max(at - REACH, 0), min(at + REACH + 1, len(tags))):
-                    if rules := firing(near) & later:
+                    if rules := _firing(by_word, by_tag, near) & later:
                         agenda[near] = rules
                     else:
                         agenda.pop(near, None)
-        return tags
 
     def _tag_masks(self, tag: str) -> Masks:
-        if tag not in self._tags:
-            self._tags[tag] = self._open({"tag": (tag,)}, ("tag",))
-        return self._tags[tag]
+        masks = self._tags.get(tag)
+        if masks is None:
+            masks = self._tags[tag] = self._open({"tag": (tag,)}, ["tag"] if self._new else [])
+        return masks
 
-    def _open(self, features: Features, attributes: Collection[str]) -> Masks:
+    def _open(self, features: Features, attributes: list[str]) -> Masks:
         closed = 0
         for attribute in attributes:
             wanting = self._wanting[attribute]
@@ -123,4 +121,14 @@ class RuleIndex:
                     unmet ^= wanting[value]
             closed |= unmet
         size = len(self._new)
-        return tuple(~closed >> (slot * size) & ((1 << size) - 1) for slot in range(len(OFFSETS)))
+        return [(closed >> (slot * size) & self._all) ^ self._all for slot in range(len(OFFSETS))]
+
+
+def _firing(by_word: list[Masks], by_tag: list[Masks], at: int) -> int:
+    """The rules that fire at a position. The word itself rules out most of them, and often all."""
+    rules = by_word[at + REACH][REACH] & by_tag[at + REACH][REACH]
+    for slot in _NEAREST_FIRST:
+        if not rules:
+            break
+        rules &= by_word[at + slot][slot] & by_tag[at + slot][slot]
+    return rules

@@ -11,10 +11,9 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
 
+from marie.words.data import WORDNET_FILE
 from marie.words.names import concept_name, word_key
 from marie.words.table import write_table
-
-TARGET = Path(__file__).with_name("wordnet.db")
 
 _FILES = {"n": "noun", "v": "verb", "a": "adj", "r": "adv"}
 _SENSE_KEY_TYPES = {"1": "n", "2": "v", "3": "a", "4": "r", "5": "a"}
@@ -57,7 +56,7 @@ class _Sense(NamedTuple):
     uses: int
 
 
-def compile_wordnet(source: Path, target: Path = TARGET) -> None:
+def compile_wordnet(source: Path, target: Path = WORDNET_FILE) -> None:
     """Compile the WordNet in the folder `source`."""
     synsets = dict(_read_synsets(source))
     senses = sorted(_read_senses(source))

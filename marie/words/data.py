@@ -3,13 +3,16 @@
 import unicodedata
 from collections.abc import Iterator
 from pathlib import Path
+from typing import Final
 
-_PACKAGE = Path(__file__).resolve().parent.parent
+_PACKAGE: Final = Path(__file__).resolve().parent.parent
 # A wheel holds the folder inside the package; a checkout holds it beside the package.
-_FOLDER = _PACKAGE / "lexicon" if (_PACKAGE / "lexicon").is_dir() else _PACKAGE.parent / "lexicon"
+_FOLDER: Final = _PACKAGE / "lexicon" if (_PACKAGE / "lexicon").is_dir() else _PACKAGE.parent / "lexicon"
+# Paths are found here, as a compiled module does not know where its file is.
+WORDNET_FILE: Final = _PACKAGE / "words" / "wordnet.db"
 
 # What Unicode's decomposition leaves alone: curly quotes, hyphens, and letters with a stroke or ligature.
-_PLAIN = str.maketrans(
+_PLAIN: Final = str.maketrans(
     dict.fromkeys("\u2018\u2019\u201a\u201b\u02bc\u00b4", "'")
     | dict.fromkeys("\u201c\u201d\u201e\u201f", '"')
     | dict.fromkeys("\u2010\u2011\u2212", "-")

@@ -41,6 +41,7 @@ def series() -> frozenset[str]:
     return frozenset(_systems().series)
 
 
+@lru_cache(maxsize=1 << 14)
 def read(written: str) -> Concept | None:
     """The concept of a designation in any spelling or letter case, singular or plural."""
     if len(written) > _LONGEST:

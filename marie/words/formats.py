@@ -18,27 +18,56 @@ from marie.words.data import data_lines
 
 Builder = Callable[[list[Value]], Value | None]
 Reading = tuple[int, Value]  # where it ends, and what it says
-Memory = dict[tuple[str, int], list[Reading]]
+Memory = dict[int, list[Reading]]  # by place and term
 
 _LINE: Final = re.compile(r"(words|shape|rule) ([\w-]+)(?: ([^:]+))?: (.+)")
 _ELEMENT: Final = re.compile(r"( ?)(?:\{([\w-]+)\}|([a-z]+|[^ ]))")
 _OPTIONAL: Final = re.compile(r"\[([^\[\]]*)\]")
 _GAP: Final = re.compile(r"-?[ \t\r]{0,3}\n?[ \t]{0,3}")
-_OPENING: Final = re.compile(r"[a-z]+|.|$", re.DOTALL)
+_NO_READINGS: Final[list[Reading]] = []
 
 
 def opening(text: str, start: int) -> str:
     """The letters, or else the one character, that stand at a place."""
-    found = _OPENING.match(text, start)
-    return found[0] if found else ""
+    end = start
+    while end < len(text) and ord("a") <= ord(text[end]) <= ord("z"):
+        end += 1
+    return text[start : max(end, start + 1)]
 
 
 class _Step:
     """A place in the tree that the rules of one name share."""
 
     def __init__(self) -> None:
-        self.next: dict[tuple[bool, str], _Step] = {}  # by whether a gap comes first, and by term
+        self.next: list[_Branch] = []
         self.complete = False
+
+    def branch(self, spaced: bool, term: "_Term") -> "_Step":
+        for branch in self.next:
+            if branch.spaced == spaced and branch.term is term:
+                return branch.step
+        self.next.append(_Branch(spaced, term))
+        return self.next[-1].step
+
+
+class _Branch:
+    """A way on from a step: perhaps a gap, and then a term."""
+
+    def __init__(self, spaced: bool, term: "_Term") -> None:
+        self.spaced = spaced
+        self.term = term
+        self.step = _Step()
+
+
+class _Term:
+    """Listed words, a shape, or rules."""
+
+    def __init__(self, name: str, number: int) -> None:
+        self.name = name
+        self.number = number
+        self.words: dict[str, list[tuple[str, Value]]] = {}  # by opening
+        self.shape: re.Pattern[str] | None = None
+        self.rules = _Step()
 
 
 class Formats:
@@ -46,88 +75,106 @@ class Formats:
 
     def __init__(self, files: Iterable[str], builders: Mapping[str, Builder]) -> None:
         self._builders = builders
-        self._words: dict[str, dict[str, list[tuple[str, Value]]]] = {}  # by term, then by opening
-        self._shapes: dict[str, re.Pattern[str]] = {}
-        self._rules: dict[str, _Step] = {}
+        self._terms: dict[str, _Term] = {}
         for file in files:
             for number, line in data_lines(f"formats/{file}"):
                 found = _LINE.fullmatch(line)
                 if not found:
                     raise MarieError(f"formats/{file}, line {number}: begin with words, shape or rule.")
-                self._add(found[1], found[2], found[3], found[4])
+                self._add(found[1], self._term(found[2]), found[3], found[4])
 
-    def _add(self, kind: str, term: str, meaning: str | None, body: str) -> None:
+    def _term(self, name: str) -> _Term:
+        if name not in self._terms:
+            self._terms[name] = _Term(name, len(self._terms))
+        return self._terms[name]
+
+    def _add(self, kind: str, term: _Term, meaning: str | None, body: str) -> None:
         if kind == "shape":
-            self._shapes[term] = re.compile(body)
+            term.shape = re.compile(body)
         elif kind == "words":
             for word in body.split(", "):
-                self._add_word(term, word, meaning or word.rstrip("."))
+                _add_word(term, word, meaning or word.rstrip("."))
         else:
             for pattern in _spelled_out(body):
                 self._add_rule(term, pattern)
 
-    def _add_word(self, term: str, word: str, meaning: str) -> None:
-        listed = self._words.setdefault(term, {}).setdefault(opening(word, 0), [])
-        for spelling in dict.fromkeys([word, word.removesuffix(".") or word, word.replace(" ", "-")]):
-            listed.append((spelling, Value(term, meaning)))
-
-    def _add_rule(self, rule: str, pattern: str) -> None:
-        step = self._rules.setdefault(rule, _Step())
-        for gap, term, literal in _ELEMENT.findall(pattern):
-            name = term or f'"{literal}"'
-            if literal and name not in self._words:
-                self._add_word(name, literal, literal)
-            step = step.next.setdefault((bool(gap), name), _Step())
+    def _add_rule(self, rule: _Term, pattern: str) -> None:
+        step = rule.rules
+        for gap, name, literal in _ELEMENT.findall(pattern):
+            term = self._term(name or f'"{literal}"')
+            if literal and not term.words:
+                _add_word(term, literal, literal)
+            step = step.branch(bool(gap), term)
         step.complete = True
 
     def listed(self, term: str) -> list[tuple[str, str]]:
         """The term's words, each with what it stands for."""
-        return [(word, value.text) for listed in self._words[term].values() for word, value in listed]
+        return [(word, value.text) for listed in self._terms[term].words.values() for word, value in listed]
 
     def openings(self, term: str) -> set[str]:
         """The listed words and signs that the term can begin with, not counting its shapes."""
-        found = set(self._words.get(term, ()))
-        if term in self._rules:
-            for _, first in self._rules[term].next:
-                found |= self.openings(first)
+        found = set(self._terms[term].words)
+        for branch in self._terms[term].rules.next:
+            found |= self.openings(branch.term.name)
         return found
 
     def read(self, term: str, text: str, start: int, memory: Memory) -> list[Reading]:
         """All ways to read the term at a place in folded text. `memory` is for that text alone."""
-        found = memory.get((term, start))
+        return self._read(self._terms[term], text, start, opening(text, start), memory)
+
+    def _read(self, term: _Term, text: str, start: int, letters: str, memory: Memory) -> list[Reading]:
+        if term.words:
+            listed = term.words.get(letters)
+            return _NO_READINGS if listed is None else _read_words(listed, text, start)
+        key = start * len(self._terms) + term.number
+        found = memory.get(key)
         if found is None:
-            found = memory[term, start] = []
-            if term in self._rules:
-                self._follow(term, self._rules[term], text, start, [], memory, found)
-            elif term in self._shapes:
-                if shaped := self._shapes[term].match(text, start):
-                    found.append((shaped.end(), Value(term, shaped[0])))
-            else:
-                for spelling, value in self._words[term].get(opening(text, start), ()):
-                    end = start + len(spelling)
-                    if text.startswith(spelling, start) and not (
-                        len(spelling) > 1 and _within_word(text, end)
-                    ):
-                        found.append((end, value))
+            found = memory[key] = []
+            if term.shape is None:
+                self._follow(term, term.rules, text, start, letters, [], memory, found)
+            elif shaped := term.shape.match(text, start):
+                found.append((shaped.end(), Value(term.name, shaped[0])))
         return found
 
     def _follow(
         self,
-        name: str,
+        rule: _Term,
         step: _Step,
         text: str,
         at: int,
+        letters: str,
         parts: list[Value],
         memory: Memory,
         found: list[Reading],
     ) -> None:
-        if step.complete and (built := self._builders[name](parts)):
+        if step.complete and (built := self._builders[rule.name](parts)):
             found.append((at, built))
-        gap = _GAP.match(text, at)
-        beyond = gap.end() if gap else at
-        for (spaced, term), following in step.next.items():
-            for end, value in self.read(term, text, beyond if spaced else at, memory):
-                self._follow(name, following, text, end, [*parts, value], memory, found)
+        beyond = _after_gap(text, at) if step.next else at
+        letters_beyond = letters if beyond == at else opening(text, beyond)
+        for branch in step.next:
+            start, first = (beyond, letters_beyond) if branch.spaced else (at, letters)
+            for end, value in self._read(branch.term, text, start, first, memory):
+                self._follow(rule, branch.step, text, end, opening(text, end), [*parts, value], memory, found)
+
+
+def _add_word(term: _Term, word: str, meaning: str) -> None:
+    listed = term.words.setdefault(opening(word, 0), [])
+    for spelling in dict.fromkeys([word, word.removesuffix(".") or word, word.replace(" ", "-")]):
+        listed.append((spelling, Value(term.name, meaning)))
+
+
+def _read_words(listed: list[tuple[str, Value]], text: str, start: int) -> list[Reading]:
+    found = []
+    for spelling, value in listed:
+        end = start + len(spelling)
+        if text.startswith(spelling, start) and not (len(spelling) > 1 and _within_word(text, end)):
+            found.append((end, value))
+    return found
+
+
+def _after_gap(text: str, at: int) -> int:
+    gap = _GAP.match(text, at) if text[at : at + 1] in "- \t\r\n" else None
+    return gap.end() if gap else at
 
 
 def _within_word(text: str, at: int) -> bool:

@@ -4,9 +4,8 @@ A Glossary answers the same questions as WordNet. Its statements are filed by wo
 and their senses are looked up only when asked for, so that thousands of them cost little at start-up.
 """
 
-from collections import defaultdict
-from collections.abc import Iterable, Iterator
-from functools import cached_property
+from collections.abc import Iterable, Sequence
+from typing import Final
 
 from marie.words import designations
 from marie.words.data import fold
@@ -20,21 +19,23 @@ from marie.words.definitions import (
     SAME_AS,
     Definition,
 )
+from marie.words.entries import Sense, SensesByPart
 from marie.words.names import BASE_NUMBERS, concept_name, part_of_speech, split_name, word_key
-from marie.words.wordnet import Sense, Synset, WordNet
+from marie.words.wordnet import WordNet
 
 Links = dict[str, list[str]]
 
 # The statements that add to each relation, and whether they are read backwards.
-_STATED_BY = {
+_STATED_BY: Final = {
     "parents": ((KIND_OF, INSTANCE_OF), False),
     "children": ((KIND_OF, INSTANCE_OF), True),
     "classes": ((INSTANCE_OF,), False),
     "wholes": ((PART_OF,), False),
     "parts": ((PART_OF,), True),
 }
-_LONGEST_PREFIX = 3  # pioneer-1 is a sense, though Pioneer 1 is a craft
-_MAX_ALIASES = 8  # the longest chain of synonyms that is followed, so that a circle of them ends
+_ADDED_NUMBERS: Final = frozenset(BASE_NUMBERS.values())
+_LONGEST_PREFIX: Final = 3  # pioneer-1 is a sense, though Pioneer 1 is a craft
+_MAX_ALIASES: Final = 8  # the longest chain of synonyms that is followed, so that a circle of them ends
 
 
 class Glossary:
@@ -43,30 +44,40 @@ class Glossary:
     def __init__(self, definitions: Iterable[Definition], below: "WordNet | Glossary") -> None:
         self._below = below
         self._rewritings: dict[str, Definition] = {}
-        self._by_word: dict[str, list[Definition]] = defaultdict(list)
+        self._by_word: dict[str, list[Definition]] = {}
         self._about_senses: list[Definition] = []
         self._synonyms: list[Definition] = []
-        self._added: dict[str, list[Definition]] = defaultdict(list)
+        self._added: dict[str, list[Definition]] = {}
         self._renamed: dict[str, str] = {}
-        self._links: dict[tuple[tuple[str, ...], bool], Links] = {}
+        self._changed: dict[str, tuple[Links, Links]] = {}
+        self._added_spellings: Links | None = None
         for definition in definitions:
             self._file(definition)
+        self._followers = _followers(self._by_word)
 
-    def senses(self, word: str) -> dict[str, list[Sense]]:
+    def has(self, word: str) -> bool:
+        """Whether the word is a lemma."""
+        return bool(self.senses(word)) if word in self._by_word else self._below.has(word)
+
+    def senses(self, word: str) -> SensesByPart:
         """The senses of a lemma by part of speech, with this glossary's preferred over those below."""
         found = self._below.senses(word)
         definitions = self._by_word.get(word)
-        if not definitions:
+        if definitions is None:
             return found
-        chosen = []
-        for definition in sorted(definitions, key=lambda definition: definition.relation != PREFER):
-            proper = any(written != written.lower() for written in _written(definition, word))
+        if len(definitions) > 1:
+            definitions = sorted(definitions, key=lambda definition: definition.relation != PREFER)
+        chosen: Links = {}
+        for definition in definitions:
             for concept in self._meanings(definition):
-                senses = found.setdefault(part_of_speech(concept), [])
+                pos = part_of_speech(concept)
+                senses = found.get(pos, ())
                 if all(sense.concept != concept for sense in senses):
-                    senses.append(Sense(concept, 0, 0, proper))
-                chosen.append(concept)
-        return {pos: _ranked(senses, chosen) for pos, senses in found.items()}
+                    found[pos] = (*senses, Sense(concept, 0, 0, _is_capitalised(word, definition)))
+                chosen.setdefault(pos, []).append(concept)
+        for pos, concepts in chosen.items():
+            found[pos] = _ranked(found[pos], concepts)
+        return found
 
     def followers(self, opening: str) -> list[str]:
         """The words that continue the opening of a multi-word entry."""
@@ -80,30 +91,30 @@ class Glossary:
             return self._below.rewriting(word)
         return None
 
-    def synset(self, concept: str) -> Synset:
-        """The concept's category and gloss."""
+    def gloss(self, concept: str) -> str:
+        """The concept's definition in English."""
         definitions = self._added.get(concept)
-        if not definitions:
-            return self._below.synset(concept)
-        return Synset(gloss=next((each.gloss for each in definitions if each.gloss), ""))
+        if definitions is None:
+            return self._below.gloss(concept)
+        return next((each.gloss for each in definitions if each.gloss), "")
 
     def spellings(self, concept: str) -> tuple[str, ...]:
         """The concept's synonyms with their capitals and hyphens."""
-        stated = [word for each in self._added.get(concept, ()) for word in each.words]
-        stated += self._added_spellings.get(concept, ())
-        return tuple(dict.fromkeys([*self._below.spellings(concept), *stated]))
+        found = self._below.spellings(concept)
+        stated = [word for each in self._added.get(concept, []) for word in each.words]
+        stated += self._synonyms_by_concept().get(concept, [])
+        return tuple(dict.fromkeys([*found, *stated])) if stated else found
 
     def related(self, concept: str, relation: str) -> tuple[str, ...]:
         """The concept's parents, wholes, antonyms or the like."""
         found = self._below.related(concept, relation)
         if relation not in _STATED_BY:
             return found
-        statements, backwards = _STATED_BY[relation]
-        stated = self._stated(concept, statements, backwards)
-        cut = self._stated(concept, (NOT_KIND_OF,), backwards) if INSTANCE_OF in statements else []
-        if not (stated or cut):
+        made, cut = self._changes(relation)
+        if not (concept in made or concept in cut or concept in self._added):
             return found
-        return tuple(other for other in dict.fromkeys([*found, *stated]) if other not in cut)
+        related = dict.fromkeys([*found, *self._defined(concept, relation), *made.get(concept, [])])
+        return tuple([other for other in related if other not in cut.get(concept, [])])
 
     def resolve(self, name: str, aliases: int = _MAX_ALIASES) -> str | None:
         """The concept that a synonym's sense stands for; `word-0` is the sense that a definition added."""
@@ -112,7 +123,7 @@ class Glossary:
         if name in self._added or self._is_added_below(name):
             return name
         word, number = split_name(name)
-        if number in BASE_NUMBERS.values() and aliases:
+        if number in _ADDED_NUMBERS and aliases:
             for definition in self._by_word.get(word_key(word), ()):
                 if definition.relation != PREFER:
                     for concept in self._meanings(definition, aliases - 1):
@@ -127,7 +138,7 @@ class Glossary:
             return False
         if number and len(word) <= _LONGEST_PREFIX and designations.parents(f"{name}-0"):
             return False
-        return number in BASE_NUMBERS.values() or self._below.resolve(name) is not None
+        return number in _ADDED_NUMBERS or self._below.resolve(name) is not None
 
     def about_senses(self, definition: Definition) -> bool:
         """Whether a statement's left side is senses."""
@@ -143,11 +154,11 @@ class Glossary:
             self._about_senses.append(definition)
         else:
             for word in definition.words:
-                self._by_word[word_key(word)].append(definition)
+                self._by_word.setdefault(word_key(word), []).append(definition)
             if definition.relation == SAME_AS:
                 self._synonyms.append(definition)
             elif definition.relation != PREFER:
-                self._added[self.new_concept(definition)].append(definition)
+                self._added.setdefault(self.new_concept(definition), []).append(definition)
 
     def new_concept(self, definition: Definition) -> str:
         """The name of the concept that a statement adds."""
@@ -168,57 +179,71 @@ class Glossary:
             return [self.new_concept(definition)]
         return self._resolved(definition.targets, aliases)
 
-    def _resolved(self, names: Iterable[str], aliases: int = _MAX_ALIASES) -> list[str]:
+    def _resolved(self, names: Sequence[str], aliases: int = _MAX_ALIASES) -> list[str]:
         return [concept for name in names if (concept := self.resolve(name, aliases))]
 
-    def _stated(self, concept: str, relations: tuple[str, ...], backwards: bool) -> list[str]:
-        # Parents are wanted at every start, so a new concept's come straight from its own statements.
-        key = (relations, backwards)
-        if key not in self._links:
-            links: Links = defaultdict(list)
-            for subject, target in self._pairs(relations, with_added=backwards):
-                links[target if backwards else subject].append(subject if backwards else target)
-            self._links[key] = links
-        stated = self._links[key].get(concept, [])
-        if backwards or concept not in self._added:
-            return stated
-        own = [name for each in self._added[concept] if each.relation in relations for name in each.targets]
-        return self._resolved(own) + stated
+    def _defined(self, concept: str, relation: str) -> list[str]:
+        """Parents are wanted at every start, so a new concept's come straight from its own statements."""
+        statements, backwards = _STATED_BY[relation]
+        own = [] if backwards else self._added.get(concept, [])
+        return self._resolved([name for each in own if each.relation in statements for name in each.targets])
 
-    def _pairs(self, relations: tuple[str, ...], with_added: bool) -> Iterator[tuple[str, str]]:
+    def _changes(self, relation: str) -> tuple[Links, Links]:
+        """The links of a relation that statements make, and those that they cut."""
+        changes = self._changed.get(relation)
+        if changes is None:
+            statements, backwards = _STATED_BY[relation]
+            cut = self._links((NOT_KIND_OF,), backwards) if INSTANCE_OF in statements else {}
+            changes = self._changed[relation] = (self._links(statements, backwards), cut)
+        return changes
+
+    def _links(self, relations: tuple[str, ...], backwards: bool) -> Links:
         statements = [(self._resolved(d.words), d) for d in self._about_senses if d.relation in relations]
-        if with_added:
+        if backwards:
             statements += [([c], d) for c, own in self._added.items() for d in own if d.relation in relations]
+        links: Links = {}
         for subjects, definition in statements:
             for target in self._resolved(definition.targets):
-                yield from ((subject, target) for subject in subjects)
+                for subject in subjects:
+                    links.setdefault(target if backwards else subject, []).append(
+                        subject if backwards else target
+                    )
+        return links
 
-    @cached_property
-    def _followers(self) -> Links:
-        followers: Links = defaultdict(list)
-        for phrase in self._by_word:
-            while " " in phrase:
-                phrase, _, last = phrase.rpartition(" ")
-                followers[phrase].append(last)
-        return followers
-
-    @cached_property
-    def _added_spellings(self) -> Links:
-        spellings: Links = defaultdict(list)
-        for definition in self._synonyms:
-            for concept in self._resolved(definition.targets):
-                spellings[concept] += definition.words
-        return spellings
+    def _synonyms_by_concept(self) -> Links:
+        if self._added_spellings is None:
+            spellings: Links = {}
+            for definition in self._synonyms:
+                for concept in self._resolved(definition.targets):
+                    spellings.setdefault(concept, []).extend(definition.words)
+            self._added_spellings = spellings
+        return self._added_spellings
 
 
-def _written(definition: Definition, key: str) -> list[str]:
-    return [word for word in definition.words if word_key(word) == key]
+def _followers(phrases: Iterable[str]) -> Links:
+    followers: Links = {}
+    for phrase in phrases:
+        while " " in phrase:
+            phrase, _, last = phrase.rpartition(" ")
+            followers.setdefault(phrase, []).append(last)
+    return followers
 
 
-def _ranked(senses: list[Sense], chosen: list[str]) -> list[Sense]:
+def _is_capitalised(key: str, definition: Definition) -> bool:
+    return any(word != word.lower() and word_key(word) == key for word in definition.words)
+
+
+def _ranked(senses: tuple[Sense, ...], chosen: list[str]) -> tuple[Sense, ...]:
     """Rank the chosen senses first, and those that were preferred already after them."""
-    present = {sense.concept for sense in senses}
-    earlier = sorted((sense.preferred, sense.concept) for sense in senses if sense.preferred)
-    order = dict.fromkeys([c for c in chosen if c in present] + [concept for _, concept in earlier])
-    ranks = {concept: rank for rank, concept in enumerate(order, 1)}
-    return [sense._replace(preferred=ranks.get(sense.concept, 0)) for sense in senses]
+    earlier = sorted([(sense.preferred, sense.concept) for sense in senses if sense.preferred])
+    ranks: dict[str, int] = {}
+    for concept in chosen + [each for _, each in earlier]:
+        ranks.setdefault(concept, len(ranks) + 1)
+    return tuple(
+        [
+            Sense(sense.concept, sense.count, ranks[sense.concept], sense.proper)
+            if sense.concept in ranks
+            else sense
+            for sense in senses
+        ]
+    )

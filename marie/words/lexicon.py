@@ -3,37 +3,39 @@
 Every method takes any string, and gives an empty answer for a word or concept that it does not know.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from functools import cache, lru_cache
-from typing import NamedTuple
+from typing import Final
 
 from marie.errors import MarieError
 from marie.words import designations
 from marie.words.data import fold
 from marie.words.definitions import MISSPELLING_OF, Definition, shipped_definitions
+from marie.words.entries import Entry, Sense
 from marie.words.glossary import Glossary
-from marie.words.morphology import Form, base_tags, forms
+from marie.words.morphology import base_tags, forms
 from marie.words.names import word_key
 from marie.words.slips import odds, slips
-from marie.words.wordnet import Sense, wordnet
+from marie.words.wordnet import Synset, wordnet
 
 __all__ = ["Definition", "Entry", "Lexicon", "Sense", "shipped"]
 
 Concepts = tuple[str, ...]
 
-_REMEMBERED = 1 << 16
-_LONGEST_PART = 12
-_THINGS = ("noun.artifact", "noun.food", "noun.location", "noun.object")
-_CORRECTED_LENGTHS = range(4, 25)
+_REMEMBERED: Final = 1 << 16
+_LONGEST_PART: Final = 12
+_THINGS: Final = ("noun.artifact", "noun.food", "noun.location", "noun.object")
+_CORRECTED_LENGTHS: Final = range(4, 25)
 
 
-class Entry(NamedTuple):
-    """One way to read a written word."""
+class _Joints:
+    """How a word, or the opening of a phrase, can join its neighbours in one entry."""
 
-    lemma: str  # "goose"; the parts of a multi-word or hyphenated lemma have spaces between them
-    pos: str  # "n", "v", "a" or "r"
-    tags: tuple[str, ...]  # the Penn tags that the form can bear
-    senses: tuple[Sense, ...]  # in WordNet's order, then those that definitions add
+    def __init__(self, stems: list[str], followers: frozenset[str]) -> None:
+        self.stems = stems  # of its first word
+        self.followers = followers  # the words that can come next
+        self.opens_solid = False  # it can be the "side" of "side walk"
+        self.closes_solid = False
 
 
 class Lexicon:
@@ -43,18 +45,21 @@ class Lexicon:
         self.definitions = tuple(definitions)
         below = _shipped_glossary()
         self.glossary = Glossary(self.definitions, below) if self.definitions else below
+        self._wordnet = wordnet()
         remember = lru_cache(maxsize=_REMEMBERED)
         self.entries = remember(self._entries)
         self.parents = remember(self._parents)
+        self.lineage = remember(self._lineage)
         self.ancestors = remember(self._ancestors)
         self.category = remember(self._category)
         self.synonyms = remember(self._synonyms)
         self.frames = remember(self._frames)
         self.correct = remember(self._correct)
+        self.wholes = remember(self._wholes)
         self._related = remember(self.glossary.related)
-        self._followers = remember(self._find_followers)
-        self._is_nounlike = remember(self._find_is_nounlike)
-        self._stems = remember(self._find_stems)
+        self._senses = remember(self.glossary.senses)
+        self._listed = remember(self._find_listed)
+        self._joints = remember(self._find_joints)
 
     # Words
 
@@ -63,75 +68,82 @@ class Lexicon:
         key = word_key(word)
         return self._listed(key) or (self._solid(key) if " " in key else self._spaced(key))
 
-    def _listed(self, key: str) -> tuple[Entry, ...]:
-        own = self.glossary.senses(key)
-        found = {(key, pos): Entry(key, pos, base_tags(key, pos), tuple(own[pos])) for pos in own}
-        for lemma, pos, tags in forms(key):
+    def _find_listed(self, key: str) -> tuple[Entry, ...]:
+        own = self._senses(key)
+        found = {(key, pos): Entry(key, pos, base_tags(key, pos), senses) for pos, senses in own.items()}
+        for form in forms(key):
+            lemma, pos = form.lemma, form.pos
             if pos == "v" and "v" in own and key.endswith(("eed", "ing")):
                 continue  # "seed" is no form of "see"
-            if (lemma, pos) not in found and (senses := self.glossary.senses(lemma).get(pos)):
-                found[lemma, pos] = Entry(lemma, pos, tags, tuple(senses))
+            if (lemma, pos) not in found and (senses := self._senses(lemma).get(pos, ())):
+                found[lemma, pos] = Entry(lemma, pos, form.tags, senses)
                 if pos == "n" and "n" in own and found[key, pos].tags == ("NN",):
-                    found[key, pos] = found[key, pos]._replace(tags=("NNS", "NN"))  # glasses, pants
-        return tuple(sorted(found.values(), key=lambda entry: "nvar".index(entry.pos)))
+                    found[key, pos] = Entry(key, pos, ("NNS", "NN"), own[pos])  # glasses, pants
+        entries = list(found.values())
+        return tuple(entries if len(entries) < 2 else sorted(entries, key=_part_order))
 
     def _solid(self, phrase: str) -> tuple[Entry, ...]:
         """The thing that two nouns spell apart: side walk."""
         first, _, second = phrase.partition(" ")
         if not self._may_join(first, second):
             return ()
-        nouns = (entry for entry in self._listed(first + second) if entry.pos == "n")
-        return tuple(noun for noun in nouns if any(map(self._is_thing, noun.senses)))
+        nouns = [entry for entry in self._listed(first + second) if entry.pos == "n"]
+        return tuple([noun for noun in nouns if any(self._is_thing(sense) for sense in noun.senses)])
 
     def _may_join(self, first: str, second: str) -> bool:
-        if not (self._is_nounlike(first) and self._is_nounlike(second, False)):
+        if not (self._joints(first).opens_solid and self._joints(second).closes_solid):
             return False
-        return bool(self.glossary.senses(first + second) or self.glossary.senses(first + second[:-1]))
-
-    def _find_is_nounlike(self, word: str, mainly: bool = True) -> bool:
-        """A green house is no greenhouse, so the first word must seldom be an adjective."""
-        uses = {
-            entry.pos: sum(sense.count for sense in entry.senses) for entry in self._listed(word_key(word))
-        }
-        if len(word) < 3 or "n" not in uses:
-            return False
-        return not mainly or 4 * (uses.get("a", 0) + uses.get("r", 0)) <= uses["n"]
+        return self.glossary.has(first + second) or self.glossary.has(first + second[:-1])
 
     def _is_thing(self, sense: Sense) -> bool:
         return not sense.proper and self.category(sense.concept) in _THINGS
 
     def _spaced(self, word: str) -> tuple[Entry, ...]:
         """The common entries that an unknown word spells solid: firetruck."""
-        for cut in range(3, min(len(word) - 2, _LONGEST_PART)) if word.isalpha() else ():
+        if not word.isalpha():
+            return ()
+        for cut in range(3, min(len(word) - 2, _LONGEST_PART)):
             first, second = word[:cut], word[cut:]
-            if not self.glossary.followers(first):
-                continue
-            entries = self._listed(f"{first} {second}")
-            if common := tuple(entry for entry in entries if not all(sense.proper for sense in entry.senses)):
-                return common
+            if self.glossary.followers(first):
+                entries = self._listed(f"{first} {second}")
+                if common := [entry for entry in entries if not all(sense.proper for sense in entry.senses)]:
+                    return tuple(common)
         return ()
 
-    def phrases(self, words: Sequence[str], start: int) -> Iterable[tuple[int, tuple[Entry, ...]]]:
+    def phrases(self, words: list[str], start: int) -> list[tuple[int, tuple[Entry, ...]]]:
         """The multi-word entries `words[start:end]`, shortest first, as (end, entries)."""
         found = []
         text = words[start]
         for end in range(start + 1, len(words)):
-            listed = not self._followers(text).isdisjoint(self._stems(words[end]))
-            if not listed and not (end == start + 1 and self._may_join(text, words[end])):
+            word = words[end]
+            if not (self._continues(text, word) or (end == start + 1 and self._may_join(text, word))):
                 break
-            text = f"{text} {words[end]}"
+            text = f"{text} {word}"
             if entries := self.entries(text):
                 found.append((end + 1, entries))
         return found
 
-    def _find_followers(self, opening: str) -> frozenset[str]:
-        first, space, rest = word_key(opening).partition(" ")
-        openings = (stem + space + rest for stem in self._stems(first))
-        return frozenset(word for each in openings for word in self.glossary.followers(each))
+    def _continues(self, opening: str, word: str) -> bool:
+        followers = self._joints(opening).followers
+        return bool(followers) and any(stem in followers for stem in self._joints(word).stems)
 
-    def _find_stems(self, word: str) -> frozenset[str]:
-        first = word_key(word).partition(" ")[0]
-        return frozenset([first, *(form.lemma for form in forms(first) if form.pos in "nv")])
+    def _find_joints(self, text: str) -> _Joints:
+        key = word_key(text)
+        first, space, rest = key.partition(" ")
+        stems = [first]
+        for form in forms(first):
+            if form.pos in "nv" and form.lemma not in stems:
+                stems.append(form.lemma)
+        followers: list[str] = []
+        for stem in stems:
+            followers += self.glossary.followers(stem + space + rest)
+        joints = _Joints(stems, frozenset(followers))
+        uses = {entry.pos: sum(sense.count for sense in entry.senses) for entry in self._listed(key)}
+        if len(text) > 2 and "n" in uses:
+            joints.closes_solid = True
+            # A green house is no greenhouse, so the first word must seldom be an adjective.
+            joints.opens_solid = 4 * (uses.get("a", 0) + uses.get("r", 0)) <= uses["n"]
+        return joints
 
     def expansion(self, word: str) -> str | None:
         """The folded words that an abbreviation, acronym or sure misspelling stands for."""
@@ -152,8 +164,7 @@ class Lexicon:
 
     def commonness(self, word: str) -> int:
         """0 unless the folded word is an ordinary one; else more the oftener WordNet's taggers met it."""
-        readings = [Form(word, "", ()), *forms(word)]
-        if not any(self.glossary.senses(form.lemma) for form in readings):
+        if not (self.glossary.has(word) or any(self.glossary.has(form.lemma) for form in forms(word))):
             return 0  # most slips end here, and stay out of the memory of entries
         senses = [sense for entry in self.entries(word) for sense in entry.senses if not sense.proper]
         return sum(sense.count + 3 * bool(sense.preferred) for sense in senses) + bool(senses)
@@ -175,16 +186,17 @@ class Lexicon:
 
     def _ancestors(self, concept: str) -> frozenset[str]:
         """The concept and all that it is a kind or an instance of."""
-        return frozenset(self._lineage(concept))
+        return frozenset(self.lineage(concept))
 
-    def _lineage(self, concept: str) -> list[str]:
+    def _lineage(self, concept: str) -> Concepts:
         """The concept and its ancestors, nearest first."""
         found, seen = [concept], {concept}
         for each in found:
-            fresh = [parent for parent in self.parents(each) if parent not in seen]
-            seen.update(fresh)
-            found += fresh
-        return found
+            for parent in self.parents(each):
+                if parent not in seen:
+                    seen.add(parent)
+                    found.append(parent)
+        return tuple(found)
 
     def is_a(self, concept: str, kind: str) -> bool:
         """Whether the concept is `kind`, or a kind or an instance of it."""
@@ -198,9 +210,9 @@ class Lexicon:
         """The concept's direct kinds and instances."""
         return self._related(concept, "children")
 
-    def wholes(self, concept: str) -> Concepts:
+    def _wholes(self, concept: str) -> Concepts:
         """What the concept is directly a part of."""
-        return self._related(concept, "wholes")
+        return self.glossary.related(concept, "wholes")
 
     def parts(self, concept: str) -> Concepts:
         """The concept's direct parts."""
@@ -244,7 +256,7 @@ class Lexicon:
 
     def _synonyms(self, concept: str) -> tuple[str, ...]:
         """The concept's lemmas, spelled as in an Entry."""
-        return tuple(dict.fromkeys(map(word_key, self.spellings(concept))))
+        return tuple(dict.fromkeys([word_key(word) for word in self.spellings(concept)]))
 
     def spellings(self, concept: str) -> tuple[str, ...]:
         """The concept's lemmas with their capitals and hyphens, the standard one first."""
@@ -252,20 +264,27 @@ class Lexicon:
 
     def gloss(self, concept: str) -> str:
         """The concept's definition in English."""
-        return self.glossary.synset(concept).gloss
+        return self.glossary.gloss(concept)
 
     def _category(self, concept: str) -> str:
         """WordNet's broad class, such as "noun.artifact". An added concept has its parent's."""
-        return wordnet().synset(self._in_wordnet(concept)).category
+        return self._nearest_synset(concept).category
 
     def _frames(self, concept: str) -> frozenset[int]:
         """The numbers of WordNet's sentence frames that a verb fits. An added verb has its parent's."""
-        return frozenset(map(int, wordnet().related(self._in_wordnet(concept), "frames")))
+        return frozenset(map(int, self._nearest_synset(concept).related("frames")))
 
-    def _in_wordnet(self, concept: str) -> str:
-        if wordnet().synset(concept).category:
-            return concept
-        return next((each for each in self._lineage(concept) if wordnet().synset(each).category), concept)
+    def _nearest_synset(self, concept: str) -> Synset:
+        synset = self._wordnet.synset(concept)
+        if not synset.category:
+            for kind in self.lineage(concept):
+                if (inherited := self._wordnet.synset(kind)).category:
+                    return inherited
+        return synset
+
+
+def _part_order(entry: Entry) -> int:
+    return "nvar".find(entry.pos)
 
 
 @cache

@@ -5,10 +5,8 @@ removed only where English spelling would have added it: "planes" is no form of 
 """
 
 import re
-from collections import defaultdict
-from collections.abc import Iterator
-from functools import cache
-from typing import NamedTuple
+from functools import cache, lru_cache
+from typing import Final
 
 from marie.words.data import data_lines
 from marie.words.wordnet import wordnet
@@ -16,26 +14,27 @@ from marie.words.wordnet import wordnet
 Tags = tuple[str, ...]
 
 
-class Form(NamedTuple):
+class Form:
     """A lemma that a word would be a form of, should that lemma exist."""
 
-    lemma: str
-    pos: str
-    tags: Tags
+    def __init__(self, lemma: str, pos: str, tags: Tags) -> None:
+        self.lemma = lemma
+        self.pos = pos
+        self.tags = tags
 
 
-_PAST = ("VBD", "VBN")
-_ANY = re.compile("")
-_TAKES_S = re.compile(r"(?:..[^sxz]|^.[^aeiousxz])$")
-_TAKES_ES = re.compile(r".(?:[sxzo]|[cs]h)$")
-_AFTER_CONSONANT = re.compile(r"[^aeiou]y$")
+_PAST: Final[Tags] = ("VBD", "VBN")
+_ANY: Final = re.compile("")
+_TAKES_S: Final = re.compile(r"(?:..[^sxz]|^.[^aeiousxz])$")
+_TAKES_ES: Final = re.compile(r".(?:[sxzo]|[cs]h)$")
+_AFTER_CONSONANT: Final = re.compile(r"[^aeiou]y$")
 # One short syllable doubles its last letter, so "stared" is no form of "star".
-_UNDOUBLED = re.compile(r"^(?![^aeiou]*[aeiou][^aeiouwxy]$).+[^e]$|[ey]e$|^be$")
-_DOUBLED = re.compile(r"[aeiou]([bdgklmnprtvz])\1(?=(?:ed|ing)$)")
+_UNDOUBLED: Final = re.compile(r"^(?![^aeiou]*[aeiou][^aeiouwxy]$).+[^e]$|[ey]e$|^be$")
+_DOUBLED: Final = re.compile(r"[aeiou]([bdgklmnprtvz])\1(?=(?:ed|ing)$)")
 
 # A suffix, the lemma's ending that it replaces, what that lemma must look like, and the form's tags.
-_S_FORMS = (("s", "", _TAKES_S), ("es", "", _TAKES_ES), ("ies", "y", _AFTER_CONSONANT))
-_SUFFIXES: dict[str, list[tuple[str, str, re.Pattern[str], Tags]]] = {
+_S_FORMS: Final = (("s", "", _TAKES_S), ("es", "", _TAKES_ES), ("ies", "y", _AFTER_CONSONANT))
+_SUFFIXES: Final[dict[str, list[tuple[str, str, re.Pattern[str], Tags]]]] = {
     "n": [(*rule, ("NNS",)) for rule in (*_S_FORMS, ("men", "man", _ANY))],
     "v": [
         *((*rule, ("VBZ",)) for rule in _S_FORMS),
@@ -52,12 +51,15 @@ _SUFFIXES: dict[str, list[tuple[str, str, re.Pattern[str], Tags]]] = {
     ],
     "r": [("er", "", _UNDOUBLED, ("RBR",)), ("est", "", _UNDOUBLED, ("RBS",))],
 }
-_ENDINGS = tuple({rule[0] for rules in _SUFFIXES.values() for rule in rules})
+_BY_LAST_LETTER: Final = {
+    letter: [(pos, rule) for pos, rules in _SUFFIXES.items() for rule in rules if rule[0][-1] == letter]
+    for letter in {each[0][-1] for listed in _SUFFIXES.values() for each in listed}
+}
 
 
 def forms(key: str) -> list[Form]:
     """The lemmas, other than itself, that a word or phrase may be an inflection of."""
-    found = _word_forms(key) if " " not in key else [*_irregular(key), *_phrase_forms(key)]
+    found = _word_forms(key) if " " not in key else _irregular(key) + _phrase_forms(key)
     return [form for form in found if form.lemma != key]
 
 
@@ -82,28 +84,28 @@ def base_tags(lemma: str, pos: str) -> Tags:
     return ("JJ",) if pos == "a" else ("RB",)
 
 
+@lru_cache(maxsize=1 << 15)
 def _word_forms(word: str) -> list[Form]:
     found = _irregular(word)
-    if word.endswith(_ENDINGS):
-        # WordNet lists a word as its own base where a suffix would mislead, as in "forest".
-        listed = {form.pos for form in found}
-        found += [form for form in _regular(word) if form.pos not in listed]
+    # WordNet lists a word as its own base where a suffix would mislead, as in "forest".
+    listed = [form.pos for form in found]
+    return found + [form for form in _regular(word) if form.pos not in listed]
+
+
+def _regular(word: str) -> list[Form]:
+    found = []
+    for pos, (suffix, ending, shape, tags) in _BY_LAST_LETTER.get(word[-1:], []):
+        if word.endswith(suffix) and shape.search(lemma := word[: -len(suffix)] + ending):
+            found.append(Form(lemma, pos, tags))
+    if word.endswith(("ed", "ing")) and (doubled := _DOUBLED.search(word)):
+        found.append(Form(word[: doubled.end() - 1], "v", ("VBG",) if word.endswith("ing") else _PAST))
     return found
-
-
-def _regular(word: str) -> Iterator[Form]:
-    for pos, rules in _SUFFIXES.items():
-        for suffix, ending, shape, tags in rules:
-            if word.endswith(suffix) and shape.search(lemma := word[: -len(suffix)] + ending):
-                yield Form(lemma, pos, tags)
-    if doubled := _DOUBLED.search(word):
-        yield Form(word[: doubled.end() - 1], "v", ("VBG",) if word.endswith("ing") else _PAST)
 
 
 def _irregular(word: str) -> list[Form]:
     bases = wordnet().irregular(word)
-    if word in _plurals():
-        bases.append(("n", _plurals()[word]))
+    if singular := _plurals().get(word):
+        bases.append(("n", singular))
     return [Form(base, pos, _irregular_tags(word, pos)) for pos, base in bases]
 
 
@@ -119,25 +121,26 @@ def _irregular_tags(word: str, pos: str) -> Tags:
     return ("VBG",) if verb.endswith("ing") else ("VBZ",) if verb.endswith("s") else _PAST
 
 
-def _phrase_forms(phrase: str) -> Iterator[Form]:
+def _phrase_forms(phrase: str) -> list[Form]:
     """A phrase inflects at its head: "fire engines", "taking off", "chiefs of staff", "spot welded"."""
     front, _, last = phrase.rpartition(" ")
-    for form in _word_forms(last):
-        if form.pos in "nv":
-            yield form._replace(lemma=f"{front} {form.lemma}")
+    found = [
+        Form(f"{front} {form.lemma}", form.pos, form.tags) for form in _word_forms(last) if form.pos in "nv"
+    ]
     first, _, rest = phrase.partition(" ")
     head_first = rest.partition(" ")[0] in _classes()["after-head"]
     for form in _word_forms(first):
         if form.pos == "v" or (form.pos == "n" and head_first):
-            yield form._replace(lemma=f"{form.lemma} {rest}")
+            found.append(Form(f"{form.lemma} {rest}", form.pos, form.tags))
+    return found
 
 
 @cache
 def _classes() -> dict[str, set[str]]:
-    classes: dict[str, set[str]] = defaultdict(set)
+    classes: dict[str, set[str]] = {}
     for _, line in data_lines("inflections.txt"):
         name, _, words = line.partition(":")
-        classes[name].update(words.split())
+        classes.setdefault(name, set()).update(words.split())
     for name in ("same-past", "same-participle", "past", "participle"):
         classes[name] |= {prefix + verb for prefix in classes["prefix"] for verb in classes[name]}
     return classes

@@ -4,15 +4,20 @@ A concept is its standard synonym and a sense number, whose range tells the part
 `crane-4` is a noun, `red-51` an adjective, `fly-101` a verb and `fast-151` an adverb.
 """
 
+from typing import Final
+
 from marie.words.data import fold
 
 # The number of a concept that a definition adds. WordNet's senses count on from it.
-BASE_NUMBERS = {"n": 0, "a": 50, "v": 100, "r": 150}
+BASE_NUMBERS: Final = {"n": 0, "a": 50, "v": 100, "r": 150}
 
 
 def word_key(word: str) -> str:
     """The spelling under which a word or phrase is filed: folded, with spaces between its parts."""
-    return " ".join(fold(word).replace("-", " ").replace("_", " ").split())
+    folded = fold(word)
+    if folded.isalnum():
+        return folded
+    return " ".join(folded.replace("-", " ").replace("_", " ").split())
 
 
 def concept_name(word: str, pos: str, sense: int = 0) -> str:

@@ -3,7 +3,7 @@
 from typing import Final
 
 from marie.meaning import Concept, Senses
-from marie.parse.names.line import Case, Found, Line
+from marie.parse.names.line import Case, Found, Line, longer
 from marie.parse.names.places import container
 from marie.words.gazetteer import Head
 
@@ -13,8 +13,8 @@ _FIRM: Final = "company-1"
 
 
 def headed_name(line: Line, at: int) -> Found | None:
-    found = [name for rule in (_head_last, _head_first, _firm, _partnership) if (name := rule(line, at))]
-    return max(found, key=lambda name: name.end, default=None)
+    found = longer(_head_last(line, at), _head_first(line, at))
+    return longer(found, longer(_firm(line, at), _partnership(line, at)))
 
 
 def _head_last(line: Line, at: int) -> Found | None:
@@ -25,8 +25,10 @@ def _head_last(line: Line, at: int) -> Found | None:
     while last - at < _LONGEST and _continues(line, last):
         last += 1
     for end in range(min(line.size, last + (_LONGEST_HEAD if line.case is Case.LOWER else 0)), at + 1, -1):
+        if line.words[end - 1].rstrip(".") not in line.known.head_endings:
+            continue
         for start in range(max(at, end - _LONGEST_HEAD), min(end, last + 1)):
-            noun = " ".join(word.rstrip(".") for word in line.words[start:end])
+            noun = " ".join([word.rstrip(".") for word in line.words[start:end]])
             if head := line.lists.heads.get(noun):
                 if start > at and _is_name(line, at, start, end, head):
                     return _typed(line, at, start, end, noun, head)
@@ -42,7 +44,7 @@ def _continues(line: Line, at: int) -> bool:
 
 
 def _is_name(line: Line, at: int, head_start: int, end: int, head: Head) -> bool:
-    if line.known.of(" ".join(line.words[at:end])).common and not container(line, end):
+    if line.phrase(at, end).common and not container(line, end):
         return False  # Gas Station
     if " ".join(line.words[head_start - 1 : end]) in line.lists.not_heads:
         return False
@@ -69,9 +71,9 @@ def _is_name(line: Line, at: int, head_start: int, end: int, head: Head) -> bool
 def _typed(line: Line, at: int, head_start: int, end: int, noun: str, head: Head) -> Found:
     """The name. Its type is a longer noun if the lexicon has one: Union Railroad Station."""
     sense = head.sense
-    longer = " ".join(line.words[head_start - 1 : end])
-    if head_start - 1 > at and line.known.of(longer).common:
-        head_start, noun, sense = head_start - 1, longer, ""
+    compound = " ".join(line.words[head_start - 1 : end])
+    if head_start - 1 > at and line.known.of(compound).common:
+        head_start, noun, sense = head_start - 1, compound, ""
     is_place = head.is_place or container(line, end)
     return line.make(at, end, "place" if is_place else "name", _senses(sense), noun, range(at, head_start))
 
@@ -90,7 +92,7 @@ def _head_first(line: Line, at: int) -> Found | None:
     end = start
     while end - start < 3 and line.may_be_part(end):
         # After its first word the name takes a common word only to finish a known one.
-        joined = line.known.of(" ".join(line.words[start : end + 1]))
+        joined = line.phrase(start, end + 1)
         if end > start and not (joined.proper or line.facts[end].only_name or line.is_initial(end - 1)):
             break
         end += 1

@@ -2,7 +2,7 @@
 
 from enum import Enum, auto
 from functools import lru_cache
-from typing import Final, NamedTuple
+from typing import Final
 
 from marie.meaning import Concept, Senses
 from marie.parse.tokens import Token
@@ -10,7 +10,7 @@ from marie.parse.word_classes import word_classes
 from marie.words import designations
 from marie.words.data import fold
 from marie.words.gazetteer import gazetteer
-from marie.words.lexicon import Lexicon
+from marie.words.lexicon import Entry, Lexicon, Sense
 
 _REMEMBERED: Final = 1 << 16
 _LONGEST_STATE: Final = 4
@@ -18,27 +18,31 @@ _LAND: Final = ("noun.location", "noun.object")
 _SKY: Final = frozenset(["celestial_body-1", "constellation-2", "galaxy-3", "colony-3"])
 
 
-class Found(NamedTuple):
+class Found:
     """A name, and the position after its last word."""
 
-    end: int
-    token: Token
+    def __init__(self, end: int, token: Token) -> None:
+        self.end = end
+        self.token = token
 
 
-class Facts(NamedTuple):
+def longer(first: Found | None, second: Found | None) -> Found | None:
+    """Of two names as long, the first."""
+    return second if first is None or (second is not None and second.end > first.end) else first
+
+
+class Facts:
     """What a word or phrase can be, whatever its letter case."""
 
-    closed: bool = False  # a function word
-    common: bool = False  # it has a use in lower case
-    only_name: bool = False  # it is spelled as a word, and has no such use
-    adjective: bool = False
-    proper: tuple[Concept, ...] = ()  # its capitalised noun senses
-    places: tuple[Concept, ...] = ()  # those that are places on Earth
-    people: tuple[Concept, ...] = ()  # those that are individual people
-    cue: bool = False  # in lower case too, a name may start here
-
-
-_NOTHING: Final = Facts()
+    def __init__(self) -> None:
+        self.closed = False  # a function word
+        self.common = False  # it has a use in lower case
+        self.only_name = False  # it is spelled as a word, and has no such use
+        self.adjective = False
+        self.proper: tuple[Concept, ...] = ()  # its capitalised noun senses
+        self.places: tuple[Concept, ...] = ()  # those that are places on Earth
+        self.people: tuple[Concept, ...] = ()  # those that are individual people
+        self.cue = False  # in lower case too, a name may start here
 
 
 class WordFacts:
@@ -50,6 +54,7 @@ class WordFacts:
         self.of = lru_cache(maxsize=_REMEMBERED)(self._of)
         self.state_openers = {name.split()[0].replace(".", "") for name in self.lists.states}
         self.state_openers |= {name[0] for name in self.lists.states}
+        self.head_endings = {noun.rpartition(" ")[2] for noun in self.lists.heads}
         self._openers = {
             name.split()[0].replace(".", "") for name, state in self.lists.states.items() if state.sure
         }
@@ -66,29 +71,43 @@ class WordFacts:
         return True
 
     def _of(self, word: str) -> Facts:
-        lexicon = self.lexicon
+        facts = Facts()
         bare = word.replace(".", "")
         if word in word_classes().closed:
-            return Facts(closed=True, common=True)
-        if not bare.replace("-", "").replace("'", "").replace(" ", "").isalpha():
-            return Facts(cue=designations.read(word) is not None)
-        entries = lexicon.entries(word) or lexicon.entries(bare)
-        common = any(not sense.proper for entry in entries for sense in entry.senses)
-        if not entries and "-" in word:
-            common = any(self.of(part).common for part in word.split("-"))
-        nouns = [entry for entry in entries if entry.pos == "n" and entry.tags != ("NNS",)]
-        senses = [sense for entry in nouns for sense in entry.senses if sense.proper]
-        proper = tuple(sense.concept for sense in sorted(senses, key=lambda sense: sense.preferred or 99))
-        individuals = [concept for concept in proper if lexicon.is_instance(concept)]
-        places = tuple(
-            concept
-            for concept in individuals
-            if lexicon.category(concept) in _LAND and _SKY.isdisjoint(lexicon.ancestors(concept))
-        )
-        people = tuple(concept for concept in individuals if lexicon.is_a(concept, "person-1"))
-        cue = not common or bool(places) or bare in self._openers or len(bare) <= 2
-        adjective = any(entry.pos == "a" for entry in entries)
-        return Facts(False, common, not common, adjective, proper, places, people, cue)
+            facts.closed = facts.common = True
+        elif bare.replace("-", "").replace("'", "").replace(" ", "").isalpha():
+            entries = self.lexicon.entries(word) or self.lexicon.entries(bare)
+            self._note_senses(facts, entries)
+            if not entries and "-" in word:
+                facts.common = any(self.of(part).common for part in word.split("-"))
+            facts.only_name = not facts.common
+            facts.cue = facts.only_name or bool(facts.places) or bare in self._openers or len(bare) <= 2
+        else:
+            facts.cue = designations.read(word) is not None
+        return facts
+
+    def _note_senses(self, facts: Facts, entries: tuple[Entry, ...]) -> None:
+        proper = []
+        for entry in entries:
+            facts.adjective = facts.adjective or entry.pos == "a"
+            for sense in entry.senses:
+                if not sense.proper:
+                    facts.common = True
+                elif entry.pos == "n" and entry.tags != ("NNS",):
+                    proper.append(sense)
+        if proper:
+            lexicon = self.lexicon
+            facts.proper = tuple([sense.concept for sense in sorted(proper, key=_preference)])
+            individuals = [concept for concept in facts.proper if lexicon.is_instance(concept)]
+            facts.places = tuple([concept for concept in individuals if self._is_on_earth(concept)])
+            facts.people = tuple([concept for concept in individuals if lexicon.is_a(concept, "person-1")])
+
+    def _is_on_earth(self, concept: Concept) -> bool:
+        return self.lexicon.category(concept) in _LAND and _SKY.isdisjoint(self.lexicon.ancestors(concept))
+
+
+def _preference(sense: Sense) -> int:
+    return sense.preferred or 99
 
 
 @lru_cache(maxsize=4)
@@ -123,13 +142,17 @@ class Line:
         self.case = self._case()
 
     def _case(self) -> Case:
-        content = [n for n in range(self.size) if self.facts[n].common and not self.facts[n].closed]
         if not any(self.capital[1:]):
             return Case.LOWER
+        content = [n for n in range(self.size) if self.facts[n].common and not self.facts[n].closed]
         if any(self.tokens[n].text.islower() and len(self.bare[n]) > 2 for n in content):
             return Case.SENTENCE
         shouted = sum(self.tokens[n].text.isupper() for n in content)
         return Case.UPPER if 2 * shouted > len(content) else Case.TITLE
+
+    def phrase(self, start: int, end: int) -> Facts:
+        """What the words from `start` to `end` can be as one."""
+        return self.facts[start] if end == start + 1 else self.known.of(" ".join(self.words[start:end]))
 
     def may_open(self, at: int) -> bool:
         """Whether any name could start here."""
@@ -210,20 +233,26 @@ class Line:
     ) -> Found:
         """One token for the words from `start` to `end`. Those of `named` are the name's own words."""
         parts = self.tokens[start:end]
-        text = "".join(
-            token.text if not n else " " * (token.start > parts[n - 1].end) + token.text
-            for n, token in enumerate(parts)
-            if not n or token.start != parts[n - 1].start
-        )
-        word = " ".join(token.word.rstrip(".") for token in parts if token.word[:1].isalnum())
-        token = Token(text, parts[0].start, parts[-1].end, word, "", form, senses, None, head)
+        word = " ".join([part.word.rstrip(".") for part in parts if part.word[:1].isalnum()])
+        token = Token(_as_written(parts), parts[0].start, parts[-1].end, word, "", form, senses, None, head)
         token.written = next((part.written for part in parts if part.written), "")
-        token.names = tuple(
+        names = [
             (part.word.replace(".", ""), part.start, part.end)
             for part in self.tokens[named.start : named.stop]
             if part.word[:1].isalnum() and part.word not in ("of", "the", "and")
-        )
+        ]
+        token.names = tuple(names)
         return Found(end, token)
+
+
+def _as_written(tokens: list[Token]) -> str:
+    """The words of an expansion count once."""
+    text, before = tokens[0].text, tokens[0]
+    for token in tokens[1:]:
+        if token.start != before.start:
+            text += " " + token.text if token.start > before.end else token.text
+        before = token
+    return text
 
 
 def _bare(token: Token) -> str:

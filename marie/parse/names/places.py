@@ -21,7 +21,7 @@ def state(line: Line, at: int) -> Found | None:
         return None
     end, concept = stated
     outer = container(line, end)
-    if outer and _within(line, _phrase_places(line, at, end), outer)[:1] not in ((), (concept,)):
+    if outer and _within(line, line.phrase(at, end).places, outer)[:1] not in ((), (concept,)):
         return None
     found = line.make(at, end, "place", ((concept, 1.0),))
     written, name = " ".join(line.bare[at:end]), concept.rpartition("-")[0].replace("_", " ")
@@ -32,9 +32,10 @@ def state(line: Line, at: int) -> Found | None:
 
 def known_name(line: Line, at: int) -> Found | None:
     """The longest name from here that the lexicon lists, other than a person's."""
-    ends = [at + 1, *(end for end, _ in line.lexicon.phrases(line.words, at))] if line.words[at] else []
-    for end in reversed(ends):
-        facts = line.known.of(" ".join(line.words[at:end]))
+    if not line.words[at]:
+        return None
+    for end in reversed([at + 1] + [end for end, _ in line.lexicon.phrases(line.words, at)]):
+        facts = line.phrase(at, end)
         if not facts.proper or not all(line.words[at:end]):
             continue
         if outer := container(line, end):
@@ -52,7 +53,7 @@ def known_name(line: Line, at: int) -> Found | None:
 
 
 def _reads_as_place(line: Line, at: int, end: int) -> bool:
-    facts = line.known.of(" ".join(line.words[at:end]))
+    facts = line.phrase(at, end)
     if not facts.places or _is_defined(line, at, end):
         return False  # the caption's subject tells Columbia the river from the spacecraft
     if facts.proper[0] in facts.people and not line.after_locative(at):
@@ -97,7 +98,7 @@ def town(line: Line, at: int) -> Found | None:
 
 def _is_defined(line: Line, at: int, end: int) -> bool:
     """Whether a definition makes the words the name of something other than a place."""
-    facts = line.known.of(" ".join(line.words[at:end]))
+    facts = line.phrase(at, end)
     return any(concept.endswith("-0") and concept not in facts.places for concept in facts.proper)
 
 
@@ -122,14 +123,10 @@ def container(line: Line, at: int) -> Concept | None:
             break
         if line.words[end] in ("county", "parish"):
             return container(line, end + 1)
-        for place in _phrase_places(line, at, end)[:1]:
+        for place in line.phrase(at, end).places[:1]:
             if not _COUNTRIES.isdisjoint(line.lexicon.ancestors(place)) and not line.capital[end]:
                 return place
     return None
-
-
-def _phrase_places(line: Line, at: int, end: int) -> tuple[Concept, ...]:
-    return line.known.of(" ".join(line.words[at:end])).places
 
 
 def _is_town(line: Line, place: Concept) -> bool:
@@ -138,13 +135,13 @@ def _is_town(line: Line, place: Concept) -> bool:
 
 def _within(line: Line, places: tuple[Concept, ...], outer: Concept) -> tuple[Concept, ...]:
     """The places that lie in another."""
+    return tuple([place for place in places if _lies_in(line, place, outer, 3)])
 
-    def lies_in(place: Concept, depth: int) -> bool:
-        wholes = line.lexicon.wholes(place)
-        return outer in wholes or (depth > 0 and any(lies_in(whole, depth - 1) for whole in wholes))
 
-    return tuple(place for place in places if lies_in(place, 3))
+def _lies_in(line: Line, place: Concept, outer: Concept, depth: int) -> bool:
+    wholes = line.lexicon.wholes(place)
+    return outer in wholes or (depth > 0 and any(_lies_in(line, whole, outer, depth - 1) for whole in wholes))
 
 
 def _certain(concepts: tuple[Concept, ...]) -> Senses:
-    return tuple((concept, 1 / len(concepts)) for concept in concepts)
+    return tuple([(concept, 1 / len(concepts)) for concept in concepts])

@@ -1,0 +1,56 @@
+"""Tries each rule at each word where a name could start, and keeps the longest name."""
+
+from marie.parse.names.headed import headed_name
+from marie.parse.names.line import Found, Line, longer, word_facts
+from marie.parse.names.people import bare_name, person, short_title
+from marie.parse.names.places import known_name, state, town
+from marie.parse.tokens import Token
+from marie.words import designations
+from marie.words.lexicon import Lexicon
+
+
+def recognise(tokens: list[Token], lexicon: Lexicon) -> list[Token]:
+    """The tokens, with the words of each name made one. Tokens that have a form already are kept."""
+    facts = word_facts(lexicon)
+    if facts.is_plain(tokens):
+        return tokens
+    line = Line(tokens, facts)
+    at = 0
+    while at < len(tokens):
+        found = _longest(line, at) if line.may_open(at) else None
+        if found is None:
+            line.done.append(tokens[at])
+            at += 1
+            continue
+        at, token = found.end, found.token
+        line.done.append(token)
+        if token.form == "place" and line.adjoining_state(at):
+            line.done.append(Token("", token.end, token.end, ","))
+    return line.done
+
+
+def _longest(line: Line, at: int) -> Found | None:
+    """Of two names as long, that of the earlier rule."""
+    if found := _designation(line, at):
+        return found
+    best = None
+    for rule in (state, known_name, headed_name, town, person, short_title, bare_name):
+        best = longer(best, rule(line, at))
+    return best
+
+
+def _designation(line: Line, at: int) -> Found | None:
+    """One word, or a word and a number: F-104, F 104, Gemini IV."""
+    token = line.tokens[at]
+    if token.written or token.form:
+        return None
+    concept, end = designations.read(token.text), at + 1
+    if concept is None and end < line.size and not line.facts[at].closed and token.word != "x":
+        number = line.tokens[end]
+        if number.form in ("number", "") and len(number.text) <= 4:
+            concept, end = designations.read(f"{token.text} {number.text}"), end + 1
+    if concept is None:
+        return None
+    found = line.make(at, end, "designation", senses=((concept, 1.0),))
+    found.token.word = concept.removesuffix("-0")
+    return found
