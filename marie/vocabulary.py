@@ -95,7 +95,7 @@ class Vocabulary:
         with self._library.writing():
             snapshot = self._library.snapshot()
             texts = (text for caption in captions for text in (caption.text, caption.title) if text)
-            survey = Survey(texts, lambda initial: _word_counts(snapshot, WORD + initial))
+            survey = Survey(texts, lambda initial: _word_counts(snapshot, WORD + initial, recent=True))
             findings = discover(survey, self._lexicon)
             earlier = {
                 word: each for each in (self.statements() if findings else ()) for word in _words(each)
@@ -221,8 +221,9 @@ def _holds(statement: Statement) -> set[tuple[str, str]]:
     return {claim for claim in _claims(definition) if (claim[1] == "rewriting") == rewrites}
 
 
-def _word_counts(snapshot: Snapshot, prefix: str) -> Counter[str]:
-    return Counter({term.partition(":")[2]: count for term, count in snapshot.frequencies(prefix).items()})
+def _word_counts(snapshot: Snapshot, prefix: str, *, recent: bool = False) -> Counter[str]:
+    counts = snapshot.frequencies(prefix, recent=recent)
+    return Counter({term.partition(":")[2]: count for term, count in counts.items()})
 
 
 def _touched(definition: Definition, snapshot: Snapshot, lexicon: Lexicon) -> BitMap:

@@ -22,6 +22,7 @@ from marie.index.state import State, read_state
 from marie.meaning import Meaning
 
 _CACHE_BYTES = 64 << 20
+_RECENT_CHUNKS = 3
 _ENTRY_BYTES = 300  # what Python spends on a term and an empty bitmap
 
 
@@ -59,11 +60,14 @@ class Snapshot:
         """The terms that start with the prefix, in order."""
         return sorted(self.frequencies(prefix))
 
-    def frequencies(self, prefix: str) -> Counter[str]:
-        """For each term that starts with the prefix, how many rows bear it."""
+    def frequencies(self, prefix: str, *, recent: bool = False) -> Counter[str]:
+        """For each term that starts with the prefix, how many rows bear it.
+
+        With `recent`, only a large library's latest rows count, so that the cost does not grow with it.
+        """
         counts: Counter[str] = Counter()
         with self._reading() as connection:
-            for chunk in self._chunks:
+            for chunk in self._chunks[-_RECENT_CHUNKS:] if recent else self._chunks:
                 for term, rows in postings.scan(connection, chunk, storable(prefix)):
                     if count := rows.intersection_cardinality(self._live):
                         counts[term] += count

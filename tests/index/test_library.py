@@ -131,6 +131,13 @@ def test_results_that_can_no_longer_be_completed_say_so(library, many, monkeypat
     assert library.check() == []
 
 
+def test_recent_frequencies_leave_out_the_oldest_rows(library, many, monkeypatch):
+    monkeypatch.setattr(postings, "CHUNK", 5)
+    library.add(many(25))
+    counts = [library.snapshot().frequencies("w:dogs", recent=recent)["w:dogs"] for recent in (False, True)]
+    assert counts == [5, 3]
+
+
 def test_sample_and_words(library, many):
     assert library.sample(3) == []
     library.add(many(9))
