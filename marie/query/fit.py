@@ -21,12 +21,12 @@ _STANDS_IN = 0.6  # and how well a related word does
 
 _MOST_FILLERS = 4  # of a slot: it bounds the work on a repetitive caption
 
-_TIE = 0.8  # lost for a tie that is missing; twice as much for one that is contradicted
+_TIE = 1.0  # lost for a tie that is missing; twice as much for one that is contradicted
 _ATTRIBUTE = 1.5
-_ORDER = 0.2  # a weak witness to who does what, for when a parse is wrong
+_ORDER = 0.1  # a weak witness to who does what, for when a parse is wrong
 _WRONG_COUNT, _NO_COUNT, _WRONG_NUMBER = 1.5, 1.0, 0.7
 _RIVAL_EVENT = 0.7
-_BY_DISTANCE = (0.6, 0.4, 0.2)  # how nearly a tie holds between things one, two and three links apart
+_BY_DISTANCE = (0.5, 0.25, 0.1)  # how nearly a tie holds between things one, two and three links apart
 _ADJACENT = 0.8  # and between an adjective and the noun after it
 _ATTRIBUTES = frozenset(["property", "feature", "compound", "material"])
 
@@ -38,6 +38,7 @@ class Fault(Enum):
     RIVAL_WORD = auto()  # white, for green
     RIVAL_RELATION = auto()  # under, for on
     REVERSED = auto()
+    DENIAL = auto()  # one of the two says that it is so, and the other that it is not
     VALUE = auto()  # another date, measure or code
     COUNT = auto()
     WORDING = auto()  # no fault in meaning: another order of words, or a plural for a singular
@@ -75,7 +76,9 @@ class Fit:
     @property
     def contradicts(self) -> bool:
         """Whether the caption says something that rules the query out."""
-        return any(flaw.fault in (Fault.RIVAL_WORD, Fault.RIVAL_RELATION) for flaw in self.flaws)
+        return any(
+            flaw.fault in (Fault.RIVAL_WORD, Fault.RIVAL_RELATION, Fault.DENIAL) for flaw in self.flaws
+        )
 
     def filled(self, slot: int) -> float:
         """How well the slot's best filler fills it, from 0 to 1."""
@@ -137,13 +140,15 @@ class Fit:
             if self._stands_before(target, source):
                 return _ADJACENT, ""
             return max(0.0, 2 * self._nearness(source, target) - _BY_DISTANCE[0]), ""
+        nearness = self._nearness(source, target)
+        if nearness < _BY_DISTANCE[1]:
+            return nearness, ""  # a long chain of inferences is no ground for a contradiction
         rivals = kin.rival_relations(relation)
         for rival in sorted(rivals):
             if self._holds(rival, source, target):
                 return -1.0, rival
-        if (rivals or relation == ACTS_ON) and self._holds(relation, target, source):
-            return -1.0, ""
-        return self._nearness(source, target), ""
+        one_way = relation == ACTS_ON or (rivals and self._nodes[source].kind == Kind.THING)
+        return -1.0 if one_way and self._holds(relation, target, source) else nearness, ""
 
     def _holds(self, relation: str, source: int, target: int) -> bool:
         links = self.scene.links
@@ -184,7 +189,10 @@ class Fit:
 
     def _slot_flaws(self, slot: int) -> Iterator[Flaw]:
         word, fillers, itself = self.words[slot], self.fillers[slot], Tie("", slot, slot)
-        if word.node.kind == Kind.EVENT and self.filled(slot) < ANSWERS:
+        polarities = {node.negated for node in self._nodes if node.word == word.node.word}
+        if polarities == {not word.node.negated}:
+            yield Flaw(Fault.DENIAL, itself, _ATTRIBUTE)
+        elif word.node.kind == Kind.EVENT and self.filled(slot) < ANSWERS:
             if rival := next((node.word for node in self._nodes if node.word in word.rivals), ""):
                 yield Flaw(Fault.RIVAL_WORD, itself, _RIVAL_EVENT, rival)
         elif word.node.value and not fillers:

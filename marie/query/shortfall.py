@@ -143,6 +143,8 @@ class Shortfall:
     def _contradiction(self, flaw: Flaw) -> str:
         relation, source, target = flaw.tie
         first, second, is_ = self._name(source), self._name(target), _be(self._asked[source])
+        if flaw.fault == Fault.DENIAL:
+            return f"does not deny {second}" if self._asked[target].negated else _denied(self._asked[target])
         if flaw.fault == Fault.RIVAL_WORD and source == target:
             return f"{inflect(flaw.instead, 'present participle')}, not {second}"
         if flaw.fault == Fault.RIVAL_WORD:
@@ -171,7 +173,7 @@ class Shortfall:
     def _missing(self, slot: int) -> str:
         node, name, witness = self._asked[slot], self._name(slot), self._witnesses.get(slot)
         if self._row in self._fit.words[slot].denying:
-            return f"says there is no {name}" if node.kind == Kind.THING else f"says it is not {name}"
+            return _denied(node)
         if witness and witness.bond == Bond.SPELT:
             return f'"{witness.text}" has another sense here'
         if witness and witness.bond in _NEAR_MISSES:
@@ -179,7 +181,9 @@ class Shortfall:
         if node.value and node.value.type == "date" and not self._has(slot):
             return "no date"
         if self._has(slot):
-            return f"does not deny {name}" if node.negated else ""
+            return ""
+        if node.negated:
+            return f"does not deny {name}"
         hosts = [tie.source for tie in self._fit.outline.ties if tie.target == slot and self._has(tie.source)]
         if node.kind == Kind.QUALITY and hosts:
             return self._not_said(Tie("property", hosts[0], slot))
@@ -201,6 +205,11 @@ class Shortfall:
             return f'does not say "{self._name(tie.target)} {self._name(tie.source)}"'
         link = Link("property" if tie.relation == "feature" else tie.relation, tie.source, tie.target)
         return f'does not say "{statement(link, Meaning(self._asked))}"'
+
+
+def _denied(node: Node) -> str:
+    name = noun_or_verb(node)
+    return f"says there {_be(node)} no {name}" if node.kind == Kind.THING else f'says "not {name}"'
 
 
 def _be(node: Node) -> str:

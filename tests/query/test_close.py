@@ -62,6 +62,8 @@ def test_order(library_of, query, better, worse):
         ("dog on a beach", "A dog on a rug", ["no beach"]),
         ("poodle on a rug", "A dog on a rug", ['has "dog", not poodle']),
         ("boy with a helmet", "A boy without a helmet", ["says there is no helmet"]),
+        ("the boy is not singing", "A boy sings", ["does not deny singing"]),
+        ("boy singing", "The boy is not singing", ['says "not singing"']),
         ("three goats", "Two goats", ["has 2, not 3 goats"]),
         ("tractor in 1950", "A tractor in 1961", ["1961, not 1950"]),
         ("tractor in 1950", "A tractor", ["no date"]),
