@@ -1,6 +1,6 @@
 """The cost of building, growing and opening a library.
 
-    python benchmarks/indexing.py build CAPTIONS NEW_LIBRARY --cores 2   speed, memory and disk
+    python benchmarks/indexing.py build CAPTIONS LIBRARY --cores 2       speed, memory and disk
     python benchmarks/indexing.py cores CAPTIONS --captions 20000        one core against two
     python benchmarks/indexing.py add LIBRARY                            adding one caption
     python benchmarks/indexing.py start LIBRARY                          whole processes
@@ -33,6 +33,8 @@ QUERIES = ("dog on grass", "man in a red hat", "child riding a bicycle", "people
 def build(captions: Path, folder: Path, cores: int) -> float:
     """Run `marie index`, watching it and its workers. Returns the seconds that it took."""
     allowed = sorted(os.sched_getaffinity(0))[:cores]
+    with Library(folder) as library:
+        before, empty = len(library), library.stats()["bytes"]
     started, memory, writer_seconds = time.monotonic(), [0], 0.0
     process = psutil.Popen(
         [MARIE, "index", captions, "--library", folder],
@@ -49,7 +51,7 @@ def build(captions: Path, folder: Path, cores: int) -> float:
     if process.returncode:
         raise SystemExit("marie index failed")
     with Library(folder, create=False) as library:
-        count, size = len(library), library.stats()["bytes"]
+        count, size = len(library) - before, library.stats()["bytes"] - empty
     fifth = -(-len(memory) // 5)
     peaks = [f"{max(memory[at : at + fifth]) / 1e6:.0f}" for at in range(0, len(memory), fifth)]
     print(
@@ -76,7 +78,7 @@ def add_singly(folder: Path, count: int = 50) -> None:
     captions = [Caption(f"benchmark/{number}", text) for number, text in enumerate(texts)]
     seconds = []
     with Library(folder, create=False) as library:
-        library.search(QUERIES[0])
+        library.search(QUERIES[0])  # loads the parser
         for caption in captions:
             started = time.perf_counter()
             library.add([caption])
