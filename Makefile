@@ -12,8 +12,8 @@ INSTALLED_FROM := pyproject.toml hatch_build.py $(addprefix marie/words/,compile
 demo: .venv/installed
 	$(DEMO) index captions/captions.jsonl
 	$(DEMO) search --limit 5 "aircraft on runway"
-	$(DEMO) search --limit 5 "dog chasing man"
-	$(DEMO) search --limit 5 "someone without a helmet"
+	$(DEMO) search --limit 3 --explain "dog chasing man"
+	$(DEMO) search --limit 3 "crane"
 	@if [ -t 0 ] && [ -t 1 ]; then $(DEMO); fi
 
 test: lint

@@ -18,7 +18,7 @@ TOWARDS = 20.0  # enough for agreement to outweigh any score
 AWAY = -1.0
 LARGEST_STEP = 0.03
 STALE_UPDATES = 40  # how long the ranker may go on using scores that it remembers
-NEGLIGIBLE = 0.02
+NEGLIGIBLE = 0.03
 
 
 def agreeing(annotation: Annotation, prepared: Prepared, chooser: Chooser) -> Iterator[tuple[int, Parse]]:

@@ -151,6 +151,5 @@ def _seams(tree: Edge, parsed_alone: set[Edge]) -> Iterator[int]:
     """Where the fragments of a composed tree start."""
     yield tree.start
     for edge in tree.walk():
-        if edge not in parsed_alone and edge.right is not None and edge.right.end - edge.right.start > 0:
-            if edge.left in parsed_alone or edge.right in parsed_alone:
-                yield edge.right.start
+        if edge.right is not None and edge not in parsed_alone:
+            yield edge.right.start

@@ -85,6 +85,16 @@ class Builder:
         if self._bans is None or self._bans.allows_link(relation, nodes[source].start, nodes[target].start):
             self.meaning.links.append(Link(relation, source, target, word))
 
+    def personify(self, number: int) -> None:
+        """An age that stands as a noun phrase is a person: "a 3 year old"."""
+        node, word = self.nodes[number], self.words[number]
+        if node.value is not None and node.value.unit.endswith(" old") and word.before.left != "VBZ":
+            age = self._node(word, Kind.VALUE, node.word, (), node.depth + 1)
+            self.nodes[age].value, node.value = node.value, None
+            node.kind, node.senses = Kind.THING, (("person-1", 1.0),)
+            self.lexemes[number] = self.chooser.lexeme(self.chooser.choices("person", "NN")[0], "person-1")
+            self.link("measure", number, age)
+
     def is_a(self, node: int, name: str) -> bool:
         """Whether the node belongs to one of the classes of lexicon/cases.txt."""
         return self.lexemes[node].classes & self._bits[name] != 0

@@ -21,7 +21,15 @@ RARE: Final = 0.07  # a category with less of a word's uses is tried only on the
 MINOR: Final = 0.15  # a second lemma with less of a form's uses is forgotten
 
 _PARTS: Final = {"n": "noun", "v": "verb", "a": "adj", "r": "adv"}
-_CLASS_OF: Final = {"noun": "noun", "name": "noun", "adj": "quality", "adv": "quality", "num": "number"}
+_CLASS_OF: Final = {
+    "noun": "noun",
+    "name": "noun",
+    "noun.ed": "noun",
+    "having": "noun",
+    "adj": "quality",
+    "adv": "quality",
+    "num": "number",
+}
 
 
 class Chooser:
@@ -85,6 +93,7 @@ class Chooser:
     def _make_lexeme(self, choice: Choice, concept: Concept) -> Lexeme:
         category = choice.category.name
         lexeme = Lexeme(next(self._numbers), choice.lemma, choice.tag, category)
+        lexeme.plurality = self.classes.plurality.get(choice.tag, 0)
         bits = self._cases.bits
         lexeme.classes = (
             bits["verb"] if category.startswith("v.") else bits.get(_CLASS_OF.get(category, category), 0)
@@ -101,6 +110,8 @@ class Chooser:
             lexeme.classes |= self._cases.classes(lexeme.ancestors)
             lexeme.lineage = self.ranker.associations.lineage(concept)
             lexeme.family = self._cases.family(lexeme.classes) or self.lexicon.category(concept) or category
+            if lexeme.classes & bits["group"]:
+                lexeme.plurality = 0  # "a crowd gathers", "a crowd gather"
         return lexeme
 
     def _look_up(self, word: str, tag: str) -> list[Choice]:
@@ -108,12 +119,12 @@ class Chooser:
         entries = [entry for entry in self.lexicon.entries(word) if self.senses.prior(entry)]
         if closed:
             entries = [entry for entry in entries if _PARTS[entry.pos] in self.classes.also.get(word, ())]
-        elif not entries and "-" in word.strip("-"):
+        elif "-" in word.strip("-") and (not entries or word.rpartition("-")[2] in self.classes.having):
             return self._hyphenated(word, tag)
         shares = _shares(entries)
-        choices = closed + self._open(word, entries)
-        if not closed and (not choices or tag.startswith("NN")):
-            choices += self._guesses(word, tag, choices)
+        choices = closed + self._having(word) + self._open(word, entries)
+        if not closed and (not entries or tag.startswith("NN")):
+            choices += self._guesses(word, tag, [choice for choice in choices if choice.entry])
         tagged = [choice for choice in choices if tag in self.classes.tags[choice.category.name]]
         options = self.tagger.options(word)
         kept = []
@@ -160,6 +171,13 @@ class Chooser:
                         first.lent = tuple((concept, p * share) for concept, p in self.senses.prior(entry))
         return list(choices.values())
 
+    def _having(self, word: str) -> list[Choice]:
+        if word not in self.classes.having:
+            return []
+        choice = self._choice("noun.ed", self.classes.having[word], "ED", "with")
+        choice.senses = self.likeliest(choice.lemma, "n")
+        return [choice]
+
     def _guesses(self, word: str, tag: str, known: list[Choice]) -> list[Choice]:
         """A noun, and whatever the tagger took the word for."""
         if any(choice.category.name == "noun" for choice in known):
@@ -181,7 +199,12 @@ class Chooser:
         """A word such as "snow-covered" goes as its last part; the other parts modify that."""
         *others, last = [part for part in word.split("-") if part]
         choices = []
-        if last.isalpha() and last not in self.classes.closed and self.lexicon.entries(last):
+        if last in self.classes.having:
+            choices = self._having(last)
+            choices[0].category, choices[0].parts = self.grammar.categories["having"], others
+        elif others and any(closed.category == "tinted" for closed in self.classes.closed.get(last, [])):
+            return self.choices("-".join(others), "JJ")[:1]
+        elif last.isalpha() and last not in self.classes.closed and self.lexicon.entries(last):
             for model in self.choices(last, tag):
                 if model.category.name in ("noun", "adj", "v.en", "v.ing"):
                     choice = self._choice(model.category.name, model.lemma, model.tag, model.role.name)

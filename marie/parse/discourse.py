@@ -18,14 +18,18 @@ def antecedents(builder: Builder, pronoun: Word) -> list[int]:
         return []
     earlier = [node for node in builder.mentions[-RECALL:] if builder.nodes[node].end <= pronoun.token.start]
     agreeing = [node for node in earlier if _agrees(builder, node, traits)]
-    if pronoun.choice.category.name == "pron" and not pronoun.choice.lemma.endswith(("self", "selves")):
-        # Straight after a verb or preposition it is not the noun just before: "a man watches him".
-        if pronoun.before.left.startswith(("VB", "IN")) and earlier and agreeing[-1:] == earlier[-1:]:
-            agreeing.pop()
+    if _is_object(pronoun) and earlier and agreeing[-1:] == earlier[-1:]:
+        agreeing.pop()  # "a man watches him" is about two men
     if not agreeing:
         return _conjuncts(builder, earlier) if "plural" in traits else []
     nodes, start = builder.nodes, builder.clause_start
     return [min(agreeing, key=lambda node: (node < start, nodes[node].depth, -node))]
+
+
+def _is_object(pronoun: Word) -> bool:
+    choice = pronoun.choice
+    plain = choice.category.name == "pron" and not choice.lemma.endswith(("self", "selves"))
+    return plain and pronoun.before.left.startswith(("VB", "IN"))
 
 
 def _agrees(builder: Builder, number: int, traits: frozenset[str]) -> bool:

@@ -12,6 +12,8 @@ from marie.parse.tokens import Token
 from marie.words.lexicon import Entry
 
 NOTHING: Final[frozenset[str]] = frozenset()
+SINGULAR: Final = 1
+PLURAL: Final = 2
 
 
 class Lexeme:
@@ -23,6 +25,7 @@ class Lexeme:
         self.tag = tag  # a Penn tag; for a closed-class word the word itself
         self.family = family  # WordNet's lexical category, or the like
         self.sort = 0  # a number for the tag and the family together
+        self.plurality = 0  # SINGULAR, PLURAL, or 0 where it can be either
         self.concept = ""
         self.classes = 0
         self.ancestors = NOTHING

@@ -3,7 +3,7 @@
 from typing import Final
 
 from marie.parse.cases import Role
-from marie.parse.edges import Edge, Gap, Lexeme, Word
+from marie.parse.edges import PLURAL, Edge, Gap, Lexeme, Word
 from marie.parse.grammar import Rule
 
 _DISTANCES: Final = (0, 1, 2, 3, 4, 4, 5, 5, 5, 6, 6, 6, 6, 7)
@@ -78,6 +78,26 @@ def of_shape(rule: Rule, left: Edge, right: Edge) -> list[str]:
         f"{rule.name} | left {left.rule.name}",
         f"{rule.name} | right {right.rule.name}",
     ]
+
+
+def of_agreement(rule: Rule, left: Edge, right: Edge) -> str:
+    """A subject and its verb, or a determiner and its noun, that differ in number."""
+    if rule.semantics == "subject":
+        one, other = _plurality(left), right.first.lexeme.plurality
+    else:
+        value = left.head.token.value
+        one = PLURAL if value is not None and value.text != "1" else left.head.lexeme.plurality
+        other = right.head.lexeme.plurality
+    return f"{rule.semantics} | disagree" if one and other and one != other else ""
+
+
+def _plurality(phrase: Edge) -> int:
+    below: Edge | None = phrase
+    while below is not None:
+        if below.rule.semantics in ("conjoin", "appose"):
+            return PLURAL if below.rule.semantics == "conjoin" else 0
+        below = below.left if below.rule.head_left else below.right
+    return phrase.head.lexeme.plurality
 
 
 def reach_left(left: Edge) -> int:

@@ -24,6 +24,7 @@ class Semantics(NamedTuple):
 
     checks: str = NO_ROLE.name
     gives: str = HEAD.name
+    agrees: bool = False  # the two should have the same number
 
 
 SEMANTICS: Final = {
@@ -32,14 +33,15 @@ SEMANTICS: Final = {
     "appose": Semantics(checks=DEPENDENT.name),
     "auxiliary": Semantics(),
     "chain": Semantics(checks="chain"),
+    "characterise": Semantics(gives="property"),
     "compound": Semantics(checks="compound"),
     "conjoin": Semantics(checks=DEPENDENT.name),
     "connect": Semantics(checks=DEPENDENT.name),
     "connect_relative": Semantics(gives="chain"),
     "control": Semantics(checks="control"),
     "copula": Semantics(),
-    "count": Semantics(),
-    "determine": Semantics(),
+    "count": Semantics(agrees=True),
+    "determine": Semantics(agrees=True),
     "equate": Semantics(gives="same"),
     "front": Semantics(),
     "gap_subject": Semantics(checks=HEAD.name, gives="chain"),
@@ -63,7 +65,7 @@ SEMANTICS: Final = {
     "report": Semantics(checks="report"),
     "shade": Semantics(checks="shade"),
     "strand": Semantics(),
-    "subject": Semantics(checks=HEAD.name),
+    "subject": Semantics(checks=HEAD.name, agrees=True),
     "time": Semantics(checks="time"),
 }
 
@@ -80,6 +82,7 @@ class Rule:
         self.semantics = semantics
         self.checks = shipped_cases().roles[SEMANTICS[semantics].checks]
         self.gives = shipped_cases().roles[SEMANTICS[semantics].gives]
+        self.agrees = SEMANTICS[semantics].agrees
         names = [child.name for child in children]
         if len(names) == 2:
             names[not head_left] = "*" + names[not head_left]

@@ -12,7 +12,7 @@ from marie.parse.discourse import link_repetitions, mark_setting
 from marie.parse.edges import Edge
 from marie.parse.semantics import Frame, Interpreter
 
-DEFAULT_KIND: Final = 1.0  # the head start of the first kind in lexicon/guesses.txt
+DEFAULT_KIND: Final = 2.0  # the head start of the first kind in lexicon/guesses.txt
 
 
 class Parse:
@@ -96,4 +96,6 @@ def _guess_kinds(builder: Builder) -> None:
                         case.label, builder.lexemes[anchor].lineage, guess
                     )
     for number, row in scores.items():
-        builder.nodes[number].senses = ((kinds[row.index(max(row))], 1.0),)
+        node = builder.nodes[number]
+        code = len(node.word) < 3 or not node.word.isalpha()
+        node.senses = ((kinds[0 if code else row.index(max(row))], 1.0),)

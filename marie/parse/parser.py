@@ -27,7 +27,7 @@ from marie.parse.senses import SenseModel
 from marie.parse.tagger import Tagger, shipped_tagger
 from marie.words.lexicon import Lexicon, shipped
 
-VOCABULARY: Final = 200_000  # words remembered before all are forgotten
+VOCABULARY: Final = 50_000  # words and senses remembered, at a few KB each, before all are forgotten
 PATIENCE: Final = 200  # parses spent in search of one more reading
 
 Prepared = list[tuple[Clause, list[Place]]]
@@ -102,9 +102,8 @@ def prepare(text: str, chooser: Chooser) -> Prepared:
     if not isinstance(text, str):
         raise MarieError(f"Only text can be parsed, and this is {type(text).__name__}. Give a string.")
     if len(text) > limits.CAPTION_CHARACTERS:
-        raise MarieError(
-            f"The text has {len(text):,} characters, over the limit of {limits.CAPTION_CHARACTERS:,}. Shorten it."
-        )
+        limit = limits.CAPTION_CHARACTERS
+        raise MarieError(f"The text has {len(text):,} characters, over the limit of {limit:,}. Shorten it.")
     prepared = [(clause, places(clause.tokens, chooser)) for clause in clauses(text, chooser.lexicon)]
     settle_senses([place for _, found in prepared for place in found], chooser)
     return prepared

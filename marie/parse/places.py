@@ -29,18 +29,20 @@ class Place:
 def places(tokens: list[Token], chooser: Chooser) -> list[Place]:
     formats = chooser.classes.formats
     words = ["" if token.form else token.word for token in tokens]
+    spelled = [token.text.lower() if token.form == "number" else token.word for token in tokens]
     tags = chooser.tagger.tag([formats[t.form].stand_in if t.form else t.word for t in tokens])
     found: list[Place] = []
     start = 0
     while start < len(tokens):
         token, end = tokens[start], start + 1
-        if token.form:
+        closed = _closed_phrase(spelled, start, chooser)  # "one another" holds no number
+        if token.form and not closed:
             choice = chooser.formatted(token)
             found.append(Place(token, choice.tag, [choice]))
         else:
-            end = _closed_phrase(words, start, chooser) or _open_phrase(words, tags, start, chooser) or end
+            end = closed or _open_phrase(words, tags, start, chooser) or end
             if end > start + 1:
-                token = _merged(tokens[start:end])
+                token = _merged(tokens[start:end], " ".join(spelled[start:end]))
             found.append(Place(token, tags[end - 1], chooser.choices(token.word, tags[end - 1])))
         start = end
     _prune(found, chooser)
@@ -60,7 +62,9 @@ def _open_phrase(words: list[str], tags: list[str], start: int, chooser: Chooser
     for end, entries in chooser.lexicon.phrases(words, start):
         if end > longest and any(entry.pos == "n" and chooser.senses.prior(entry) for entry in entries):
             closed = chooser.classes.closed
-            if words[start] in closed and words[start] not in chooser.classes.also or "DT" in tags[start:end]:
+            if (words[start] in closed and words[start] not in chooser.classes.also) or "DT" in tags[
+                start:end
+            ]:
                 continue
             # "man riding horse" holds no riding horse, and "the dog races" no dog race.
             acts = words[start].endswith("ing") and start > 0 and tags[start - 1].startswith(_BEFORE_A_VERB)
@@ -73,19 +77,14 @@ def _open_phrase(words: list[str], tags: list[str], start: int, chooser: Chooser
     return longest
 
 
-def _merged(tokens: list[Token]) -> Token:
-    merged = Token(
-        " ".join(token.text for token in tokens),
-        tokens[0].start,
-        tokens[-1].end,
-        " ".join(token.word for token in tokens),
-    )
+def _merged(tokens: list[Token], word: str) -> Token:
+    merged = Token(" ".join(token.text for token in tokens), tokens[0].start, tokens[-1].end, word)
     merged.written = next((token.written for token in tokens if token.written), "")
     return merged
 
 
 def _prune(found: list[Place], chooser: Chooser) -> None:
-    """Drop the choices that the grammar's context rules forbid. If that is all, the tagger was wrong: try a noun."""
+    """Drop the choices that the grammar's context rules forbid. If none is left, try a noun."""
     earlier: set[str] = set()
     certain = ""
     for place in found:

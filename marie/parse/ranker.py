@@ -102,7 +102,7 @@ class Ranker:
         heads = self._heads.get(key)
         if heads is None:
             if len(self._heads) > MEMORY:
-                self._heads = {}
+                self._heads, self._lemmas, self._lifts = {}, {}, {}
             heads = self._heads[key] = self._score_heads(rule, role, first, second)
         if heads == IMPOSSIBLE:
             return IMPOSSIBLE
@@ -113,6 +113,8 @@ class Ranker:
             shape = self._frequency(rule) + self._sum(features.of_shape(rule, left, right))
             self._shapes[key] = shape
         gaps = self._gap(rule, _FROM, left.first.before) + self._gap(rule, _AT, left.last.after)
+        if rule.agrees:
+            shape += self.weights.get(features.of_agreement(rule, left, right), 0.0)
         return heads + shape + gaps
 
     def cases(self, role: Role, anchor: Lexeme, filler: Lexeme) -> list[Case]:
@@ -144,6 +146,7 @@ class Ranker:
             )
             names += [features.of_anchor(rule, role, anchor), features.of_filler(rule, role, filler)]
             names.append(features.of_kinship(role, anchor, filler))
+            names.append(features.of_agreement(rule, left, right) if rule.agrees else "")
         return found + [(name, 1.0) for name in names if name]
 
     def _score_heads(self, rule: Rule, role: Role, first: Lexeme, second: Lexeme) -> float:
@@ -215,5 +218,5 @@ def _role(role: Role, rule: Rule, left: Edge, right: Edge) -> Role:
 
 
 def sides(rule: Rule, left: Lexeme, right: Lexeme) -> tuple[Lexeme, Lexeme]:
-    """The anchor and the filler. The head is the anchor, unless it brings the role itself, as a predicate does."""
+    """The anchor and the filler. The head is the anchor, unless it brings the role, as a predicate does."""
     return (left, right) if rule.head_left != (rule.checks is HEAD) else (right, left)

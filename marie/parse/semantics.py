@@ -109,6 +109,8 @@ class Interpreter:
         self.builder.meaning.phrases.append(Phrase(start, end, frame.heads[0], simple, full))
         if simple:
             self.builder.mentions += frame.heads
+            if edge.head.choice.category.name == "measure":
+                self.builder.personify(frame.heads[0])
 
     def _both(
         self, edge: Edge, head: Edge, dependent: Edge, depth: int, step: int = 1
@@ -148,6 +150,12 @@ class Interpreter:
         frame = self.frame(head, depth, edge)
         if dependent.left is not None or dependent.head.choice.entry is not None:
             self._loose(dependent, depth)
+        return frame
+
+    def recast(self, edge: Edge, head: Edge, dependent: Edge, depth: int) -> Frame:
+        """The head takes a new role: "rust colored" is a property, and "that the dog chases" lacks its object."""
+        frame = self.frame(head, depth, edge)
+        frame.slots = [Slot(node, edge.role) for node in frame.heads]
         return frame
 
     def determine(self, edge: Edge, head: Edge, dependent: Edge, depth: int) -> Frame:
@@ -351,12 +359,6 @@ class Interpreter:
         frame.gap = [Slot(node, dependent.role, dependent.head.choice.lemma, True) for node in frame.heads]
         return frame
 
-    def relativise(self, edge: Edge, head: Edge, dependent: Edge, depth: int) -> Frame:
-        """A clause that lacks its object: "that the dog chases"."""
-        frame = self.frame(head, depth, edge)
-        frame.slots = [Slot(node, edge.role) for node in frame.heads]
-        return frame
-
     def connect_relative(self, edge: Edge, head: Edge, dependent: Edge, depth: int) -> Frame:
         frame = self.frame(head, depth, edge)
         frame.slots = [Slot(node, dependent.role, dependent.role.name, True) for node in frame.heads]
@@ -373,6 +375,7 @@ _RULES: Final[dict[str, Callable[[Interpreter, Edge, Edge, Edge, int], Frame]]] 
     "adjoin": Interpreter.relate,
     "auxiliary": Interpreter.auxiliary,
     "chain": Interpreter.chain,
+    "characterise": Interpreter.recast,
     "compound": Interpreter.relate,
     "conjoin": Interpreter.conjoin,
     "connect": Interpreter.connect,
@@ -400,7 +403,7 @@ _RULES: Final[dict[str, Callable[[Interpreter, Edge, Edge, Edge, int], Frame]]] 
     "premodify": Interpreter.relate,
     "qualify": Interpreter.ignore,
     "recipient": Interpreter.relate,
-    "relativise": Interpreter.relativise,
+    "relativise": Interpreter.recast,
     "report": Interpreter.relate,
     "shade": Interpreter.relate,
     "strand": Interpreter.strand,

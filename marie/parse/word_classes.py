@@ -3,6 +3,7 @@
 from functools import cache
 from typing import NamedTuple
 
+from marie.parse.edges import PLURAL, SINGULAR
 from marie.words.data import data_lines
 
 
@@ -33,10 +34,12 @@ class WordClasses:
         self.also: dict[str, set[str]] = {}  # the open classes that a closed-class word also belongs to
         self.tags: dict[str, list[str]] = {}  # of each category
         self.open: dict[str, tuple[str, str]] = {}  # the category and role of each open-class tag
+        self.plurality: dict[str, int] = {}  # of a tag or a closed-class word
         self.formats: dict[str, Format] = {}
         self.containers: dict[str, Container] = {}
         self.regions: set[str] = set()
         self.guesses = [line for _, line in data_lines("guesses.txt")]
+        self.having = dict(line.split() for _, line in data_lines("having.txt"))
         self._read_closed()
         self._read_tags()
         self._read_containers()
@@ -60,6 +63,9 @@ class WordClasses:
         for (category, *rest), tags in _statements("tags.txt"):
             if category == "format":
                 self.formats[rest[0]] = Format(*tags.split())
+                continue
+            if category == "number":
+                self.plurality.update(dict.fromkeys(tags.split(), SINGULAR if rest == ["one"] else PLURAL))
                 continue
             self.tags[category] = tags.split()
             if rest or category == "noun":

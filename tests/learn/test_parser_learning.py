@@ -1,0 +1,86 @@
+"""Learning the parser's counts and weights, on a corpus small enough to read."""
+
+import gzip
+import json
+
+import pytest
+from click.testing import CliRunner
+
+from marie import MarieError
+from marie.learn import bootstrap, tables
+from marie.learn.__main__ import main
+from marie.learn.agreement import DependencyTree, Example, SceneGraph, annotations, examples
+from marie.learn.conventions import count_conventions
+from marie.learn.weights import Fitter, agreeing
+from marie.parse.model import Model
+from marie.parse.parser import Parser, prepare, shipped_parser
+
+GRAPH = {
+    "text": "a cook stirs soup with a spoon",
+    "triples": [["cook", "stir", "soup"], ["cook", "stir with", "spoon"]],
+}
+TREE = {
+    "words": ["The", "tide", "covered", "the", "rocks", "."],
+    "tags": ["DT", "NN", "VBD", "DT", "NNS", "."],
+    "heads": [2, 3, 0, 5, 3, 3],
+}
+
+
+def host_of_with(parser, text):
+    meaning = parser.parse(text).meaning
+    return next(meaning.nodes[k.source].word for k in meaning.links if k.relation == "with" and k.weight == 1)
+
+
+@pytest.mark.parametrize(("marked", "host"), [("sees", "see"), ("goat", "goat")])
+def test_the_weights_learn_either_attachment(marked, host):
+    example = Example(f"a girl>sees sees! a goat>sees with a bell>{marked}")
+    fitter = Fitter(weights := {})
+    for _ in range(4):
+        fitter.learn([example], Parser(model=Model(weights)).chooser)
+    assert host_of_with(Parser(model=Model(weights)), example.text) == host
+
+
+@pytest.mark.parametrize("annotation", [SceneGraph(GRAPH), DependencyTree(TREE)], ids=["graph", "tree"])
+def test_an_annotation_guides_an_untrained_parser(annotation):
+    counts = bootstrap.count_annotated([annotation], Parser(model=Model()))
+    assert {"agent", "object"} <= {label for label, _, _ in counts.pairs}
+    assert counts.rules["s -> np *vp.fin"] == 1
+
+
+def test_the_grammar_covers_the_shipped_examples():
+    chooser = shipped_parser().chooser
+    uncovered = [e.text for e in examples() if not list(agreeing(e, prepare(e.text, chooser), chooser))]
+    assert uncovered == []
+
+
+def test_an_example_with_a_wrong_head_is_reported():
+    with pytest.raises(MarieError, match="No marked word is spelled 'sat'"):
+        Example("a cat>sat sits!")
+
+
+def test_a_rebuild_repeats_and_holds_no_sentence(tmp_path):
+    (tmp_path / "train").mkdir()
+    for name, record in [("graphs", GRAPH), ("treebank", TREE)]:
+        (tmp_path / f"train/{name}.jsonl.gz").write_bytes(
+            gzip.compress(f"{json.dumps(record)}\n".encode() * 6)
+        )
+    written = []
+    for run in "ab":
+        model = bootstrap.learn(annotations(tmp_path), examples()[:10], ["Cook stirring soup"] * 3, print)
+        (tmp_path / run).mkdir()
+        tables.write(model, tmp_path / run)
+        written.append({file.name: file.read_text(encoding="utf-8") for file in (tmp_path / run).iterdir()})
+    assert written[0] == written[1]
+    assert "soup-1" in written[0]["pairs.tsv"]
+    assert not any(GRAPH["text"] in text for text in written[0].values())
+
+
+def test_conventions_are_counted():
+    graph = {"text": "a mug beneath a shelf", "triples": [["mug", "under", "shelf"]]}
+    assert count_conventions([graph] * 2, shipped_parser())["under: beneath"] == "S,under,O\t2"
+
+
+def test_the_command_names_the_data_that_is_missing(tmp_path):
+    result = CliRunner().invoke(main, [str(tmp_path)])
+    assert result.exit_code == 2
+    assert "lacks train/treebank.jsonl.gz" in result.output
