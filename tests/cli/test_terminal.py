@@ -105,7 +105,8 @@ def test_ctrl_c_cancels_the_line_or_the_query_and_not_the_session(terminal):
         def slow(self, snapshot, query, *more, **options):
             if query == "slow":
                 print("searching", flush=True)
-                time.sleep(600)
+                while True:
+                    time.sleep(0.05)
             return search(self, snapshot, query, *more, **options)
         marie.query.search.Searcher.search = slow
         marie.cli.main()
