@@ -34,7 +34,7 @@ from marie.query.tally import by_sum
 from marie.query.wants import modifier_wants
 from marie.words.lexicon import Lexicon
 
-_READ_AHEAD = 50  # captions that may wait for a better one to turn up
+_READ_AHEAD = 30  # captions that may wait for a better one to turn up
 _FITTED = 2_000  # further down the list, the totals alone give the order
 _STEPS = 8  # totals are added up in eighths
 _CLASH = 0.3  # of how far the library keeps a caption's theme from the query's
