@@ -14,11 +14,13 @@ from marie.index.terms import SIZE, SIZE_BANDS, SUBJECT, WORD
 from marie.index.wording import searched_texts, written_words
 from marie.query.pattern import Pattern, Question
 from marie.query.request import Quotation
-from marie.query.results import Span
+from marie.query.results import Count, Span
 from marie.query.unify import Binding, CutShort, unify
 
 _BATCH = 24  # meanings read at a time
 _AT_ONCE = 4  # candidates tested at a time: a page should not pay for the next
+_COUNTED = 600  # untested candidates that a quick count still tests one and all
+_SAMPLED = 300
 
 
 class Verified:
@@ -59,6 +61,21 @@ class Verified:
     def rows(self) -> BitMap:
         """All the matches."""
         return BitMap(self.among(self.candidates))
+
+    def includes(self, rows: BitMap) -> bool:
+        """Whether all these rows match."""
+        unsure = rows - self._passed
+        return unsure <= self.candidates and len(list(self.among(unsure))) == len(unsure)
+
+    def count(self, quick: bool) -> tuple[Count, BitMap]:
+        """How many match, and those that are known to. If `quick`, many candidates are only sampled."""
+        untested = self.candidates - self._tested
+        if not quick or len(untested) <= _COUNTED:
+            return Count(len(self.rows)), self.rows
+        known = len(self._passed)
+        sample = (untested[step * len(untested) // _SAMPLED] for step in range(_SAMPLED))
+        estimate = known + len(list(self.among(sample))) * len(untested) / _SAMPLED
+        return Count(max(int(float(f"{estimate:.2g}")), len(self._passed)), estimated=True), self._passed
 
     @cached_property
     def exists(self) -> bool:

@@ -52,8 +52,9 @@ def _of_one_word(word: str, best: Meaning, parser: Parser) -> list[Meaning]:
     noun = _helped(word, 0, "the ", parser)
     if [node.kind for node in noun.nodes] != [Kind.THING]:
         return [best]
-    describes = part_of_speech(best.nodes[0].concept) == "a" or fold(word).endswith("ing")
-    return [best, noun] if describes else [noun, best]
+    is_adjective = part_of_speech(best.nodes[0].concept) == "a"
+    describes = is_adjective and not is_in("artifact", noun.nodes[0], keys_of(parser.lexicon))
+    return [best, noun] if describes or fold(word).endswith("ing") else [noun, best]
 
 
 def _hidden_verb(meaning: Meaning, text: str, keys: Keys) -> int | None:

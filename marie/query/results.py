@@ -63,21 +63,29 @@ class Hit:
         return self._evidence.lacks
 
 
+class Count(NamedTuple):
+    """A number of matches, which may have been estimated from a sample of the candidates."""
+
+    total: int
+    estimated: bool = False
+
+
 class Reading(NamedTuple):
     """Another way to read the query. Pass its key to `search` as `reading`."""
 
     key: str
     label: str
     total: int
+    estimated: bool = False  # only ever in `quick_readings`
 
 
 @dataclass(frozen=True)
 class Summary:
     """How to work out what concerns the whole set, which the first page must not pay for."""
 
-    total: Callable[[], int] = int
+    count: Callable[[bool], Count] = lambda quick: Count(0)
     notes: Callable[[], list[str]] = list
-    readings: Callable[[], list[Reading]] = list
+    readings: Callable[[bool], list[Reading]] = lambda quick: []
     kinds: Callable[[], list[tuple[str, str, int]]] = list
     years: Callable[[], list[tuple[int, int]]] = list
 
@@ -112,12 +120,22 @@ class Results(Sequence[Hit]):
     @cached_property
     def total(self) -> int:
         """The number of exact matches on all pages."""
-        return self._summary.total()
+        return self._summary.count(False).total
+
+    @cached_property
+    def quick_total(self) -> Count:
+        """The same in bounded time: it is estimated if hundreds of candidates are still untested."""
+        return self._summary.count(True)
 
     @cached_property
     def readings(self) -> list[Reading]:
         """The query's other plausible readings that find something else."""
-        return self._summary.readings()
+        return self._summary.readings(False)
+
+    @cached_property
+    def quick_readings(self) -> list[Reading]:
+        """The same in bounded time: where a reading has many candidates, only a sample is tested."""
+        return self._summary.readings(True)
 
     @property
     def notes(self) -> list[str]:

@@ -24,7 +24,7 @@ from marie.query.explain import ExactEvidence, WordEvidence
 from marie.query.phrases import PhraseMatches
 from marie.query.readings import Interpretation, interpretations
 from marie.query.request import check_size, read_request
-from marie.query.results import Evidence, Hit, Reading, Results, Summary
+from marie.query.results import Count, Evidence, Hit, Reading, Results, Summary
 
 MODES = ("best", "exact", "np", "keyword")
 SORTS = ("relevance", "date", "-date")
@@ -39,11 +39,12 @@ class _Answer:
     read_as: str
     ranked: Callable[[], Iterator[tuple[int, float]]]
     rows: Callable[[], BitMap]
+    count: Callable[[bool], Count]
     by_date: Callable[[bool], Iterator[tuple[int, float]]]
     evidence: Callable[[int, Caption], Evidence]
     notes: Callable[[], list[str]]
     close: Callable[[], Iterator[Close]] = lambda: iter(())
-    readings: Callable[[], list[Reading]] = list
+    readings: Callable[[bool], list[Reading]] = lambda quick: []
     concepts: list[Concept] = field(default_factory=list)
 
 
@@ -93,7 +94,7 @@ class Searcher:
         found = chain((_Found(*match) for match in exact), close)
         hits, more = _page(snapshot, found, offset, limit, answer.evidence)
         summary = Summary(
-            total=lambda: len(answer.rows()),
+            count=answer.count,
             notes=answer.notes,
             readings=answer.readings,
             kinds=lambda: narrow.kinds(snapshot, answer.rows(), answer.concepts, self._lexicon),
@@ -130,15 +131,15 @@ class Searcher:
                 return []
             return why_nothing(snapshot, chosen.question, self._keys, within, request.text)
 
-        @cache
-        def others() -> list[Reading]:
-            found = [(each, other.rows & within) for each, other in again if each is not chosen]
-            labelled = {
-                each.label: Reading(each.key, each.label, len(rows))
-                for each, rows in reversed(found)
-                if rows - matches.rows
-            }
-            return [each for each in reversed(labelled.values()) if each.label != chosen.label]
+        rivals = cache(lambda: [each for each, _ in again if each is not chosen])
+
+        def others(quick: bool) -> list[Reading]:
+            offered: dict[str, Reading] = {}
+            for rival in rivals():
+                count, rows = ExactMatches(snapshot, rival.question, self._keys, within).count(quick)
+                if rival.label != chosen.label and not matches.includes(rows):
+                    offered.setdefault(rival.label, Reading(rival.key, rival.label, *count))
+            return list(offered.values())
 
         answer = _verified(
             matches,
@@ -195,6 +196,7 @@ class Searcher:
             matches.read_as,
             lambda: ((row, score) for row, score in matches.scores.items() if row in rows),
             lambda: rows,
+            lambda quick: Count(len(rows)),
             lambda newest: ((row, matches.scores[row]) for row in narrow.by_date(snapshot, rows, newest)),
             lambda _, caption: WordEvidence(
                 caption.text, partial(matches.spans, caption.text), "is a word asked for"
@@ -235,7 +237,15 @@ def _verified(
         rows = matches.among(narrow.by_date(matches.snapshot, matches.candidates, newest_first))
         return ((row, matches.score(row)) for row in rows)
 
-    return _Answer(read_as, matches.ranked, lambda: matches.rows, by_date, evidence, notes)
+    return _Answer(
+        read_as,
+        matches.ranked,
+        lambda: matches.rows,
+        lambda quick: matches.count(quick)[0],
+        by_date,
+        evidence,
+        notes,
+    )
 
 
 def _cut_short(matches: Verified) -> list[str]:

@@ -59,6 +59,7 @@ def test_the_other_reading_of_a_homonym_is_offered_and_can_be_chosen(library_of)
     library = library_of("A crane lifting a steel girder", "A crane wading in a marsh", "A whooping crane")
     first = library.search("crane", "exact")
     [other] = first.readings
+    assert first.quick_readings == [other]
     second = library.search("crane", "exact", reading=other.key)
     assert sorted([ids(first), sorted(ids(second))], key=len)[0] == ["0"]
     assert (second.read_as, second.total) == (other.label, other.total)
@@ -162,3 +163,15 @@ def test_a_word_inside_another_entry_is_no_name(library_of):
 def test_a_denial_is_not_read_into_a_doubtful_link(library_of):
     library = library_of("Two women looking at the camera and a man looking away")
     assert not library.search("No one is looking at the camera", "exact")
+
+
+def test_a_quick_total_is_exact_for_few_candidates_and_a_close_estimate_for_many(library_of):
+    library = library_of(
+        *["A dog on a bench", "A dog under a bench", "A dog on a bench"] * 330, "A cat on a bench"
+    )
+    assert library.search("cat on bench").quick_total == (1, False)
+    assert library.search("dog").quick_total == (990, False)
+    results = library.search("dog on bench")
+    assert results.quick_total.estimated
+    assert results.quick_total.total == pytest.approx(660, rel=0.1)
+    assert results.total == 660
