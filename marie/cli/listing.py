@@ -19,16 +19,19 @@ if TYPE_CHECKING:
 
 
 def print_heading(results: Results) -> None:
-    """Say how the query was read and how many captions match."""
+    """Say how the query was read and how many captions match. A long count is estimated."""
     for note in results.notes:
         tell(note, fg="yellow")
-    count = counted(results.total, "exact match", "exact matches") if results.total else "No exact match"
+    total, estimated = results.quick_total
+    count = counted(total, "exact match", "exact matches") if total else "No exact match"
+    count = f"About {total:,} exact matches" if estimated else count
     tell(f"{count} for: {results.read_as}" if results.read_as else count, bold=True)
 
 
 def offer(reading: Reading, how: str) -> None:
     """Mention another reading of the query, and what to type for it."""
-    tell(f"Or {counted(reading.total, 'match', 'matches')} for: {reading.label}  [{how}]", dim=True)
+    count = ("about " if reading.estimated else "") + counted(reading.total, "match", "matches")
+    tell(f"Or {count} for: {reading.label}  [{how}]", dim=True)
 
 
 def print_hits(

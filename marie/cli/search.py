@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from marie.cli.common import counted, library_option, open_for_search, open_library, tell
+from marie.cli.common import counted, library_option, open_for_search, open_library, say, tell
 from marie.cli.listing import (
     offer,
     print_columns,
@@ -91,12 +91,14 @@ def _known_words(ctx: click.Context, _: click.Parameter, start: str) -> list[str
     "--kinds", is_flag=True, help="Count the kinds among the exact matches instead of listing them."
 )
 @click.option("--kind", metavar="KEY", help="Keep one of the kinds that --kinds lists.")
+@click.option("--count", is_flag=True, help="Print only the true number of exact matches.")
 @click.option("--offset", metavar="N", type=click.IntRange(min=0), default=0, help="Skip the first N hits.")
 @_output_options
 def search(
     words: tuple[str, ...],
     where: tuple[str, ...],
     kinds: bool,
+    count: bool,
     offset: int,
     limit: int,
     everything: bool,
@@ -113,6 +115,10 @@ def search(
       marie search "boat -sailboat" --since 1940 --format paths
     """
     asked = Search(" ".join(word.strip() for word in words), where=conditions(where), **choices)
+    if count:
+        total = asked.run(open_for_search(), 0).total
+        say(str(total))
+        sys.exit(0 if total else NOTHING_FOUND)
     results = asked.run(open_for_search(), None if everything else limit, offset)
     if format == "table" or not results:
         print_heading(results)
@@ -172,7 +178,7 @@ def _print_kinds(results: Results, format: str) -> None:
 
 
 def _print_hints(results: Results, next_offset: int | None) -> None:
-    for reading in results.readings:
+    for reading in results.quick_readings:
         offer(reading, f"--reading {shlex.quote(reading.key)}")
     if results.more and next_offset:
         tell(f"There are more: --offset {next_offset}, or --all.", dim=True)

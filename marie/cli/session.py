@@ -118,7 +118,7 @@ class Session:
 
         results = search.run(self.library, PAGE)
         print_heading(results)
-        for number, reading in enumerate(results.readings, 1):
+        for number, reading in enumerate(results.quick_readings, 1):
             offer(reading, f":reading {number}")
         self._start(results, page)
 
@@ -184,7 +184,13 @@ class Session:
 
     @command("reading", "N", "Use another of the readings on offer.")
     def _reading(self, number: str) -> None:
-        self._ask(reading=_numbered(self._last_results().readings, number, "other reading").key, kind=None)
+        self._ask(
+            reading=_numbered(self._last_results().quick_readings, number, "other reading").key, kind=None
+        )
+
+    @command("count", "", "Count the exact matches in full.")
+    def _count(self, _: str) -> None:
+        say(str(self._last_results().total))
 
     @command("kind", "[N]", "Count the kinds among the matches, or keep kind N.")
     def _kind(self, number: str) -> None:

@@ -27,7 +27,7 @@ def search() -> dict[str, Any]:
         "notes": results.notes,
     }
     if _switched_on("facets"):
-        answer["readings"] = [reading._asdict() for reading in results.readings]
+        answer["readings"] = [{"key": r.key, "label": r.label, "total": r.total} for r in results.readings]
         answer["kinds"] = kind_records(results)
         answer["years"] = [{"year": year, "count": n} for year, n in results.years()]
     return answer

@@ -150,3 +150,12 @@ def test_csv_has_the_fields_and_no_formula(command, library_of):
     (row,) = rows(command("search dog --format csv", library))
     assert row["text"].endswith('=dog("a, b")') and row["fields.score"] == "high"
     assert not [cell for cell in [*row, *row.values()] if cell.startswith(tuple("=+-@"))]
+
+
+def test_a_long_count_is_estimated_and_can_be_had_in_full(command, library_of):
+    library = library_of(*["a dog chasing a cat"] * 543, *["a cat chasing a dog"] * 400)
+    assert "About 5" in command("search dog chasing cat --mode exact --limit 1", library).stderr
+    assert command("search dog chasing cat --count", library).stdout == "543\n"
+    assert command("search dog chasing cat --mode exact --all", library).stderr.startswith("543 exact")
+    assert command("", library, input=":exact dog chasing cat\n:count").stdout.split()[-1] == "543"
+    assert command("search walrus --count", library, code=1).stdout == "0\n"
