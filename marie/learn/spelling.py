@@ -34,6 +34,7 @@ _DOUBTFUL_IF_CAPITALISED = 5  # it may well be a name, and so is never sure
 _LENGTHS = range(3, 25)
 _LONGEST_ABBREVIATION = 8
 _VOWELS_AND_DOUBLES = re.compile(rf"(?<=.)[{VOWELS}]|(.)(?=\1)")
+_WEAK_VOWEL = re.compile(r"[aeio](?=(?:r|nt|nce|ble)s?$)")
 
 
 class Finding(NamedTuple):
@@ -149,7 +150,8 @@ class Speller:
             targets = [target for target, _, _ in far if target != word and self._is_ordinary(target)]
         coined = bool(targets) and self._is_coined(word)
         for target in targets:
-            arguable = coined and target not in telling
+            misheard = counts[target] > usage.total and _is_ending_misheard(word, target)
+            arguable = coined and target not in telling and not misheard
             points = (len(word) > 4) + (len(word) > 6) + (counts[target] > 0) + (target in telling)
             points -= 2 * arguable + 2 * (target not in near) + (usage.total > max(counts[target], 2))
             rule = "one slip" if target in near else "two slips"
@@ -187,3 +189,8 @@ def affixes(kind: str) -> frozenset[str]:
     """The prefixes or the suffixes of lexicon/affixes.txt."""
     lines = (line.partition(":") for _, line in data_lines("affixes.txt"))
     return frozenset(affix for name, _, affixes in lines if name == kind for affix in affixes.split())
+
+
+def _is_ending_misheard(word: str, target: str) -> bool:
+    """Whether two words differ only in the unstressed vowel of an ending: tracter, dependant."""
+    return _WEAK_VOWEL.sub("", word) == _WEAK_VOWEL.sub("", target)

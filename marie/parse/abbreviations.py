@@ -3,9 +3,8 @@
 from functools import lru_cache
 
 from marie.parse.tokens import Token
-from marie.words.data import fold
-from marie.words.definitions import REWRITING
 from marie.words.lexicon import Lexicon
+from marie.words.morphology import regular_plural
 
 
 def expanded(tokens: list[Token], lexicon: Lexicon) -> list[Token]:
@@ -29,10 +28,23 @@ def expanded(tokens: list[Token], lexicon: Lexicon) -> list[Token]:
 
 
 def _expansion(token: Token, lexicon: Lexicon) -> str | None:
-    if token.text[-1:] != ".":
-        return lexicon.expansion(token.word)
-    bare = token.word.removesuffix(".")
-    return lexicon.expansion(bare + ".") or lexicon.expansion(bare)
+    word, stopped = token.word, token.text[-1:] == "."
+    if stopped:
+        word = word.removesuffix(".")
+    expansion = _look_up(word, stopped, lexicon)
+    if expansion is None and word[-1:] == "s" and (singular := _look_up(word[:-1], stopped, lexicon)):
+        # A capital S belongs to the abbreviation.
+        is_plural = token.text.rstrip(".")[-1] == "s" and not lexicon.entries(word)
+        return regular_plural(singular) if is_plural and _ends_in_singular(singular, lexicon) else None
+    return expansion
+
+
+def _look_up(word: str, stopped: bool, lexicon: Lexicon) -> str | None:
+    return (lexicon.expansion(word + ".") if stopped else None) or lexicon.expansion(word)
+
+
+def _ends_in_singular(phrase: str, lexicon: Lexicon) -> bool:
+    return any(entry.tags == ("NN",) for entry in lexicon.entries(phrase.rpartition(" ")[2]))
 
 
 def _phrase(tokens: list[Token], lexicon: Lexicon) -> Token | None:
@@ -47,10 +59,9 @@ def _phrase(tokens: list[Token], lexicon: Lexicon) -> Token | None:
 
 @lru_cache(maxsize=4)
 def _longest_phrases(lexicon: Lexicon) -> dict[str, int]:
-    """For the first word of each of a library's abbreviations of several words, how many they can be."""
+    """For the first word of each abbreviation of several words, how many they can be."""
     longest: dict[str, int] = {}
-    for definition in lexicon.definitions:
-        for phrase in definition.words if definition.relation in REWRITING else ():
-            if len(words := fold(phrase).split()) > 1:
-                longest[words[0]] = max(len(words), longest.get(words[0], 0))
+    for phrase in lexicon.glossary.rewritten():
+        if len(words := phrase.split()) > 1:
+            longest[words[0]] = max(len(words), longest.get(words[0], 0))
     return longest

@@ -11,7 +11,7 @@ from marie.parse import values
 from marie.parse.plain_text import PlainText
 from marie.parse.tokens import Token
 from marie.parse.word_classes import word_classes
-from marie.words import dates
+from marie.words import dates, designations
 from marie.words.formats import Formats, Memory, opening
 from marie.words.lexicon import Lexicon
 
@@ -32,6 +32,8 @@ _FORMS: Final = {
 _NEXT_WORD: Final = re.compile(r" ([a-z]+)")
 _VERB_MONTH: Final = re.compile(r"\b(?:may|march|mar)\b")
 _FULL_YEAR: Final = re.compile(r"[0-9]{4}")
+_MACHINES: Final = frozenset(["device-1", "equipment-1", "system-1", "vehicle-1"])
+_DATED: Final = frozenset(["exhibition-2", "municipality-1", "social_event-1", "time_period-1"])
 _AGES: Final = frozenset(["his", "her", "their", "my", "your", "our"])
 
 
@@ -109,9 +111,11 @@ class FormatReader:
         return not (before and before[-1].word == "no" and token.text.lower() == "one")
 
     def _is_label(self, token: Token) -> bool:
-        """Not "building two houses", "run 5 miles" or "test 1959"."""
+        """Not "building two houses", "run 5 miles", "test 1959" or "model F-18"."""
         label = opening(self._text, token.start)
         start = token.end - len(self._text[token.start + len(label) : token.end].lstrip(" .-"))
+        if designations.read(self._text[start : token.end]):
+            return False
         for rule in ("measure", "dimensions", "date", "time", "ordinal"):
             if any(end >= token.end for end, _ in _formats().read(rule, self._text, start, self._memory)):
                 return False
@@ -137,10 +141,28 @@ class FormatReader:
     def _is_date(self, token: Token, value: Value, before: list[Token]) -> bool:
         """Not "2000 workers", "soldiers march 10 abreast" or "in her 30s"."""
         if token.text.isdigit():
-            return not (token.text.endswith("00") and self._counts(token.end))
+            return not (
+                token.text.endswith("00") and (self._counts(token.end) or self._is_model(token, before))
+            )
         if not value.numbers:
             return not _VERB_MONTH.search(token.text) or (bool(before) and before[-1].word in ("on", "of"))
         return bool(_FULL_YEAR.search(token.text)) or _AGES.isdisjoint(each.word for each in before[-2:])
+
+    def _is_model(self, number: Token, before: list[Token]) -> bool:
+        """Whether a round number stands between a make and the thing made: a Mirage 2000 fighter."""
+        following, lexicon = _NEXT_WORD.match(self._text, number.end), self._lexicon
+        if not (before and following) or before[-1].form or not before[-1].text[0].isupper():
+            return False
+        make = before[-1].word
+        if not make.isalpha() or make in word_classes().closed or _is_usually(make, _DATED, lexicon):
+            return False
+        return _is_usually(following[1], _MACHINES, lexicon)
+
+
+def _is_usually(word: str, kinds: frozenset[str], lexicon: Lexicon) -> bool:
+    """Whether the word's likeliest sense is one of these kinds."""
+    entries = () if word in word_classes().closed else lexicon.entries(word)
+    return bool(entries) and not kinds.isdisjoint(lexicon.ancestors(entries[0].usual.concept))
 
 
 def is_plural(word: str, lexicon: Lexicon) -> bool:

@@ -91,11 +91,18 @@ class Scanner:
         if token is None:
             return 0
         self._add_format(token)
-        if text[token.end - 1] == "." and stops().ends_sentence(MIDDLE, *self._following(token.end)):
+        if text[token.end - 1] == "." and self._stop_ends_sentence(token):
             self._end_sentence()
         return token.end + (
             text[token.end : token.end + 1] == "-" and text[token.end + 1 : token.end + 2].isalpha()
         )
+
+    def _stop_ends_sentence(self, token: Token) -> bool:
+        """A position ends its phrase, so only a small word can go on from it, whatever the letter case."""
+        gap, following = self._following(token.end)
+        if token.value is not None and token.value.type == "position" and following.islower():
+            return following not in word_classes().closed or following in ("a", "an", "the")
+        return stops().ends_sentence(MIDDLE, gap, following)
 
     def _add_format(self, token: Token) -> None:
         """A label that ends a phrase stays a word, so that "launch pad 39A" holds a launch pad."""

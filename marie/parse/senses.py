@@ -42,6 +42,7 @@ _BY_WEIGHT: Final = itemgetter(1)
 Weighted = list[tuple[Concept, float]]
 
 
+@mypyc_attr(acyclic=True)
 class Candidate:
     """A sense that context may choose."""
 
@@ -50,8 +51,10 @@ class Candidate:
         self.weight = weight
         self.subjects = subjects.of(concept)
         self.defining = subjects.defining_words(concept)
+        self.lives = subjects.lives(concept)
 
 
+@mypyc_attr(acyclic=True)
 class _Profile:
     """What context can do to a word, and what the word does to its context."""
 
@@ -111,6 +114,12 @@ class SenseModel:
             (sense.concept, sense.weight * math.pow(1 + cues, by_subject) * math.pow(1 + overlap, by_gloss))
             for sense, cues, overlap in support
         ]
+        # A bass that is played is no fish: if only things find support, creatures fade, and the reverse.
+        supported = {sense.lives for sense, cues, _ in support if cues}
+        if len(supported) == 1:
+            for number, (sense, _, overlap) in enumerate(support):
+                if sense.lives not in supported and not overlap:
+                    weighted[number] = (sense.concept, weighted[number][1] * _HOMONYM)
         return _plausible(_best_first(weighted))
 
     def support(self, entries: Sequence[Entry], at: int) -> list[tuple[Candidate, int, int]]:
@@ -157,7 +166,7 @@ class SenseModel:
         possible = _plausible(self._ranking(entry.lemma, entry.pos, entry.senses), _POSSIBLE)
         return _Profile(entry.lemma, self.prior(entry), possible, self._subjects)
 
-    def _rank(self, lemma: str, pos: str, senses: tuple[Sense, ...]) -> Weighted:
+    def _rank(self, lemma: str, pos: str, senses: tuple[Sense, ...]) -> Senses:
         """The same for all the forms of a lemma."""
         return _best_first(self._weigh(Entry(lemma, pos, (), senses)))
 
@@ -214,7 +223,6 @@ class _Context:
     def __init__(self, profiles: list[_Profile]) -> None:
         self._profiles = profiles
         self._cues = {profile.stem: profile.cues for profile in profiles}
-        self._stems = frozenset(self._cues)
         self._voters = [cues for cues in self._cues.values() if cues]
 
     def support(self, at: int) -> list[tuple[Candidate, int, int]]:
@@ -227,7 +235,7 @@ class _Context:
             (
                 sense,
                 self._votes_for(sense.subjects) - bool(own & sense.subjects) + bool(beside & sense.subjects),
-                len(self._stems & sense.defining) - (word.stem in sense.defining),
+                len({each for each in sense.defining if each in self._cues and each != word.stem}),
             )
             for sense in word.candidates
         ]
@@ -250,11 +258,13 @@ def _updated(entry: Entry, weights: list[float], worth: float, counts: SenseCoun
     return [(weight * scale + uses[number]) / total for number, weight in enumerate(weights)]
 
 
-def _best_first(weighted: Weighted) -> Weighted:
-    return sorted(weighted, key=_BY_WEIGHT, reverse=True)[:_MOST_SENSES] if len(weighted) > 1 else weighted
+def _best_first(weighted: Weighted) -> Senses:
+    return tuple(
+        sorted(weighted, key=_BY_WEIGHT, reverse=True)[:_MOST_SENSES] if len(weighted) > 1 else weighted
+    )
 
 
-def _plausible(ranked: Weighted, share: float = PLAUSIBLE) -> Senses:
+def _plausible(ranked: Senses, share: float = PLAUSIBLE) -> Senses:
     """The senses within `share` of the best, as probabilities."""
     kept = [(concept, weight) for concept, weight in ranked if weight >= share * ranked[0][1]]
     total = sum([weight for _, weight in kept])

@@ -8,6 +8,8 @@ from marie.meaning import Concept
 from marie.words.data import data_lines, fold
 from marie.words.lexicon import Lexicon
 
+Stems = tuple[str, ...]
+
 _WORD: Final = re.compile(r"[a-z]{3,}")
 _ENDINGS: Final = ("ing", "ed", "es", "s", "e")
 _REMEMBERED: Final = 1 << 15
@@ -24,6 +26,10 @@ class Subjects:
         self._inherited = remember(self._find_inherited)
         self._names = remember(self._find_names)
 
+    def lives(self, concept: Concept) -> bool:
+        """Whether the concept is an animal or a plant."""
+        return self._lexicon.category(concept) in ("noun.animal", "noun.plant")
+
     def _of(self, concept: Concept) -> int:
         """The subjects that a concept belongs to, one bit each: its kind's, its whole's and its topic's."""
         subjects = self._inherited(concept)
@@ -38,15 +44,15 @@ class Subjects:
             subjects |= members.get(ancestor, 0)
         return subjects
 
-    def _defining_words(self, concept: Concept) -> frozenset[str]:
+    def _defining_words(self, concept: Concept) -> Stems:
         """The stems of the concept's gloss, and of the names of its parents and wholes."""
         lexicon = self._lexicon
         stems = _stems(lexicon.gloss(concept)) + self._names(concept)
         for related in lexicon.parents(concept) + lexicon.wholes(concept):
             stems += self._names(related)
-        return frozenset(stems)
+        return stems
 
-    def _find_names(self, concept: Concept) -> list[str]:
+    def _find_names(self, concept: Concept) -> Stems:
         return _stems(fold(" ".join(self._lexicon.spellings(concept))))
 
 
@@ -64,9 +70,9 @@ def stem(word: str) -> str:
     return word
 
 
-def _stems(text: str) -> list[str]:
+def _stems(text: str) -> Stems:
     vague = _vague()
-    return [each for word in _WORD.findall(text.lower()) if (each := stem(word)) not in vague]
+    return tuple([each for word in _WORD.findall(text.lower()) if (each := stem(word)) not in vague])
 
 
 @cache

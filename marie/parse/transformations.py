@@ -18,7 +18,7 @@ _NEAREST_FIRST: Final = [REACH + offset for offset in sorted(OFFSETS, key=abs) i
 EDGE: Final = "EDGE"  # the tag and the word beyond either end of a sentence
 
 Features = Mapping[str, Collection[str]]  # what is true of a word: {"suffix": ("g", "ng", "ing"), ...}
-Masks = list[int]  # one for each offset
+Masks = tuple[int, ...]  # one for each offset
 
 _RULE: Final = re.compile(r"(\S+) -> (\S+) if((?: \w+\[(?:0|[-+][12])\]=\S+)+)")
 _CONDITION: Final = re.compile(r" (\w+)\[(.\d?)\]=(\S+)")
@@ -121,7 +121,7 @@ class RuleIndex:
                     unmet ^= wanting[value]
             closed |= unmet
         size = len(self._new)
-        return [(closed >> (slot * size) & self._all) ^ self._all for slot in range(len(OFFSETS))]
+        return tuple([(closed >> (slot * size) & self._all) ^ self._all for slot in range(len(OFFSETS))])
 
 
 def _firing(by_word: list[Masks], by_tag: list[Masks], at: int) -> int:

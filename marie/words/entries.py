@@ -20,5 +20,10 @@ class Entry(Struct, frozen=True, gc=False, cache_hash=True):
     tags: tuple[str, ...]  # the Penn tags that the form can bear
     senses: tuple[Sense, ...]  # in WordNet's order, then those that definitions add
 
+    @property
+    def usual(self) -> Sense:
+        """The preferred sense, or else the first: a guess for rules that run before senses are weighed."""
+        return next((sense for sense in self.senses if sense.preferred == 1), self.senses[0])
+
 
 SensesByPart = dict[str, tuple[Sense, ...]]

@@ -54,6 +54,7 @@ class Gazetteer:
             for noun, sense in _pairs(heads[section])
         }
         self.partnerships = frozenset(dict(_pairs(heads["partnerships"])))
+        self.bodies = dict(_pairs(heads["bodies"]))
         self.openers = dict(_pairs(heads["openers"]))
         self.after_names, self.not_heads, self.before_of, self.makers, self.trades = (
             frozenset(dict(_pairs(heads[section])))

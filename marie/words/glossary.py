@@ -91,6 +91,10 @@ class Glossary:
             return self._below.rewriting(word)
         return None
 
+    def rewritten(self) -> list[str]:
+        """The folded words and phrases that statements expand or correct, here or below."""
+        return [*self._rewritings, *(self._below.rewritten() if isinstance(self._below, Glossary) else [])]
+
     def gloss(self, concept: str) -> str:
         """The concept's definition in English."""
         definitions = self._added.get(concept)

@@ -7,6 +7,8 @@ from collections.abc import Iterable
 from functools import cache, lru_cache
 from typing import Final
 
+from mypy_extensions import mypyc_attr
+
 from marie.errors import MarieError
 from marie.words import designations
 from marie.words.data import fold
@@ -24,16 +26,18 @@ Concepts = tuple[str, ...]
 
 _REMEMBERED: Final = 1 << 16
 _LONGEST_PART: Final = 12
+_SHORTEST_DIVIDED: Final = 5
 _THINGS: Final = ("noun.artifact", "noun.food", "noun.location", "noun.object")
 _CORRECTED_LENGTHS: Final = range(4, 25)
 
 
+@mypyc_attr(acyclic=True)
 class _Joints:
     """How a word, or the opening of a phrase, can join its neighbours in one entry."""
 
-    def __init__(self, stems: list[str], followers: frozenset[str]) -> None:
+    def __init__(self, stems: tuple[str, ...], followers: dict[str, None]) -> None:
         self.stems = stems  # of its first word
-        self.followers = followers  # the words that can come next
+        self.followers = followers  # what can come next; unlike a set, this costs the collector nothing
         self.opens_solid = False  # it can be the "side" of "side walk"
         self.closes_solid = False
 
@@ -66,7 +70,19 @@ class Lexicon:
     def _entries(self, word: str) -> tuple[Entry, ...]:
         """The ways to read a word or phrase in any inflection. A hyphen counts as a space."""
         key = word_key(word)
-        return self._listed(key) or (self._solid(key) if " " in key else self._spaced(key))
+        if listed := self._listed(key):
+            return listed
+        if " " not in key:
+            return self._spaced(key)
+        return self._unhyphenated(key) if "-" in word and " " not in word else self._solid(key)
+
+    def _unhyphenated(self, key: str) -> tuple[Entry, ...]:
+        """The common word that a hyphen divides: re-entry, pre-school."""
+        if key.startswith("re ") and not key.startswith("re e"):
+            return ()  # this hyphen is there to keep re-cover from recover
+        word = key.replace(" ", "")
+        entries = self._listed(word) if len(word) >= _SHORTEST_DIVIDED and word.isalpha() else ()
+        return tuple([entry for entry in entries if not all(sense.proper for sense in entry.senses)])
 
     def _find_listed(self, key: str) -> tuple[Entry, ...]:
         own = self._senses(key)
@@ -137,7 +153,7 @@ class Lexicon:
         followers: list[str] = []
         for stem in stems:
             followers += self.glossary.followers(stem + space + rest)
-        joints = _Joints(stems, frozenset(followers))
+        joints = _Joints(tuple(stems), dict.fromkeys(followers))
         uses = {entry.pos: sum(sense.count for sense in entry.senses) for entry in self._listed(key)}
         if len(text) > 2 and "n" in uses:
             joints.closes_solid = True

@@ -8,12 +8,15 @@ import re
 from functools import cache, lru_cache
 from typing import Final
 
+from mypy_extensions import mypyc_attr
+
 from marie.words.data import data_lines
 from marie.words.wordnet import wordnet
 
 Tags = tuple[str, ...]
 
 
+@mypyc_attr(acyclic=True)
 class Form:
     """A lemma that a word would be a form of, should that lemma exist."""
 
@@ -59,8 +62,15 @@ _BY_LAST_LETTER: Final = {
 
 def forms(key: str) -> list[Form]:
     """The lemmas, other than itself, that a word or phrase may be an inflection of."""
-    found = _word_forms(key) if " " not in key else _irregular(key) + _phrase_forms(key)
+    found = _irregular(key) + _phrase_forms(key) if " " in key else list(_word_forms(key))
     return [form for form in found if form.lemma != key]
+
+
+def regular_plural(noun: str) -> str:
+    """The noun with -s, -es or -ies, as its spelling asks."""
+    if _AFTER_CONSONANT.search(noun):
+        return noun[:-1] + "ies"
+    return noun + ("es" if noun.endswith(("s", "x", "z", "ch", "sh")) else "s")
 
 
 def base_tags(lemma: str, pos: str) -> Tags:
@@ -85,11 +95,11 @@ def base_tags(lemma: str, pos: str) -> Tags:
 
 
 @lru_cache(maxsize=1 << 15)
-def _word_forms(word: str) -> list[Form]:
+def _word_forms(word: str) -> tuple[Form, ...]:
     found = _irregular(word)
     # WordNet lists a word as its own base where a suffix would mislead, as in "forest".
     listed = [form.pos for form in found]
-    return found + [form for form in _regular(word) if form.pos not in listed]
+    return tuple(found + [form for form in _regular(word) if form.pos not in listed])
 
 
 def _regular(word: str) -> list[Form]:

@@ -79,3 +79,8 @@ def test_the_order_of_captions_does_not_matter():
     texts = ["Old aircarft", "Zonal Motion Rig (ZMR)", "Zinc Mine Road (ZMR)", "a mobel", *COLLECTION]
     forward, backward = (discover(Survey(order), shipped()) for order in (texts, texts[::-1]))
     assert forward == backward != []
+
+
+def test_an_ending_spelled_by_ear_is_no_coinage():
+    texts = ["a tracter in a field", "a tractor in a barn", "a red tractor"]
+    assert found(*texts) == {"tracter: misspelling of tractor": True}

@@ -33,6 +33,20 @@ def names(text, lexicon=None):
         ("NEIL ARMSTRONG ON A LADDER", {"NEIL ARMSTRONG": "man-1"}),
         ("a statue of Beethoven", {"Beethoven": ""}),
         ("trucks outside the Ford plant", {"Ford": ""}),
+        ("Ames Test Pilot", {"Ames": ""}),
+        ("ames test pilot", {"ames": ""}),
+        ("Zoomer flies over a field", {}),
+        ("two zoomers outside a barn", {}),
+        ("Irish-American welder", {}),
+        ("a Caterpillar tractor", {"Caterpillar": ""}),
+        ("a Caterpillar on a leaf", {}),
+        ("a Mustang fighter", {}),
+        ("a probe for CAT (Cold Air Tests)", {"CAT": ""}),
+        ("a probe for Cold Air Tests (CAT)", {"CAT": ""}),
+        ("a CAT (asleep on a rug)", {}),
+        ("a poster by the Bureau of Public Roads", {"Bureau of Public Roads": "agency-1"}),
+        ("a Monon, Gary and Santa Fe train", {"Monon, Gary and Santa Fe": ""}),
+        ("the tail of the Zorbach Lear Jet", {"Lear Jet": "learjet-0"}),
         ("a barn in Tulsa, Okla.", {"Tulsa": "tulsa-1", "Okla.": "oklahoma-1"}),
         ("tulsa ok", {"tulsa": "tulsa-1", "ok": "oklahoma-1"}),
         ("a mill at Gary IN", {"Gary": "gary-1", "IN": "indiana-1"}),
@@ -136,3 +150,9 @@ CAPTIONS = [
 )
 def test_queries_in_any_case_meet_the_names(library_of, query, expected):
     assert "".join(hit.id for hit in library_of(*CAPTIONS).search(query, mode="exact")) == expected
+
+
+@pytest.mark.parametrize("rank", ["Private", "Major", "General"])
+def test_a_rank_before_a_name_is_no_adjective(rank):
+    meaning = marie.parse(f"{rank} John Okafor cleans a rifle").meaning
+    assert f"{rank.lower()}-1" in [node.concept for node in meaning.nodes]

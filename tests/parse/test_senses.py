@@ -207,3 +207,18 @@ def test_the_word_beside_counts_for_more():
 def test_a_living_runner_up_needs_a_cue():
     (senses,) = SenseModel(shipped()).in_context(shipped().entries("slicker")[:1])
     assert not any(shipped().is_a(concept, "person-1") for concept, _ in senses)
+
+
+@pytest.mark.parametrize(
+    ("text", "word"),
+    [
+        ("a woman plays the bass", "bass"),
+        ("a cobra helicopter", "cobra"),
+        ("the seal on a diploma", "seal"),
+        ("pigs of lead", "pig"),
+        ("inside a bomber plant", "plant"),
+    ],
+)
+def test_a_creature_fades_where_only_its_namesake_has_support(text, word):
+    node = next(node for node in marie.parse(text).meaning.nodes if node.word == word)
+    assert not any(LEXICON.is_a(concept, "organism-1") for concept, _ in node.senses)

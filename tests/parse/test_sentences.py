@@ -241,3 +241,36 @@ def test_no_letter_or_digit_is_lost(text):
     covered = sorted(place for token in kept for place in range(token.start, token.end))
     wanted = [place for place, character in enumerate(plain.text) if character.isalnum()]
     assert [place for place in covered if plain.text[place].isalnum()] == wanted
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("a Mirage 2000 fighter", ["number 2000"]),
+        ("an Origin 2000 Computer", ["number 2000"]),
+        ("an Expo 2000 bus", ["date 2000"]),
+        ("a Chicago 1900 streetcar", ["date 1900"]),
+        ("the Harvest 2000 dinner", ["date 2000"]),
+        ("inside Bldg. K-12", ["code building k12"]),
+        ("a model F-18", []),
+    ],
+)
+def test_the_number_of_a_model_or_a_building(text, expected):
+    assert values(text) == expected
+
+
+def test_a_position_ends_its_sentence_in_lower_case_too():
+    assert stretches("hit at 90' n x 8' w. sled stopped") == ["hit at 90' n x 8' w.", "sled stopped"]
+    assert len(stretches("hit at 90' n x 8' w. of the tower")) == 1
+
+
+def test_an_abbreviation_has_a_plural():
+    lexicon = Lexicon(
+        [Definition(("mtr",), SHORT_FOR, ("motor",)), Definition(("btry",), SHORT_FOR, ("battery",))]
+    )
+    assert words("two mtrs and some BTRYs", lexicon) == "2 motors and some batteries"
+    assert words("the MTRS", lexicon) == "the mtrs"
+
+
+def test_a_letter_after_looking_is_a_direction():
+    assert words("a pier, looking NW from a tower") == "a pier , looking northwest from a tower"

@@ -165,3 +165,13 @@ def test_other_words_are_not_joined_or_split(written):
 @pytest.mark.parametrize(("typed", "meant"), [("truk", "truck"), ("wering", "wearing")])
 def test_a_dropped_letter_is_likelier_than_a_wrong_one(typed, meant):
     assert shipped().correct(typed) == meant
+
+
+def test_a_hyphen_may_divide_a_word():
+    assert [entry.lemma for entry in shipped().entries("re-entry")] == ["reentry"]
+    assert shipped().entries("re-cover") == ()
+
+
+def test_a_railway_yard_is_a_yard():
+    (yard,), (freight_yard,) = shipped().entries("yard"), shipped().entries("freight yard")
+    assert any(shipped().is_a(freight_yard.usual.concept, s.concept) for s in yard.senses if s.preferred)

@@ -3,6 +3,7 @@
 from typing import Final
 
 from marie.meaning import Concept, Senses
+from marie.parse.names.bare import is_made
 from marie.parse.names.line import Case, Found, Line, longer
 from marie.parse.names.places import container
 from marie.words.gazetteer import Head
@@ -14,7 +15,7 @@ _FIRM: Final = "company-1"
 
 def headed_name(line: Line, at: int) -> Found | None:
     found = longer(_head_last(line, at), _head_first(line, at))
-    return longer(found, longer(_firm(line, at), _partnership(line, at)))
+    return longer(longer(found, _body(line, at)), longer(_firm(line, at), _partnership(line, at)))
 
 
 def _head_last(line: Line, at: int) -> Found | None:
@@ -105,6 +106,21 @@ def _head_first(line: Line, at: int) -> Found | None:
     return line.make(at, end, form, _senses(head.sense), noun, range(start, end))
 
 
+def _body(line: Line, at: int) -> Found | None:
+    """A public body, named in common words: Office of Price Administration."""
+    sense = line.lists.bodies.get(line.words[at])
+    if sense is None or line.words[at + 1] != "of" or not line.capital[at] or line.case is not Case.SENTENCE:
+        return None
+    start = end = at + 2 + (line.words[at + 2] == "the")
+    if line.bare[start] in line.lists.given or line.words[start] in line.lists.titles:
+        return None  # Office of Mayor Daley
+    while end - start < _LONGEST and line.may_be_part(end) and line.facts[end].common:
+        end += 1
+    if end == start or line.phrase(at, end).common:
+        return None
+    return line.make(at, end, "name", _senses(sense), line.words[at], range(start, end))
+
+
 def _firm(line: Line, at: int) -> Found | None:
     """A maker and a trade: Bell Helicopter, Douglas Aircraft."""
     if line.case not in (Case.SENTENCE, Case.TITLE) or not line.capital[at]:
@@ -127,6 +143,9 @@ def _partnership(line: Line, at: int) -> Found | None:
         word = line.words[end]
         if joined and line.capital[end] and word in line.lists.partnerships:
             return line.make(at, end + 1, "name", _senses(line.lists.heads[word].sense), word, range(at, end))
+        if joined and not line.capital[end] and line.words[at + 1] == "," and is_made(line, end):
+            # An Atchison, Topeka and Santa Fe train. A list that opens with a known place may be of places.
+            return None if line.facts[at].places else line.make(at, end, "name", named=range(at, end))
         if word == "and" and not joined and line.capital[end + 1]:
             joined = True
         elif word == ",":

@@ -36,6 +36,13 @@ def person(line: Line, at: int) -> Found | None:
     return line.make(at, end, "person", ((sex, 1.0),), named=named)
 
 
+def settle_title(line: Line) -> None:
+    """Before a person's name, Private, Major and General are the nouns."""
+    title = line.done[-1] if line.done else None
+    if title and not title.form and title.word in line.lists.titles and line.known.of(title.word).adjective:
+        title.form, title.head = "name", title.word
+
+
 def _after_title(line: Line, at: int) -> bool:
     if not line.done or line.done[-1].word not in line.lists.titles or line.done[-1].form:
         return False
@@ -138,6 +145,8 @@ def bare_name(line: Line, at: int) -> Found | None:
     """Words that are only names. A surname alone is not the famous bearer that WordNet lists."""
     end = at
     while line.capital[end] and line.case is not Case.UPPER and _is_mere_name(line, end):
+        if end > at and line.phrase(end, end + 2).proper and not line.phrase(end, end + 2).people:
+            break  # a known name starts here: Ames Lear Jet
         end += 1
     if end > at + 1:
         is_person = bool(line.facts[end - 1].people) and line.bare[at] not in line.lists.particles

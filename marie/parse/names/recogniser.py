@@ -1,8 +1,9 @@
 """Tries each rule at each word where a name could start, and keeps the longest name."""
 
+from marie.parse.names.bare import modifying_name, spelled_acronym
 from marie.parse.names.headed import headed_name
 from marie.parse.names.line import Found, Line, longer, word_facts
-from marie.parse.names.people import bare_name, person, short_title
+from marie.parse.names.people import bare_name, person, settle_title, short_title
 from marie.parse.names.places import known_name, state, town
 from marie.parse.tokens import Token
 from marie.words import designations
@@ -23,6 +24,8 @@ def recognise(tokens: list[Token], lexicon: Lexicon) -> list[Token]:
             at += 1
             continue
         at, token = found.end, found.token
+        if token.form == "person":
+            settle_title(line)
         line.done.append(token)
         if token.form == "place" and line.adjoining_state(at):
             line.done.append(Token("", token.end, token.end, ","))
@@ -36,7 +39,7 @@ def _longest(line: Line, at: int) -> Found | None:
     best = None
     for rule in (state, known_name, headed_name, town, person, short_title, bare_name):
         best = longer(best, rule(line, at))
-    return best
+    return best or modifying_name(line, at) or spelled_acronym(line, at)
 
 
 def _designation(line: Line, at: int) -> Found | None:
@@ -47,10 +50,14 @@ def _designation(line: Line, at: int) -> Found | None:
     concept, end = designations.read(token.text), at + 1
     if concept is None and end < line.size and not line.facts[at].closed and token.word != "x":
         number = line.tokens[end]
-        if number.form in ("number", "") and len(number.text) <= 4:
+        if number.form in ("number", "") and len(number.text) <= 4 and _is_numeral(number.word):
             concept, end = designations.read(f"{token.text} {number.text}"), end + 1
     if concept is None:
         return None
     found = line.make(at, end, "designation", senses=((concept, 1.0),))
     found.token.word = concept.removesuffix("-0")
     return found
+
+
+def _is_numeral(word: str) -> bool:
+    return word[:1].isdigit() or word[:1] in "ivx"
