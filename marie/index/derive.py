@@ -57,15 +57,15 @@ def parser_for(dialect: bytes) -> Parser:
 def derive(dialect: bytes, task: bytes) -> bytes:
     """Answer an encoded list of groups with the stamp of this installation and their outcomes."""
     parser = parser_for(dialect)
-    _free_parsers_before(dialect)
+    free_parsers_before(dialect)
     groups = msgpack.decode(task, type=list[Group])
     return msgpack.encode((stamp(), [_outcome(group, parser) for group in groups]))
 
 
 @lru_cache(maxsize=1)
-def _free_parsers_before(dialect: bytes) -> None:
+def free_parsers_before(dialect: bytes) -> None:
     """Each discovery of a long run makes a new parser, and caches keyed by the old ones keep them alive."""
-    if not _free_parsers_before.cache_info().currsize:
+    if not free_parsers_before.cache_info().currsize:
         return  # this is the first
     for name, module in list(sys.modules.items()):
         if name.startswith("marie.") and name != __name__:

@@ -8,7 +8,7 @@ from typing import NamedTuple, TypeVar
 from msgspec import msgpack
 
 from marie.errors import MarieError
-from marie.index.derive import Group, Outcome, derive
+from marie.index.derive import Group, Outcome, derive, free_parsers_before
 from marie.index.lessons import Lessons
 from marie.index.records import Record
 from marie.index.stamp import keeping_meanings, stamp
@@ -79,6 +79,7 @@ class Pipeline:
 
     def _prepare(self, records: Sequence[Record]) -> None:
         self._dialect = msgpack.encode(self._lessons.dialect())
+        free_parsers_before(self._dialect)  # this process has them too, wherever the parsing is done
         if not self._workers and sum(map(work, records)) >= POOL_WORK and (count := local_worker_count()) > 1:
             self._workers = Pool(count)
 
