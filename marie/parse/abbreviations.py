@@ -15,8 +15,9 @@ def expanded(tokens: list[Token], lexicon: Lexicon) -> list[Token]:
     while at < len(tokens):
         token = tokens[at]
         if token.word in longest and (phrase := _phrase(tokens[at : at + longest[token.word]], lexicon)):
-            at += phrase.word.count(" ")
-            token = phrase
+            end = at + phrase.word.count(" ") + 1
+            if not _are_initials(tokens, at, end):
+                at, token = end - 1, phrase
         expansion = None if token.form else _expansion(token, lexicon)
         if expansion and not (at and token.text.istitle() and lexicon.is_misspelling(token.word)):
             found += [Token(token.text, token.start, token.end, word) for word in expansion.split()]
@@ -25,6 +26,17 @@ def expanded(tokens: list[Token], lexicon: Lexicon) -> list[Token]:
             found.append(token)
         at += 1
     return found
+
+
+def _are_initials(tokens: list[Token], start: int, end: int) -> bool:
+    """The letters of W. T. Sherman, but not of the 7-foot W. T. Model."""
+    if (
+        end == len(tokens)
+        or not tokens[end].text.istitle()
+        or (start and tokens[start - 1].form == "measure")
+    ):
+        return False
+    return all(len(token.word) == 1 for token in tokens[start:end])
 
 
 def _expansion(token: Token, lexicon: Lexicon) -> str | None:

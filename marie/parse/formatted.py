@@ -151,11 +151,13 @@ class FormatReader:
     def _is_model(self, number: Token, before: list[Token]) -> bool:
         """Whether a round number stands between a make and the thing made: a Mirage 2000 fighter."""
         following, lexicon = _NEXT_WORD.match(self._text, number.end), self._lexicon
-        if not (before and following) or before[-1].form or not before[-1].text[0].isupper():
+        if not (before and following) or before[-1].form:
             return False
         make = before[-1].word
         if not make.isalpha() or make in word_classes().closed or _is_usually(make, _DATED, lexicon):
             return False
+        if before[-1].text.islower() and any(entry.pos != "n" for entry in lexicon.entries(make)):
+            return False  # a red 2000 truck
         return _is_usually(following[1], _MACHINES, lexicon)
 
 

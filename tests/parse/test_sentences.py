@@ -45,6 +45,8 @@ def stretches(text, *, aside=False):
         ("a cellar? with a stove", "a cellar with a stove"),
         ("outside the y.m.c.a. at night", "outside the ymca at night"),
         ("model in w.t. near bldg. entrance", "model in wind tunnel near building entrance"),
+        ("a model in the W. T. at night", "a model in the wind tunnel at night"),
+        ("a bust of W. T. Sherman", "a bust of w t sherman"),
         ("a missle on a trailer", "a missile on a trailer"),
     ],
 )
@@ -248,6 +250,8 @@ def test_no_letter_or_digit_is_lost(text):
     [
         ("a Mirage 2000 fighter", ["number 2000"]),
         ("an Origin 2000 Computer", ["number 2000"]),
+        ("mirage 2000 fighter", ["number 2000"]),
+        ("a red 2000 truck", ["date 2000"]),
         ("an Expo 2000 bus", ["date 2000"]),
         ("a Chicago 1900 streetcar", ["date 1900"]),
         ("the Harvest 2000 dinner", ["date 2000"]),

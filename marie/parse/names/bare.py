@@ -12,16 +12,26 @@ _SHORTEST_ACRONYM: Final = 3
 
 def modifying_name(line: Line, at: int) -> Found | None:
     """The owner or make of the noun that follows: Ames test pilot, a Caterpillar tractor."""
-    word = line.words[at]
-    # An unknown word in -s is no plural here, as a noun that modifies another is singular.
-    marked = line.capital[at] or (line.case is Case.LOWER and word.endswith("s"))
-    if not marked or len(word) < 3 or line.tokens[at].text.isupper() or line.tokens[at].written:
+    word, text = line.words[at], line.tokens[at].text
+    if len(word) < 3 or line.tokens[at].written:
         return None
-    if line.facts[at].only_name:
-        is_name = not line.lexicon.entries(word.rpartition("-")[2]) and _as_noun(line, at + 1) is not None
-    else:
+    if not line.facts[at].only_name:
         is_name = line.telling(at) and not line.capital[at + 1] and _is_namesake(line, at)
+    elif line.lexicon.entries(word.rpartition("-")[2]):
+        is_name = False
+    elif line.capital[at] and not text.isupper():
+        is_name = _opens_noun_phrase(line, at + 1)
+    else:
+        # Without telling capitals, an -s is the sign: a noun that modifies another is no plural.
+        is_name = len(word) > 3 and word[-1] == "s" and _opens_noun_phrase(line, at + 1)
+        is_name = is_name and (text.isupper() or line.case is Case.LOWER)
     return line.make(at, at + 1, "name") if is_name else None
+
+
+def _opens_noun_phrase(line: Line, at: int) -> bool:
+    """Whether a noun stands here, perhaps after an adjective."""
+    after_adjective = line.facts[at].adjective and not line.words[at].endswith(("ing", "ed"))
+    return _as_noun(line, at) is not None or (after_adjective and _as_noun(line, at + 1) is not None)
 
 
 def _is_namesake(line: Line, at: int) -> bool:

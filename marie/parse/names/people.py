@@ -69,7 +69,9 @@ def _name_end(line: Line, start: int, titled: bool) -> int:
         if line.is_initial(end):
             sure = sure or end > start
         elif word in line.lists.given and cased and not line.facts[end].closed:
-            if word in line.lists.also_words and not (line.capital[end] and (sure or line.telling(end))):
+            if word in line.lists.also_words and not (
+                line.capital[end] and (sure or _is_forename(line, end))
+            ):
                 if end > start:
                     break
             else:
@@ -84,6 +86,18 @@ def _name_end(line: Line, start: int, titled: bool) -> int:
             break
         end += 1
     return last
+
+
+def _is_forename(line: Line, at: int) -> bool:
+    """Whether a given name that is also a word is meant: by its capital, or as in WITH DON BAKER."""
+    if line.case is Case.SENTENCE:
+        return line.telling(at)
+    surname, after = line.facts[at + 1], line.facts[at + 2]
+    if not (at and line.words[at - 1] in ("with", "by")) or line.phrase(at, at + 2).common:
+        return False
+    nouns = [entry for entry in line.lexicon.entries(line.words[at + 1]) if entry.pos == "n"]
+    is_trade = bool(surname.people) and any(line.lexicon.is_a(noun.usual.concept, _ANYONE) for noun in nouns)
+    return (is_trade or surname.only_name) and (after.closed or not line.is_word(at + 2))
 
 
 def _is_second_surname(line: Line, at: int) -> bool:
