@@ -139,7 +139,8 @@ class _Ranking:
         choices = (
             within.intersection(within, *(having[slot] for slot in each)) for each in self._outline.choices
         )
-        some = within & BitMap().union(BitMap(), *(word.rows(*HAVING, Bond.PART) for word in self._distinct))
+        telling = [word for word in self._distinct if not word.is_date] or self._distinct
+        some = within & BitMap().union(BitMap(), *(word.rows(*HAVING, Bond.PART) for word in telling))
         every = some & BitMap().union(BitMap(), *choices)
         for rows in (every, some - every):
             for group, total in by_sum(self._weighted, rows):

@@ -92,6 +92,7 @@ class Sought:
         self.slot = slot
         self.node = slot.node
         self.themes = frozenset(themes_of(slot.node.word))
+        self.is_date = slot.node.value is not None and slot.node.value.type == "date"
         self.rivals = kin.rivals(slot.node, lexicon)
         self._snapshot = snapshot
         self._lexicon = lexicon

@@ -11,6 +11,7 @@ from marie.index.themes import themes_of
 from marie.index.wording import singular, written_words
 from marie.meaning import Kind, Link, Meaning, Node
 from marie.parse.english import inflect, noun_or_verb, statement
+from marie.parse.english_tables import spelled
 from marie.query.clues import HAVING, Bond, Clue, Sought
 from marie.query.explain import listed
 from marie.query.fit import Fault, Fit, Flaw
@@ -135,7 +136,7 @@ class Shortfall:
                 yield _Witness(clue.bond, self._text[start:end], (start, end))
 
     def _name(self, slot: int) -> str:
-        return noun_or_verb(self._asked[slot])
+        return spelled(self._asked[slot], self._lexicon, "")
 
     def _has(self, slot: int) -> bool:
         return slot in self._witnesses and self._witnesses[slot].bond in (Bond.SAME, Bond.KIND, Bond.SPELT)
@@ -175,10 +176,10 @@ class Shortfall:
         if self._row in self._fit.words[slot].denying:
             return _denied(node)
         if witness and witness.bond == Bond.SPELT:
-            return f'"{witness.text}" has another sense here'
+            return f'"{witness.text}" is used differently here'
         if witness and witness.bond in _NEAR_MISSES:
             return f'has "{witness.text}", not {name}'
-        if node.value and node.value.type == "date" and not self._has(slot):
+        if self._fit.words[slot].is_date and not self._has(slot):
             return "no date"
         if self._has(slot):
             return ""

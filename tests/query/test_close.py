@@ -64,12 +64,13 @@ def test_order(library_of, query, better, worse):
         ("boy with a helmet", "A boy without a helmet", ["says there is no helmet"]),
         ("the boy is not singing", "A boy sings", ["does not deny singing"]),
         ("boy singing", "The boy is not singing", ['says "not singing"']),
+        ("tractor in Chicago", "A tractor", ["no Chicago"]),
         ("three goats", "Two goats", ["has 2, not 3 goats"]),
         ("tractor in 1950", "A tractor in 1961", ["1961, not 1950"]),
         ("tractor in 1950", "A tractor", ["no date"]),
         ("boat on a trailer", "A boat in a shed. A trailer.", ['does not say "boat on trailer"']),
         ("cat or dog on a sofa", "A dog in a yard", ["no sofa"]),
-        ("dog", "A hot dog on a plate", ['"dog" has another sense here']),
+        ("dog", "A hot dog on a plate", ['"dog" is used differently here']),
     ],
 )
 def test_a_close_match_says_what_it_lacks(library_of, query, caption, lacks):
@@ -94,6 +95,10 @@ def test_what_the_library_puts_together_gains(library_of):
 
 def test_a_related_word_alone_is_no_match(library_of):
     assert not library_of("A horse in the surf").search("zebra on a beach")
+
+
+def test_a_date_alone_is_no_match(library_of):
+    assert not library_of("A tulip in 1950").search("tractor in 1950")
 
 
 def test_captions_with_every_word_of_a_bare_list_come_first(library_of):
