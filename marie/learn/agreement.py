@@ -19,7 +19,7 @@ from marie.parse.grammar import Rule
 from marie.parse.word_classes import word_classes
 from marie.words.data import data_lines, data_path
 
-LONGEST_SENTENCE = 32
+LONGEST_SENTENCE = 40
 
 
 class Annotation:

@@ -19,7 +19,7 @@ from marie.parse.model import Model
 from marie.parse.parser import Parser, analyse, prepare
 from marie.parse.ranker import PAIR, RULE, SENSE
 
-PASSES = 2
+PASSES = 3
 EMPHASIS = 4  # the examples are few, but the only whole sentences in the manner of captions
 OPENING = 240  # characters of a raw caption that are read: the rest of a long one is press copy
 

@@ -86,8 +86,9 @@ class Chooser:
         key = (choice.category.name, choice.lemma, choice.tag, concept)
         lexeme = self._lexemes.get(key)
         if lexeme is None:
-            lexeme = self._lexemes[key] = self._make_lexeme(choice, concept)
-            lexeme.sort = self._sorts.setdefault((lexeme.tag, lexeme.family), len(self._sorts))
+            lexeme = self._make_lexeme(choice, concept)
+            lexeme.sort = self._sorts.setdefault((lexeme.tag, lexeme.family), lexeme.number)
+            self._lexemes[key] = lexeme
         return lexeme
 
     def _make_lexeme(self, choice: Choice, concept: Concept) -> Lexeme:
@@ -204,11 +205,17 @@ class Chooser:
             choices[0].category, choices[0].parts = self.grammar.categories["having"], others
         elif others and any(closed.category == "tinted" for closed in self.classes.closed.get(last, [])):
             return self.choices("-".join(others), "JJ")[:1]
-        elif last.isalpha() and last not in self.classes.closed and self.lexicon.entries(last):
+        elif (
+            last.isalpha()
+            and last not in self.classes.closed
+            and len(last) > 2
+            and self.lexicon.entries(last)
+        ):
             for model in self.choices(last, tag):
                 if model.category.name in ("noun", "adj", "v.en", "v.ing"):
                     choice = self._choice(model.category.name, model.lemma, model.tag, model.role.name)
                     choice.entry, choice.senses, choice.parts = model.entry, model.senses, others
+                    choice.guessed = model.guessed
                     choices.append(choice)
         return [self._weighed(choice, "-", 1.0, 1.0) for choice in choices or self._guesses(word, tag, [])]
 

@@ -71,7 +71,7 @@ def _open_phrase(words: list[str], tags: list[str], start: int, chooser: Chooser
             if (
                 not acts
                 and tags[start] not in ("VBZ", "VBD")
-                and tags[end - 1] not in ("VBZ", "VBD", "VBG", "IN")
+                and tags[end - 1] not in ("VBZ", "VBD", "VBG", "IN", "PRP$")
             ):
                 longest = end
     return longest

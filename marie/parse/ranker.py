@@ -9,6 +9,7 @@ Each is a named feature times a fitted weight. Scoring and fitting both take the
 `marie.parse.features`, and a test holds that they agree.
 """
 
+import itertools
 import math
 from typing import Final
 
@@ -54,6 +55,7 @@ class Ranker:
         self._lemmas: dict[int, float] = {}
         self._shapes: dict[int, float] = {}
         self._gaps: dict[tuple[str, str], Gap] = {}
+        self._numbers = itertools.count(1)
 
     def forget(self) -> None:
         """Drop remembered scores: the weights have changed, or there are too many."""
@@ -65,7 +67,7 @@ class Ranker:
     def gap(self, left: str, right: str) -> Gap:
         gap = self._gaps.get((left, right))
         if gap is None:
-            gap = self._gaps[left, right] = Gap(len(self._gaps) + 1, left, right)
+            gap = self._gaps[left, right] = Gap(next(self._numbers), left, right)
         return gap
 
     def total(self, found: Features) -> float:
@@ -163,7 +165,7 @@ class Ranker:
             score += self.weights.get(features.of_kinship(role, anchor, filler), 0.0)
             score += self._corrected(label, anchor, filler)
         step = rule.number << 7 | role.number
-        key = anchor.sort << 40 | filler.sort << 24 | choice << 17 | step
+        key = anchor.sort << 42 | filler.sort << 22 | choice << 17 | step
         sorts = self._sorts.get(key)
         if sorts is None:
             sorts = self._sorts[key] = self._sum(features.of_sorts(rule, role, label, anchor, filler))

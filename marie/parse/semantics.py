@@ -13,9 +13,9 @@ from typing import Final
 from marie.meaning import Kind, Phrase, Role
 from marie.parse import cases
 from marie.parse.builder import Builder
+from marie.parse.close_calls import rivals
 from marie.parse.discourse import antecedents
 from marie.parse.edges import Edge, Word
-from marie.parse.ranker import IMPOSSIBLE
 
 CLOSE_CALL: Final = 0.6  # an attachment that scores within this of the chosen one is kept beside it
 PHRASAL: Final = 0.6  # the share of "take off" that goes to the phrasal verb and not to "take"
@@ -139,21 +139,19 @@ class Interpreter:
     def _loose(self, edge: Edge, depth: int) -> None:
         """Nodes for the content words of a phrase that the rule has no use for, so that they can be found."""
         for part in edge.walk():
-            if part.left is None and (
-                part.head.choice.entry or part.head.choice.guessed or part.head.token.form
-            ):
+            if part.left is None and _has_content(part.head):
                 self.builder.add(part.head, depth + 1)
 
     # The rules, by the names that lexicon/grammar.txt gives them.
 
     def ignore(self, edge: Edge, head: Edge, dependent: Edge, depth: int) -> Frame:
         frame = self.frame(head, depth, edge)
-        if dependent.left is not None or dependent.head.choice.entry is not None:
+        if dependent.left is not None or _has_content(dependent.head):
             self._loose(dependent, depth)
         return frame
 
     def recast(self, edge: Edge, head: Edge, dependent: Edge, depth: int) -> Frame:
-        """The head takes a new role: "rust colored" is a property, and "that the dog chases" lacks its object."""
+        """The head takes a new role: "rust colored" is a property; "that the dog chases" lacks an object."""
         frame = self.frame(head, depth, edge)
         frame.slots = [Slot(node, edge.role) for node in frame.heads]
         return frame
@@ -224,36 +222,12 @@ class Interpreter:
 
     def _keep_close_calls(self, edge: Edge, head: Edge, dependent: Edge, frame: Frame, other: Frame) -> None:
         """Also link a modifier to any other open phrase that it suits nearly as well."""
-        ranker = self.builder.chooser.ranker
-        chosen = ranker.join(edge.rule, head, dependent)
-        tried = [head.head]
-        for host in self._open_phrases(head):
-            rules = host.category.binary[dependent.category.number]
-            if rules is None or rules[0].semantics != "modify" or host.head in tried:
-                continue
-            tried.append(host.head)
-            gain = ranker.join(rules[0], host, dependent)
-            nodes = [node for node in self._heads.get(host.head, []) if node not in frame.heads]
-            if gain != IMPOSSIBLE and nodes:
-                lead = abs(chosen - gain)
-                self.builder.margin = min(self.builder.margin, lead)
-                if chosen - gain < CLOSE_CALL:
-                    self.fill(other.slots, nodes, round(1 / (1 + math.exp(lead)), 2) or 0.01)
-
-    def _open_phrases(self, chosen: Edge) -> list[Edge]:
-        """The phrases within the chosen one, and around it, that could also end where it ends."""
-        hosts: list[Edge] = []
-        inner = chosen.right or chosen.left
-        while inner is not None and len(hosts) < 8:
-            hosts.append(inner)
-            inner = inner.right or inner.left
-        for outer in self._above[-3:]:
-            if outer.rule.head_left:
-                host = outer.left if outer.left is not None and outer.rule.semantics == "conjoin" else outer
-                hosts.append(
-                    Edge(host.rule, outer.start, chosen.end, outer.head, outer.role, 0.0, outer, chosen)
-                )
-        return hosts
+        for rival, lead in rivals(self.builder.chooser.ranker, edge, head, dependent, self._above):
+            nodes = [node for node in self._heads.get(rival, []) if node not in frame.heads]
+            if nodes:
+                self.builder.margin = min(self.builder.margin, abs(lead))
+                if lead < CLOSE_CALL:
+                    self.fill(other.slots, nodes, round(1 / (1 + math.exp(abs(lead))), 2) or 0.01)
 
     def govern(self, edge: Edge, head: Edge, dependent: Edge, depth: int) -> Frame:
         frame = self.frame(head, depth, edge)
@@ -410,6 +384,10 @@ _RULES: Final[dict[str, Callable[[Interpreter, Edge, Edge, Edge, int], Frame]]] 
     "subject": Interpreter.subject,
     "time": Interpreter.relate,
 }
+
+
+def _has_content(word: Word) -> bool:
+    return word.choice.entry is not None or word.choice.guessed or bool(word.token.form)
 
 
 def _is_group(builder: Builder, frame: Frame) -> bool:

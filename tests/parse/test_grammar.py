@@ -52,7 +52,7 @@ def test_numbers_fit_the_rankers_keys():
     roles = shipped_cases().roles.values()
     assert len(shipped_grammar().rules) < 1 << 10
     assert len(roles) < 1 << 7
-    assert all(len(role.cases) < 1 << 7 for role in roles)
+    assert all(len(role.cases) < 1 << 5 for role in roles)
 
 
 def test_the_data_files_name_concepts_by_their_standard_names():
