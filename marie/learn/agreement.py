@@ -165,11 +165,14 @@ class Example(Annotation):
         self._chunks: list[int] = []  # the chunk at each offset
         marked: list[tuple[str, str, str]] = []
         self._ends: dict[int, int] = {}  # the chunk that ends at an offset
+        self._categories: dict[int, str] = {}  # that of the word which ends at an offset, where it is given
         for item in line.split():
-            word, mark, head = [*re.split("([>!~])", item), "", ""][:3]
+            word, mark, head = [*re.split("([>!~=])", item), "", ""][:3]
             self.text += word if word == "," or not self.text else f" {word}"
             self._chunks += [len(marked)] * (len(self.text) - len(self._chunks))
-            if mark:
+            if mark == "=":
+                self._categories[len(self.text)] = head
+            elif mark:
                 self._ends[len(self.text)] = len(marked)
                 marked.append((word, mark, head))
         self._marks = [mark for _, mark, _ in marked]
@@ -178,6 +181,8 @@ class Example(Annotation):
     def word(self, word: Word) -> float:
         category = word.choice.category.name
         chunk = self._ends.get(word.token.end)
+        if word.token.end in self._categories:
+            return float(category == self._categories[word.token.end])
         if chunk is None:
             return float(category not in ("v.fin", "v.inf"))
         mark = "!" if category.startswith("v.") else "~" if category in ("adj", "adv", "particle") else ">"

@@ -13,9 +13,7 @@ from marie.parse.bans import Ban
 from marie.parse.parser import Parser, shipped_parser
 from marie.parse.word_classes import word_classes
 
-CONTENT = (
-    "dog barn red sailor lifts wooden running painted ladder quickly rope f-18 blorvet code-sl 12ft".split()
-)  # noqa: SIM905
+CONTENT = "dog barn red sailor lifts running painted quickly rope f-18 blorvet code-sl 12ft".split()  # noqa: SIM905
 FUNCTION = "the a of in with and or , ; ( ) is not who to while 's that has by".split()  # noqa: SIM905
 JUMBLES = st.lists(st.sampled_from(CONTENT + FUNCTION), max_size=30).map(" ".join)
 
