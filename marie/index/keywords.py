@@ -52,9 +52,9 @@ WORD = re.compile(rf"[{_UNSPACED}]|[^\W_{_UNSPACED}]+")
 DEFAULT_FIELDS = ("text", "title", "keywords")
 OWN_FIELDS = (*DEFAULT_FIELDS, "id", "date", "image")
 IMPORTED = "field_"  # the prefix of the source's other columns
-ROW = "row"
+ROW = "store-row"  # the hyphen keeps a query from naming it
 
-_FORMAT = 1  # raise it when the schema or the analyser changes
+_FORMAT = 2  # raise it when the schema or the analyser changes
 _BATCH = 1000
 _LATEST = 200  # rows compared at each search; `marie check` compares all
 _log = logging.getLogger("marie")
@@ -214,7 +214,7 @@ def _schema() -> Any:
     schema = fields.Schema(**{ROW: fields.COLUMN(whoosh.columns.NumericColumn("I"))})
     for name in set(OWN_FIELDS) - {"date"}:
         schema.add(name, fields.TEXT(words, multitoken_query="phrase"))
-    schema.add("date", fields.KEYWORD(analyzer=analysis.IDTokenizer() | Folding(), scorable=True))
+    schema.add("date", fields.TEXT(analysis.IDTokenizer() | Folding()))
     schema.add(f"{IMPORTED}*", fields.TEXT(words, multitoken_query="phrase"), glob=True)
     return schema
 

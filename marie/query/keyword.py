@@ -73,6 +73,8 @@ def _faults(pieces: list[str]) -> Iterator[str]:
             yield _STRAY[piece]
         elif piece[:1] in ("[", "{") and not re.search(r"\bto\b", piece, re.IGNORECASE):
             yield _STRAY["["]
+        elif piece.startswith('"') and not WORD.search(fold(piece.rpartition('"')[0])):
+            yield "a quotation has no word in it"
         elif depth < 0:
             yield "a closing bracket has no opening one"
         elif depth > MAX_NESTING:

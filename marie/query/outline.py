@@ -22,7 +22,7 @@ def outline_of(options: Sequence[Pattern]) -> Outline:
     """Where options word the same stretch of the query in different ways, the first wording stands."""
     slots: dict[tuple[int, str], Slot] = {}
     ties: dict[tuple[int, int], Tie] = {}
-    choices = []
+    choices: list[list[int]] = []
     for option in options:
         keys = [(slot.node.start, slot.node.word) for slot in option.slots]
         taken = {start for start, _ in slots}
