@@ -40,6 +40,7 @@ class KeywordMatches:
 
 def keyword_search(folder: Path, snapshot: Snapshot, text: str) -> KeywordMatches:
     """Answer a query in Whoosh's language; a malformed one is a MarieError."""
+    text = text.encode(errors="ignore").decode()  # a terminal can hand over half a character
     text = text.translate({0x201C: '"', 0x201D: '"'})
     pieces = _PIECE.findall(text)
     if fault := next(_faults(pieces), None):

@@ -57,6 +57,7 @@ def found(library, query, **options):
         ("F-18", {"jet"}),
         ("f-1*", {"jet"}),
         ("jet zzz*", set()),
+        ("date:\ud80019*", {"jet", "rocket"}),
         ("jet^3 OR rocket", {"jet", "rocket", "wind"}),
         ("tunnel's", {"wind"}),
         ("night", {"jet"}),
