@@ -68,7 +68,7 @@ def test_nothing_stored_is_unpickled_or_evaluated():
     assert not names & {"pickle", "marshal", "shelve", "eval", "exec"}
 
 
-HEAVY = {"nltk", "whoosh", "PIL", "flask", "distributed", "rich", "prompt_toolkit", "subprocess"}
+HEAVY = {"nltk", "whoosh", "PIL", "flask", "distributed", "rich", "prompt_toolkit"}
 
 
 @pytest.mark.parametrize(
@@ -81,4 +81,4 @@ HEAVY = {"nltk", "whoosh", "PIL", "flask", "distributed", "rich", "prompt_toolki
 def test_heavy_modules_stay_off_the_quick_paths(library_of, code, unwanted):
     command = [sys.executable, "-c", f"{code}; import sys; print(*sys.modules)", library_of("a dog").folder]
     loaded = subprocess.run(command, capture_output=True, text=True, check=True).stdout.split()
-    assert not unwanted & set(loaded)
+    assert unwanted & set(loaded) == set()

@@ -40,8 +40,7 @@ def build(tmp_path, many, contents):
 def test_a_pool_that_loses_a_worker_builds_the_same_library(build, small_tasks, monkeypatch):
     def kill_one(done):
         if done == 5:
-            (victim, _) = set(psutil.Process().children()) - others
-            victim.kill()
+            (set(psutil.Process().children()) - others).pop().kill()
 
     alone = build("alone")
     others = set(psutil.Process().children())
@@ -51,9 +50,6 @@ def test_a_pool_that_loses_a_worker_builds_the_same_library(build, small_tasks, 
 
 
 def test_workers_that_fill_up_are_replaced(library, many, small_tasks, monkeypatch):
-    def note_workers(_):
-        seen.update(set(psutil.Process().children()) - others)
-
     full_after_a_task = """if True:
         import sys
         sys.path[:] = sys.argv[1:]
@@ -64,9 +60,10 @@ def test_workers_that_fill_up_are_replaced(library, many, small_tasks, monkeypat
     monkeypatch.setenv("MARIE_WORKERS", "2")
     monkeypatch.setattr(workers, "_SERVE", full_after_a_task)
     monkeypatch.setattr(pipeline, "Pool", lambda _: workers.Pool(1))
-    others, seen = set(psutil.Process().children()), set()
-    assert library.add(many(8), progress=note_workers).added == 8
-    assert len(seen) > 1
+    started, start = [], workers._Process
+    monkeypatch.setattr(workers, "_Process", lambda: started.append(start()) or started[-1])
+    assert library.add(many(8)).added == 8
+    assert len(started) > 1
 
 
 def test_workers_that_always_die_end_the_run(library, many, small_tasks, monkeypatch):
