@@ -18,7 +18,7 @@ from functools import cache, lru_cache
 from marie.index.rules import concept_rules
 from marie.meaning import Concept, Kind, Node, Value
 from marie.words.data import data_lines, data_sections
-from marie.words.lexicon import Entry, Lexicon, Sense
+from marie.words.lexicon import Entry, Lexicon
 from marie.words.names import part_of_speech
 
 Keyset = frozenset[str]
@@ -100,7 +100,7 @@ class Keys:
             found.add(word_key(word, homonym))
             entries = (each for each in self.lexicon.entries(word) if each.lemma == word)
             for entry in (each for each in entries if _PARTS_OF_SPEECH[each.pos] == homonym):
-                found |= self.implied(usual_sense(entry).concept)
+                found |= self.implied(entry.usual.concept)
         return frozenset(found)
 
     def _own(self, kind: Kind, word: str, concepts: tuple[Concept, ...]) -> Keyset:
@@ -179,11 +179,6 @@ def keys_of(lexicon: Lexicon) -> Keys:
 def concepts_of(node: Node) -> tuple[Concept, ...]:
     """A node's plausible senses, best first."""
     return tuple([concept for concept, _ in node.senses])
-
-
-def usual_sense(entry: Entry) -> Sense:
-    """The sense that captions usually mean, or else WordNet's first."""
-    return max(entry.senses, key=lambda sense: sense.preferred)
 
 
 def word_key(word: str, homonym: str) -> str:

@@ -88,13 +88,22 @@ def also_denied(wanted: Keyset) -> Keyset:
 def _value_wants(value: Value) -> Keyset:
     if value.type == "date" and value.numbers:
         first, last = (int(day) // 10000 for day in (value.numbers[0], value.numbers[-1]))
-        return frozenset(map(year_key, {first, *range(max(first, _EARLIEST), min(last, _LATEST) + 1)}))
+        years = frozenset(map(year_key, {first, *range(max(first, _EARLIEST), min(last, _LATEST) + 1)}))
+        return years | {name_key(value.text)} if _may_be_number(value) else years
     found = value_keys(value)
     return found | {ASIDE + key for key in found}
 
 
+def _may_be_number(value: Value) -> bool:
+    """Whether a date is one round year, which may also be a model's number: Mirage 2000."""
+    is_round = value.type == "date" and value.text.isdigit() and value.text.endswith("00")
+    return is_round and all(day // 10000 == int(value.text) for day in value.numbers)
+
+
 def value_fits(wanted: Value, offered: Value) -> bool:
     """A date must lie within the one asked for, ends included. Numbers and stated units must agree."""
+    if offered.type == "number" and _may_be_number(wanted):
+        return wanted.text == offered.text
     if wanted.type == "date" and wanted.numbers:
         is_dated = offered.type == "date" and bool(offered.numbers)
         return (

@@ -5,7 +5,7 @@ from itertools import islice
 
 from msgspec.structs import replace
 
-from marie.index.keys import Keys, usual_sense
+from marie.index.keys import Keys
 from marie.meaning import Kind, Link, Node, Senses
 from marie.parse.english import inflect
 from marie.query.sketch import Sketch, as_relation
@@ -136,7 +136,7 @@ def _without_repeat(sketch: Sketch, number: int, keys: Keys) -> Sketch | None:
 def _usual(word: str, keys: Keys, pos: str = "") -> Senses:
     """A word's usual sense, if it has any."""
     entries = [entry for entry in keys.lexicon.entries(word) if entry.pos == pos or not pos]
-    return tuple((usual_sense(entry).concept, 1.0) for entry in entries[:1])
+    return tuple((entry.usual.concept, 1.0) for entry in entries[:1])
 
 
 _REWORDINGS: tuple[Rewording, ...] = (_without_repeat, _split, _as_doer, _as_adjective, _as_light_verb)
