@@ -88,7 +88,9 @@ def of_agreement(rule: Rule, left: Edge, right: Edge) -> str:
         value = left.head.token.value
         one = PLURAL if value is not None and value.text != "1" else left.head.lexeme.plurality
         other = right.head.lexeme.plurality
-    return f"{rule.semantics} | disagree" if one and other and one != other else ""
+    return (
+        f"{rule.semantics} | disagree after {left.rule.semantics}" if one and other and one != other else ""
+    )
 
 
 def _plurality(phrase: Edge) -> int:
