@@ -88,9 +88,8 @@ class SenseCounts:
         for (lemma, concept), count in self._uses.items():
             tallies[concept].add(lemma, count)
         for concept, tally in list(tallies.items()):
-            for ancestor in self._lexicon.ancestors(concept):
-                if ancestor != concept:
-                    tallies[ancestor].indirect += tally.direct
+            for ancestor in self._lexicon.lineage(concept)[1:]:
+                tallies[ancestor].indirect += tally.direct
         return dict(tallies)
 
     def _sum(self, concepts: tuple[Concept, ...], less: float) -> float:

@@ -51,7 +51,7 @@ class Candidate:
         self.weight = weight
         self.subjects = subjects.of(concept)
         self.defining = subjects.defining_words(concept)
-        self.lives = subjects.lives(concept)
+        self.organic = subjects.is_organic(concept)
 
 
 @mypyc_attr(acyclic=True)
@@ -114,11 +114,10 @@ class SenseModel:
             (sense.concept, sense.weight * math.pow(1 + cues, by_subject) * math.pow(1 + overlap, by_gloss))
             for sense, cues, overlap in support
         ]
-        # A bass that is played is no fish: if only things find support, creatures fade, and the reverse.
-        supported = {sense.lives for sense, cues, _ in support if cues}
-        if len(supported) == 1:
+        # A bass that is played is no fish. What lives or is eaten fades, if only other senses find support.
+        if {sense.organic for sense, cues, _ in support if cues} == {False}:
             for number, (sense, _, overlap) in enumerate(support):
-                if sense.lives not in supported and not overlap:
+                if sense.organic and not overlap:
                     weighted[number] = (sense.concept, weighted[number][1] * _HOMONYM)
         return _plausible(_best_first(weighted))
 

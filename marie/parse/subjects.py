@@ -26,9 +26,9 @@ class Subjects:
         self._inherited = remember(self._find_inherited)
         self._names = remember(self._find_names)
 
-    def lives(self, concept: Concept) -> bool:
-        """Whether the concept is an animal or a plant."""
-        return self._lexicon.category(concept) in ("noun.animal", "noun.plant")
+    def is_organic(self, concept: Concept) -> bool:
+        """Whether the concept is an animal, a plant or food."""
+        return self._lexicon.category(concept) in ("noun.animal", "noun.food", "noun.plant")
 
     def _of(self, concept: Concept) -> int:
         """The subjects that a concept belongs to, one bit each: its kind's, its whole's and its topic's."""

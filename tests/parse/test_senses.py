@@ -222,3 +222,7 @@ def test_a_living_runner_up_needs_a_cue():
 def test_a_creature_fades_where_only_its_namesake_has_support(text, word):
     node = next(node for node in marie.parse(text).meaning.nodes if node.word == word)
     assert not any(LEXICON.is_a(concept, "organism-1") for concept, _ in node.senses)
+
+
+def test_a_fish_in_the_kitchen_is_still_a_fish():
+    assert "fish-1" in in_context("fish slice.v")
