@@ -50,6 +50,12 @@ class Close(NamedTuple):
     evidence: Shortfall
 
 
+class _Candidate(NamedTuple):
+    row: int
+    total: float  # of its clues
+    complete: bool  # it has every word
+
+
 class CloseMatcher:
     """Ranks captions by how much of a meaning they hold."""
 
@@ -58,9 +64,8 @@ class CloseMatcher:
 
     def matches(self, snapshot: Snapshot, reading: Interpretation, within: AbstractBitMap) -> Iterator[Close]:
         """Those of the rows that have any word of the reading, best first."""
-        return _Ranking(snapshot, outline_of(reading.question.options), reading.meaning, self._lexicon).of(
-            within
-        )
+        outline = outline_of(reading.question.options)
+        return _Ranking(snapshot, outline, reading.meaning, self._lexicon).of(within)
 
     def like(self, snapshot: Snapshot, row: int) -> Iterator[Close]:
         """The other rows, those most like this one first."""
@@ -103,20 +108,21 @@ class _Ranking:
 
     def of(self, within: AbstractBitMap) -> Iterator[Close]:
         """The order never depends on how many are asked for, so pages agree."""
-        candidates = self._candidates(within)
-        score = 1.0
-        for row, own in self._fitted(islice(candidates, _FITTED)):
-            score = min(score, own)  # one that turns up late cannot pass those already given
+        for row, score in self._falling(self._candidates(within)):
             yield Close(row, score, Shortfall(self._snapshot, row, self._fit, self._lexicon))
-        scale = None
+
+    def _falling(self, candidates: Iterator[_Candidate]) -> Iterator[tuple[int, float]]:
+        last = 1.0
+        for row, score in self._fitted(islice(candidates, _FITTED)):
+            last = min(last, score)  # one that turns up late cannot pass those already given
+            yield row, last
+        scale = None  # the rest lose nothing to a fit, so they are scaled to start below those that did
         for row, total, complete in candidates:
             bound = self._score(total, complete)
-            scale = scale or min(1.0, score / bound)
-            yield Close(
-                row, min(score, scale * bound), Shortfall(self._snapshot, row, self._fit, self._lexicon)
-            )
+            scale = scale or min(1.0, last / bound)
+            yield row, min(last, scale * bound)
 
-    def _fitted(self, candidates: Iterator[tuple[int, float, bool]]) -> Iterator[tuple[int, float]]:
+    def _fitted(self, candidates: Iterator[_Candidate]) -> Iterator[tuple[int, float]]:
         """Each row is given once none to come can beat it, or when too many are waiting."""
         waiting: list[tuple[float, int]] = []
         for row, total, complete in candidates:
@@ -133,8 +139,8 @@ class _Ranking:
         [meaning] = self._snapshot.meanings([row])
         return Fit(self._outline, self._words, Scene(meaning, keys_of(self._lexicon)))
 
-    def _candidates(self, within: AbstractBitMap) -> Iterator[tuple[int, float, bool]]:
-        """Each row with its total, and whether it has every word. Those that do come first."""
+    def _candidates(self, within: AbstractBitMap) -> Iterator[_Candidate]:
+        """The rows that have every word, then those that have some, each by falling total."""
         having = [word.rows(*HAVING) - word.denying for word in self._words]
         choices = (
             within.intersection(within, *(having[slot] for slot in each)) for each in self._outline.choices
@@ -144,7 +150,7 @@ class _Ranking:
         every = some & BitMap().union(BitMap(), *choices)
         for rows in (every, some - every):
             for group, total in by_sum(self._weighted, rows):
-                yield from ((row, total / _STEPS, rows is every) for row in group)
+                yield from (_Candidate(row, total / _STEPS, rows is every) for row in group)
 
     def _score(self, total: float, complete: bool) -> float:
         """It halves for each third of the best total that is lost. Having every word adds a half."""
@@ -154,7 +160,6 @@ class _Ranking:
     def _loss_for_theme(self, theme: str) -> float:
         if theme in self._themes:
             return 0.0
-        rows = self._snapshot.postings(THEME + theme)
-        return _CLASH * kin.clash(self._snapshot, theme, self._themes) + _OTHER_THEME * rarity(
-            self._snapshot, rows
-        )
+        snapshot = self._snapshot
+        own = rarity(snapshot, snapshot.postings(THEME + theme))
+        return _CLASH * kin.clash(snapshot, theme, self._themes) + _OTHER_THEME * own
