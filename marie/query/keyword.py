@@ -19,8 +19,8 @@ MAX_NESTING = 20
 MAX_TERMS = 100
 
 _INFIX = ("AND", "OR", "ANDNOT", "ANDMAYBE", "REQUIRE")
-_PIECE = re.compile(r'"[^"]*"(?:~\d+)?|[\[{][^\[\]{}"]*[\]}]|[A-Za-z]\w*:(?=\S)|[()"\[\]{}]|[^\s()"\[\]{}]+')
-_FIELD = re.compile(r"[A-Za-z]\w*:")
+_PIECE = re.compile(r'"[^"]*"(?:~\d+)?|[\[{][^\[\]{}"]*[\]}]|[^\W\d_]\w*:(?=\S)|[()"\[\]{}]|[^\s()"\[\]{}]+')
+_FIELD = re.compile(r"[^\W\d_]\w*:")
 _NOT = r"(^|(?<=[\s()]))(NOT(?=[\s(])|-(?=[^\s-]))"  # Whoosh's own, and the -word of the other modes
 _STRAY = {'"': "a quotation mark is not closed"} | dict.fromkeys("[]{}", "a range is written [low TO high]")
 
@@ -97,7 +97,7 @@ def _with_index_fields(text: str, reader: Any) -> str:
     def rename(piece: re.Match[str]) -> str:
         if not _FIELD.fullmatch(piece[0]):
             return f" {piece[0]} " if piece[0] in _INFIX else piece[0]  # Whoosh wants spaces round these
-        name = piece[0][:-1].lower()
+        name = fold(piece[0][:-1])
         if name not in OWN_FIELDS and name not in imported:
             raise MarieError(
                 f"No caption has a field {name!r}. The fields are: {', '.join([*OWN_FIELDS, *imported])}. "

@@ -57,6 +57,10 @@ def found(library, query, **options):
         ("F-18", {"jet"}),
         ("f-1*", {"jet"}),
         ("jet zzz*", set()),
+        ("date:[1970 TO]", {"jet"}),
+        ("date:{TO 1987}", {"rocket"}),
+        ("(jet runway)^2.5 rocket^0.5 OR night", {"jet"}),
+        ('"wind tunnel"^2', {"rocket"}),
         ("date:\ud80019*", {"jet", "rocket"}),
         ("jet^3 OR rocket", {"jet", "rocket", "wind"}),
         ("tunnel's", {"wind"}),
@@ -247,3 +251,29 @@ def test_whoosh_compiles_without_a_warning(library_of, tmp_path):
         text=True,
     )
     assert (run.stdout, run.stderr) == ("1\n", "")
+
+
+def test_columns_with_odd_names_and_values_are_indexed(library_of):
+    fields = {
+        "Été": "chaud",
+        "場所": "東京",
+        "!!": "bang",
+        "a/b": "x" * 70_000,
+        "text": "shadow",
+        "n": {"m": [1.5]},
+    }
+    library = library_of(Caption("0", "A barn", fields=fields), "A gate")
+    for query in ("été:chaud", "場所:東京", "a_b:x*", "n:1.5", "barn"):
+        assert found(library, query) == {"0"}
+
+
+def test_scores_do_not_depend_on_when_captions_arrived(library_of):
+    texts = ["A red barn", "A red kite over a red barn", "A gate", "A barn owl"]
+    at_once, by_turns = library_of(*texts), library_of()
+    for number, text in enumerate(texts):
+        by_turns.add([Caption(str(number), text)])
+        found(by_turns, "red")
+    first, second = (
+        [hit.score for hit in each.search("red OR barn", "keyword")] for each in (at_once, by_turns)
+    )
+    assert first == pytest.approx(second)
