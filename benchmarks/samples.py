@@ -17,5 +17,5 @@ def rows(path: Path) -> list[dict[str, Any]]:
 
 def distinct_texts(path: Path, count: int) -> list[str]:
     """So many different captions of a file, drawn at random, the same each time."""
-    texts = sorted({row["text"] for row in rows(path)})
+    texts = sorted({row.get("text") or row["caption"] for row in rows(path)})
     return random.Random(0).sample(texts, min(count, len(texts)))
