@@ -10,6 +10,10 @@ from typing import Protocol
 
 Ranking = list[tuple[str, float]]
 
+# FTS5 has no stop list, and would lose most matches if it required these.
+STOP_WORDS = {"a", "an", "the", "is", "are", "be", "being", "there", "some", "of", "in", "on", "at", "to"}
+STOP_WORDS |= {"by", "for", "from", "with", "and", "or", "as", "it", "its", "his", "her", "their", "that"}
+
 
 class Engine(Protocol):
     def matches(self, query: str, mode: str = "exact") -> Mapping[str, float]:
@@ -41,7 +45,7 @@ class Marie:
 
 
 class Fts5:
-    """SQLite's full-text search with Porter stems: all words for sets, BM25 over any word for rankings."""
+    """SQLite's full-text search with Porter stems: all but stop words for sets, BM25 over any word for ranks."""
 
     def __init__(self, folder: Path, texts: Iterable[tuple[str, str]]) -> None:
         folder.mkdir(parents=True, exist_ok=True)
@@ -54,7 +58,8 @@ class Fts5:
                 self.db.execute("insert into c(c) values ('optimize')")
 
     def matches(self, query: str, mode: str = "exact") -> Mapping[str, float]:
-        return dict(self._search(query, " AND ", -1))
+        telling = " ".join(word for word in words(query) if word not in STOP_WORDS)
+        return dict(self._search(telling, " AND ", -1))
 
     def ranking(self, query: str, limit: int) -> Ranking:
         return self._search(query, " OR ", limit)
