@@ -45,7 +45,7 @@ class Marie:
 
 
 class Fts5:
-    """SQLite's full-text search with Porter stems: all but stop words for sets, BM25 over any word for ranks."""
+    """SQLite's FTS5 with Porter stems: all but stop words for sets, BM25 over any word for ranks."""
 
     def __init__(self, folder: Path, texts: Iterable[tuple[str, str]]) -> None:
         folder.mkdir(parents=True, exist_ok=True)
