@@ -122,6 +122,12 @@ class _Speaker:
         """Whether the event is said after another word, as in "while dog is barking"."""
         return any(link.relation not in _CONJUNCTIONS for link in self.incoming[event])
 
+    def _has_own_clause(self, link: Link) -> bool:
+        """Whether the link is to the object of an event whose agent is as prominent, and so will say it."""
+        agents = [self.nodes[k.target] for k in self.outgoing[link.source] if k.relation == "agent"]
+        start, depth = self.nodes[link.source].start, self.nodes[link.target].depth
+        return link.relation == "object" and any(n.start < start and n.depth <= depth for n in agents)
+
     def _is_infinitive(self, event: int) -> bool:
         """A verb's complement that the text leaves uninflected: "trying to catch"."""
         node = self.nodes[event]
@@ -134,7 +140,8 @@ class _Speaker:
     def _phrase(self, n: int, depth: int) -> _Phrase:
         """A node with its conjuncts and all that is said of them."""
         if n in self.said or depth > MAX_DEPTH:
-            return _Phrase(f"the {self._word(n)}" if self.nodes[n].kind == Kind.THING else self._word(n))
+            word = self._word(n)
+            return _Phrase(f"the {word}" if self.nodes[n].kind == Kind.THING and word.islower() else word)
         if self.nodes[n].kind == Kind.EVENT:
             return self._clause(n, depth)
         members, conjunction = self._conjuncts(n)
@@ -195,7 +202,7 @@ class _Speaker:
             if self.nodes[event].kind != Kind.EVENT or link.relation not in _ROLES or event in self.said:
                 continue
             roles = [k for k in self.outgoing[event] if k.relation == link.relation and k.target in members]
-            if len(roles) >= len(members) and not self._is_subordinate(event):
+            if len(roles) >= len(members) and not (self._is_subordinate(event) or self._has_own_clause(link)):
                 self.said.add(event)
                 self.spent.update(map(id, roles))
                 actions.append(link)
