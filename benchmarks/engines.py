@@ -93,7 +93,8 @@ class Whoosh:
         return {hit["id"]: hit.score for hit in hits}
 
     def ranking(self, query: str, limit: int) -> Ranking:
-        hits = self.searcher.search(self.any_word.parse(" ".join(words(query))), limit=limit)
+        # Whoosh 2.7's skipping of poor blocks can loop for ever on a large index.
+        hits = self.searcher.search(self.any_word.parse(" ".join(words(query))), limit=limit, optimize=False)
         return [(hit["id"], hit.score) for hit in hits]
 
 
