@@ -4,6 +4,7 @@ Input is taken a window at a time, which bounds memory. The workers parse a wind
 commits what they have finished, a batch to a transaction.
 """
 
+import gc
 import logging
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
@@ -77,6 +78,8 @@ class Indexer:
                 raise window.failure
             if not window.seen:
                 return self._report
+            if window.seen == WINDOW_CAPTIONS or window.work >= WINDOW_WORK:
+                gc.collect()  # studying leaves cycles, which grow too old for the routine collections
 
     def refresh(self, progress: Progress | None) -> None:
         """Derive the stale rows again. Searches meanwhile see each caption as it was or as it will be."""
