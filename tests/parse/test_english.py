@@ -58,7 +58,6 @@ def test_each_attachment_has_its_own_wording(links, expected):
         ("paper mill", "modifier 1 0 +", "paper mill"),
         ("paper mill roof", "material 1 0 +, modifier 2 1 +", "paper mill roof"),
         ("wreck/v car", "object 0 1 +", "wrecked car"),
-        ("boy jump/v girl watch/v", "agent 1 0, agent 3 2, object 3 0", "boy jumping; girl watching the boy"),
         ("load/v hay", "object 0 1", "loading hay"),
         ("hay load/v", "object 1 0", "hay loaded"),
         ("boy kick/v ball hard/a", "agent 1 0, object 1 2, property 1 3", "boy hard kicking ball"),
@@ -114,6 +113,12 @@ def test_parsed_captions(text, expected):
 def test_inflection(form, pairs):
     expected = dict(pair.replace("_", " ").split(":") for pair in pairs.split())
     assert {lemma: inflect(lemma, form) for lemma in expected} == expected
+
+
+def test_an_event_is_left_to_its_own_subject():
+    meaning = graph("boy jump/v girl watch/v", "agent 1 0, agent 3 2, object 3 0")
+    meaning.nodes[1].depth = meaning.nodes[3].depth = 1
+    assert english(meaning, LEXICON) == "boy jumping; girl watching the boy"
 
 
 def test_an_unknown_verb_is_not_inflected_twice():
