@@ -1,5 +1,7 @@
-"""The shipped statistics, as read from lexicon/counts/."""
+"""The shipped statistics, as read from lexicon/counts/. Loading is quick, for searches."""
 
+from bisect import bisect_left
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import cache
 
@@ -13,22 +15,38 @@ class Model:
     weights: dict[str, float] = field(default_factory=dict)
     rules: dict[str, float] = field(default_factory=dict)
     concepts: dict[str, float] = field(default_factory=dict)  # each with the counts of its kinds
-    pairs: dict[str, str] = field(default_factory=dict)  # a row is read when it is first needed
+    pairs: Mapping[str, str] = field(default_factory=dict)  # a row is read when it is first needed
 
 
-def _cells(name: str) -> tuple[list[str], list[str]]:
-    """A table's keys and values. It is split at one stroke, as a search must start at once."""
-    text = data_path(f"counts/{name}.tsv").read_text(encoding="utf-8")
-    cells = text.partition("\n\n")[2].replace("\n", "\t").split("\t")
-    return cells[:-1:2], cells[1::2]
+class SortedLines(Mapping[str, str]):
+    """Lines of "key<tab>value" in the order of their keys, searched where they lie."""
+
+    def __init__(self, text: str) -> None:
+        self._lines = text.split("\n")[:-1]
+
+    def __getitem__(self, key: str) -> str:
+        opening = f"{key}\t"
+        place = bisect_left(self._lines, opening)
+        if place == len(self._lines) or not self._lines[place].startswith(opening):
+            raise KeyError(key)
+        return self._lines[place][len(opening) :]
+
+    def __iter__(self) -> Iterator[str]:
+        return (line.partition("\t")[0] for line in self._lines)
+
+    def __len__(self) -> int:
+        return len(self._lines)
+
+
+def _body(name: str) -> str:
+    return data_path(f"counts/{name}.tsv").read_text(encoding="utf-8").partition("\n\n")[2]
 
 
 def _numbers(name: str) -> dict[str, float]:
-    keys, values = _cells(name)
-    return dict(zip(keys, map(float, values), strict=True))
+    cells = _body(name).replace("\n", "\t").split("\t")
+    return dict(zip(cells[:-1:2], map(float, cells[1::2]), strict=True))
 
 
 @cache
 def shipped_model() -> Model:
-    pairs = dict(zip(*_cells("pairs"), strict=True))
-    return Model(_numbers("weights"), _numbers("rules"), _numbers("concepts"), pairs)
+    return Model(_numbers("weights"), _numbers("rules"), _numbers("concepts"), SortedLines(_body("pairs")))

@@ -6,6 +6,7 @@ from marie import MarieError
 from marie.parse import semantics
 from marie.parse.cases import Cases, shipped_cases
 from marie.parse.grammar import SEMANTICS, Grammar, shipped_grammar
+from marie.parse.model import shipped_model
 from marie.parse.word_classes import word_classes
 from marie.words.lexicon import shipped
 
@@ -58,3 +59,10 @@ def test_numbers_fit_the_rankers_keys():
 def test_the_data_files_name_concepts_by_their_standard_names():
     concepts = [*shipped_cases().roots, *word_classes().guesses]
     assert [shipped().concept(concept) for concept in concepts] == concepts
+
+
+def test_every_row_of_pairs_is_found_by_bisection():
+    pairs = shipped_model().pairs
+    assert len(pairs) > 1000
+    assert all(key in pairs for key in pairs)
+    assert "agent" not in pairs
