@@ -107,7 +107,7 @@ def within() -> Iterator[Trial]:
     yield Trial("caption of any characters", noise(string.printable), "a.jsonl")
     yield Trial("keywords", lambda: row(keywords=[f"w{n}" for n in range(8_000)]), "a.jsonl")
     yield Trial("fields", lambda: row(more=list(range(140_000))), "a.jsonl")
-    yield Trial("JSON nesting", lambda: nested_row(limits.NESTING - 2), "a.jsonl")
+    yield Trial("JSON nesting", lambda: nested_row(limits.FIELDS_NESTING - 1), "a.jsonl")
     for unit in ("dog near ", "something near ", "dog ", "dog and ", "big red ", "without cat "):
         query = unit * ((limits.QUERY_WORDS - 1) // len(unit.split())) + "horse"
         yield Trial(f"query of {unit!r}", [query])
