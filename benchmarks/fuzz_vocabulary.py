@@ -19,7 +19,39 @@ from marie.words.checks import mistakes
 from marie.words.definitions import RELATIONS
 from marie.words.lexicon import Lexicon, shipped
 
-LABELS = ["Animals", "Birds", "Cranes", "Dogs", "Aircraft", "F-18", "Hornets", "Tiltrotors", "Zoomers", "Zoom skiffs", "People", "Doe, Jane", "France", "Paris", "Texas", "Zogville", "Apollo-1", "dog-1", "zig-0", "Entity", "Things", "Red", "1943", "R&D", "C#", "a: b", "Café (old)", "Wind tunnels", "NASA", "Men", "X"]
+LABELS = [
+    "Animals",
+    "Birds",
+    "Cranes",
+    "Dogs",
+    "Aircraft",
+    "F-18",
+    "Hornets",
+    "Tiltrotors",
+    "Zoomers",
+    "Zoom skiffs",
+    "People",
+    "Doe, Jane",
+    "France",
+    "Paris",
+    "Texas",
+    "Zogville",
+    "Apollo-1",
+    "dog-1",
+    "zig-0",
+    "Entity",
+    "Things",
+    "Red",
+    "1943",
+    "R&D",
+    "C#",
+    "a: b",
+    "Café (old)",
+    "Wind tunnels",
+    "NASA",
+    "Men",
+    "X",
+]
 SENSES = [
     "dog-1",
     "animal-1",

@@ -101,9 +101,9 @@ class Phrase(Struct, array_like=True, gc=False):
 class Meaning(Struct, array_like=True):
     """All that a text says."""
 
-    nodes: list[Node] = []  # noqa: RUF012 (msgspec copies empty defaults)
-    links: list[Link] = []  # noqa: RUF012
-    phrases: list[Phrase] = []  # noqa: RUF012
+    nodes: list[Node] = []  # msgspec copies empty defaults
+    links: list[Link] = []
+    phrases: list[Phrase] = []
     fitted: bool = False
 
     def __iter__(self) -> Iterator[str]:
