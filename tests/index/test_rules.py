@@ -11,6 +11,7 @@ from marie.words.lexicon import shipped
 class Graph:
     def __init__(self, *links):
         self.links = [link.split() for link in links]
+        self.labels = frozenset(label for _, label, _ in self.links)
         self.reached = {}
 
     def follow(self, label, nodes, backward):
