@@ -2,8 +2,6 @@
 
 from typing import Final
 
-from mypy_extensions import mypyc_attr
-
 from marie.meaning import Senses
 from marie.parse.associations import NO_LINEAGE
 from marie.parse.cases import KIND, NO_ROLE, PART, WHOLE, Case, Role
@@ -77,7 +75,6 @@ class Gap:
 NO_GAP: Final = Gap(0, "", "")
 
 
-@mypyc_attr(acyclic=True)
 class Word:
     """A word sense at its place in a sentence."""
 
@@ -93,7 +90,6 @@ class Word:
         self.likelihood = 0.0  # the log of this sense's likelihood over the likeliest's
 
 
-@mypyc_attr(acyclic=True)
 class Edge:
     """A phrase from `start` to `end`. A word has no children, and a unary phrase only a left one."""
 

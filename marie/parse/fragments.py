@@ -12,8 +12,6 @@ Where several cuts are possible, the scores choose.
 
 from typing import Final
 
-from mypy_extensions import mypyc_attr
-
 from marie.parse.chart import Chart, joined, lifted, may_be
 from marie.parse.edges import Edge, Word
 from marie.parse.grammar import Rule
@@ -35,7 +33,6 @@ def walls(words: list[list[Word]]) -> list[int]:
     ]
 
 
-@mypyc_attr(acyclic=True)
 class Composition:
     """A tree with one more fragment joined to it, which is built only if it proves worth keeping."""
 

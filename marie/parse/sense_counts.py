@@ -5,8 +5,6 @@ from collections.abc import Mapping
 from functools import cache
 from typing import Final
 
-from mypy_extensions import mypyc_attr
-
 from marie.meaning import Concept
 from marie.words.data import data_path
 from marie.words.lexicon import Lexicon
@@ -23,7 +21,6 @@ _GRANDPARENT: Final = 0.3
 Uses = Mapping[tuple[str, Concept], float]  # how often a lemma was used for a concept
 
 
-@mypyc_attr(acyclic=True)
 class Tally:
     """The counts of one concept."""
 

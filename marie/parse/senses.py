@@ -42,7 +42,6 @@ _BY_WEIGHT: Final = itemgetter(1)
 Weighted = list[tuple[Concept, float]]
 
 
-@mypyc_attr(acyclic=True)
 class Candidate:
     """A sense that context may choose."""
 
@@ -54,7 +53,6 @@ class Candidate:
         self.organic = subjects.is_organic(concept)
 
 
-@mypyc_attr(acyclic=True)
 class _Profile:
     """What context can do to a word, and what the word does to its context."""
 

@@ -19,8 +19,8 @@ from marie.query.unify import Binding, CutShort, unify
 
 _BATCH = 24  # meanings read at a time
 _AT_ONCE = 4  # candidates tested at a time: a page should not pay for the next
-_COUNTED = 600  # untested candidates that a quick count still tests one and all
-_SAMPLED = 300
+_COUNTED = 300  # untested candidates that a quick count still tests one and all
+_SAMPLED = 150
 
 
 class Verified:

@@ -7,8 +7,6 @@ from collections.abc import Iterable
 from functools import cache, lru_cache
 from typing import Final
 
-from mypy_extensions import mypyc_attr
-
 from marie.errors import MarieError
 from marie.words import designations
 from marie.words.data import fold
@@ -31,7 +29,6 @@ _THINGS: Final = ("noun.artifact", "noun.food", "noun.location", "noun.object")
 _CORRECTED_LENGTHS: Final = range(4, 25)
 
 
-@mypyc_attr(acyclic=True)
 class _Joints:
     """How a word, or the opening of a phrase, can join its neighbours in one entry."""
 

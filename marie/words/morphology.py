@@ -8,15 +8,12 @@ import re
 from functools import cache, lru_cache
 from typing import Final
 
-from mypy_extensions import mypyc_attr
-
 from marie.words.data import data_lines
 from marie.words.wordnet import wordnet
 
 Tags = tuple[str, ...]
 
 
-@mypyc_attr(acyclic=True)
 class Form:
     """A lemma that a word would be a form of, should that lemma exist."""
 

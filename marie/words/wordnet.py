@@ -9,8 +9,6 @@ crane         each sense: part of speech, concept, sense number, tagged count, c
 from functools import cache, lru_cache
 from pathlib import Path
 
-from mypy_extensions import mypyc_attr
-
 from marie.errors import MarieError
 from marie.words.data import WORDNET_FILE
 from marie.words.entries import Sense, SensesByPart
@@ -18,7 +16,6 @@ from marie.words.names import BASE_NUMBERS, split_name, word_key
 from marie.words.table import Table
 
 
-@mypyc_attr(acyclic=True)
 class Synset:
     """All that is known of one concept. Most of it is never asked for, so it is read on demand."""
 

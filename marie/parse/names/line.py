@@ -4,8 +4,6 @@ from enum import Enum, auto
 from functools import lru_cache
 from typing import Final
 
-from mypy_extensions import mypyc_attr
-
 from marie.meaning import Concept, Senses
 from marie.parse.tokens import Token
 from marie.parse.word_classes import word_classes
@@ -33,7 +31,6 @@ def longer(first: Found | None, second: Found | None) -> Found | None:
     return second if first is None or (second is not None and second.end > first.end) else first
 
 
-@mypyc_attr(acyclic=True)
 class Facts:
     """What a word or phrase can be, whatever its letter case."""
 
