@@ -5,7 +5,7 @@ BIN := .venv/bin
 DEMO := $(BIN)/marie --library build/demo
 
 # The install compiles WordNet, so it is repeated when the compiler changes.
-INSTALLED_FROM := pyproject.toml hatch_build.py $(addprefix marie/words/,compiler.py names.py table.py)
+INSTALLED_FROM := pyproject.toml hatch_build.py $(addprefix marie/words/,wordnet/compiler.py concept_names.py mapped_table.py)
 
 .PHONY: demo test lint format wheel clean
 
@@ -23,6 +23,7 @@ lint: .venv/installed-test
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/lint-imports
 
 format: .venv/installed-test
 	$(BIN)/ruff check --fix-only .

@@ -44,7 +44,9 @@ class BuildHook(BuildHookInterface[Any]):
                 root / folder, copy / folder, ignore=shutil.ignore_patterns("__pycache__", "*.db")
             )
         _compile_wordnet(copy, wordnet)
+        _python(copy, "-m", "marie.index.stamp")
         added = {
+            copy / "marie/index/stamp.txt": "marie/index/stamp.txt",
             copy / "marie/words/wordnet.db": "marie/words/wordnet.db",
             wordnet / "LICENSE": "marie/words/WORDNET-LICENSE",
             copy / "lexicon": "marie/lexicon",
@@ -75,7 +77,7 @@ class BuildHook(BuildHookInterface[Any]):
 
 
 def _compile_wordnet(root: Path, wordnet: Path) -> None:
-    subprocess.run([sys.executable, "-m", "marie.words.compiler", str(wordnet)], cwd=root, check=True)
+    subprocess.run([sys.executable, "-m", "marie.words.wordnet.compiler", str(wordnet)], cwd=root, check=True)
 
 
 def _python(folder: Path, *arguments: str) -> None:

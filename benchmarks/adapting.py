@@ -41,7 +41,7 @@ def main() -> None:
         print("| Counts | Precision | Recall | F |\n|---|---|---|---|")
         report("shipped", library, queries)
         before = readings(library)
-        Trainer(library).adapt()
+        Trainer(library.workspace).adapt()
         report("adapted", library, queries)
         changed = sum(old != new for old, new in zip(before, readings(library), strict=True))
         print(f"\nThe best reading changed for {changed:,} of {len(before):,} captions.")

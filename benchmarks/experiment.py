@@ -18,15 +18,15 @@ from zlib import crc32
 
 from samples import rows
 
-from marie.learn.agreement import Pull, SceneGraph
-from marie.learn.review import Review, stated_links
-from marie.learn.weights import TOWARDS
+from marie.learn.dialect.review import Review, stated_links
+from marie.learn.parser.agreement import Pull, SceneGraph
+from marie.learn.parser.weights import TOWARDS
 from marie.meaning import Kind, Link, Meaning, Node, Senses
-from marie.parse.analysis import Analysis
-from marie.parse.bans import Ban
-from marie.parse.model import shipped_model
-from marie.parse.parser import Parser, analyse, parse_clause, prepare
-from marie.parse.senses import SenseModel
+from marie.parsing.analysis import Analysis
+from marie.parsing.chart.bans import Ban
+from marie.parsing.parser import Parser, analyse, parse_clause, prepare
+from marie.parsing.senses.model import SenseModel
+from marie.parsing.statistics.shipped import shipped_model
 from marie.words.lexicon import Entry
 
 MOST_TRIES = 30

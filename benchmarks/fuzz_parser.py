@@ -14,9 +14,9 @@ from collections import Counter
 from pathlib import Path
 
 import marie
-from marie.parse.sentences import sentences
+from marie.parsing.tokens.sentences import sentences
 from marie.words.data import data_path
-from marie.words.dates import read_date
+from marie.words.formats.dates import read_date
 from marie.words.lexicon import shipped
 
 SAMPLES = Path(__file__).parent.parent / "captions" / "captions.jsonl"

@@ -17,7 +17,7 @@ from time import process_time
 from samples import distinct_texts
 
 import marie
-from marie.parse.sentences import sentences
+from marie.parsing.tokens.sentences import sentences
 from marie.words.lexicon import shipped
 
 LENGTHS = (10, 20, 30, 60, 125, 250, 500)

@@ -24,8 +24,9 @@ from pathlib import Path
 
 from marie import Caption, Library
 from marie.index import indexer
-from marie.index.store import Change, Store
-from marie.words.definitions import parse_definition
+from marie.store.store import Change, Store
+from marie.vocabulary import Vocabulary
+from marie.words.definitions.statements import parse_definition
 
 SAMPLES = Path(__file__).parent.parent / "captions" / "captions.jsonl"
 INTERRUPTED = 130
@@ -40,7 +41,9 @@ def jobs(count: int) -> dict[str, Job]:
     return {
         "add": lambda library: library.add(captions),
         "replace": lambda library: library.add(edited),
-        "define": lambda library: library.vocabulary.define([parse_definition("zorbler: kind of bird-1")]),
+        "define": lambda library: Vocabulary(library.workspace).define(
+            [parse_definition("zorbler: kind of bird-1")]
+        ),
         "upgrade": upgrade,
         "reindex": lambda library: library.reindex(),
     }
@@ -54,12 +57,12 @@ def upgrade(library: Library) -> None:
 
 def contents(library: Library) -> object:
     """Captions, words, meanings and postings, apart from the numbering of rows."""
-    snapshot = library.snapshot()
+    snapshot = library.workspace.snapshot()
     rows = snapshot.everything()
     meanings = zip(snapshot.records(rows), snapshot.meanings(rows), strict=True)
     return (
         list(library),
-        library.lessons.statements(),
+        library.workspace.lessons.statements(),
         dict(meanings),
         snapshot.frequencies(""),
         library.outdated,
@@ -113,7 +116,7 @@ def report_commits(pipe: int) -> None:
 def faults(job: Job, folder: Path, committed: int, before: Path, after: Path) -> Iterator[str]:
     with Library(folder) as library, Library(before) as old, Library(after) as new:
         yield from library.check()
-        if library.snapshot().version < committed:
+        if library.workspace.snapshot().version < committed:
             yield "a commit was lost"
         if any(caption.id not in library for caption in old):
             yield "a caption was lost"

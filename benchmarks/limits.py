@@ -32,7 +32,7 @@ MARIE = [sys.executable, "-c", "from marie.cli import main; main()"]
 PREVIEW = """
 import sys
 from marie.display.thumbnails import thumbnail
-from marie.sources.pictures import open_picture
+from marie.sources.common.pictures import open_picture
 
 with open_picture(sys.argv[1]):
     assert thumbnail(sys.argv[1])

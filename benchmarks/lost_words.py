@@ -14,7 +14,7 @@ from pathlib import Path
 from samples import distinct_texts
 
 import marie
-from marie.parse.word_classes import word_classes
+from marie.words.word_classes import word_classes
 
 COLLECTIONS = ["archive/captions.jsonl", "bulk/nasa.jsonl.gz", "bulk/wartime.jsonl.gz"]
 MARKUP = re.compile(r"</?[a-zA-Z][^<>]*>|&#?\w+;")

@@ -12,9 +12,9 @@ from contextlib import closing
 from pathlib import Path
 
 from marie import Library
-from marie.index.encoding import decode_rows, encode_rows
-from marie.index.postings import CHUNK
-from marie.index.store import Change
+from marie.store.encoding import decode_rows, encode_rows
+from marie.store.postings import CHUNK
+from marie.store.store import Change
 
 
 def multiply(change: Change, times: int) -> None:
@@ -55,7 +55,7 @@ def main() -> None:
     ):
         source.backup(target)
     with Library(options.new_library) as library:
-        with library.store.change() as change:
+        with library.workspace.store.change() as change:
             multiply(change, options.times)
         print(f"{len(library):,} captions in {options.new_library}")
 

@@ -11,9 +11,9 @@ from pathlib import Path
 
 from samples import rows
 
-from marie.parse.grammar import shipped_grammar
-from marie.parse.model import Model, shipped_model
-from marie.parse.parser import Parser
+from marie.parsing.grammar.rules import shipped_grammar
+from marie.parsing.parser import Parser
+from marie.parsing.statistics.shipped import Model, shipped_model
 
 PRONOUNS = """i you he she it we they me him her us them that this these those which who whom what there
 itself themselves himself""".split()  # noqa: SIM905

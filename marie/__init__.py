@@ -12,7 +12,7 @@ __all__ = ["Added", "Analysis", "Caption", "Hit", "Library", "MarieError", "Resu
 
 _HOMES = {
     "Added": "marie.index.indexer",
-    "Analysis": "marie.parse.analysis",
+    "Analysis": "marie.parsing.analysis",
     "Caption": "marie.caption",
     "Hit": "marie.query.results",
     "Library": "marie.library",
@@ -21,10 +21,17 @@ _HOMES = {
 }
 
 
+def parse(text: str) -> "Analysis":
+    """What a text means."""
+    from marie.parsing.parser import shipped_parser
+
+    return shipped_parser().parse(text)
+
+
 def tag(words: Sequence[str]) -> list[str]:
     """The Penn Treebank tag of each word of a sentence."""
     from marie.errors import MarieError
-    from marie.parse.tagger import shipped_tagger
+    from marie.parsing.tagging.tagger import shipped_tagger
 
     if isinstance(words, str):
         raise MarieError("marie.tag takes a list of words, not a string. Try marie.tag(text.split()).")
@@ -40,17 +47,12 @@ if TYPE_CHECKING:
     from marie.errors import MarieError
     from marie.index.indexer import Added
     from marie.library import Library
-    from marie.parse.analysis import Analysis
+    from marie.parsing.analysis import Analysis
     from marie.query.results import Hit, Results
-
-    def parse(text: str) -> Analysis:
-        """What a text means."""
 
 else:
 
     def __getattr__(name):
-        if name == "parse":
-            return import_module("marie.parse")  # the package, which can be called
         if name not in _HOMES:
             raise AttributeError(f"module 'marie' has no attribute {name!r}")
         globals()[name] = getattr(import_module(_HOMES[name]), name)

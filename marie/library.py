@@ -3,35 +3,26 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Callable, Iterable, Iterator, Mapping
-from contextlib import AbstractContextManager, closing, contextmanager, nullcontext, suppress
-from functools import cached_property
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from msgspec import msgpack
-
 from marie.caption import Caption
-from marie.errors import MarieError
-from marie.index.database import Damaged, Database
-from marie.index.folder import FORMAT, Busy, NoRoom
-from marie.index.lessons import Lesson, Lessons
-from marie.index.records import storable
-from marie.index.snapshot import Snapshot
-from marie.index.stamp import keeping_meanings, stamp
-from marie.index.store import Store
+from marie.errors import Damaged
+from marie.index.stamp import stamp
 from marie.meaning import Meaning
-from marie.words.data import fold
+from marie.store.folder import FORMAT
+from marie.store.records import storable
+from marie.store.snapshot import Snapshot
+from marie.workspace import Workspace
 
 if TYPE_CHECKING:
-    from marie.index.indexer import Added, Indexer
-    from marie.parse.analysis import Analysis
-    from marie.parse.parser import Parser
+    from marie.index.indexer import Added, Progress
+    from marie.parsing.analysis import Analysis
+    from marie.parsing.parser import Parser
     from marie.query.results import Results
     from marie.query.search import Searcher
-    from marie.vocabulary import Vocabulary
-
-Progress = Callable[[int], None]  # is told how many captions are done so far
 
 
 class Library:
@@ -39,11 +30,9 @@ class Library:
 
     def __init__(self, folder: str | os.PathLike[str], *, create: bool = True) -> None:
         self.folder = Path(folder).expanduser().absolute()
-        self._database = Database(self.folder, create=create)
-        self._store = Store(self._database)
-        self._parser: tuple[int, Parser] | None = None
+        self.workspace = Workspace(self.folder, create=create)  # for MARIE's own modules; not public
+        self._database = self.workspace.store.database
         self._searcher: tuple[Parser, Searcher] | None = None
-        self._indexer: Indexer | None = None  # of the job in hand; the writer's lock guards it
 
     def close(self) -> None:
         """Release the files. Results already found stay readable."""
@@ -59,32 +48,34 @@ class Library:
         return f"Library({str(self.folder)!r})"
 
     def __len__(self) -> int:
-        return self.snapshot().size
+        return self.workspace.snapshot().size
 
     def __iter__(self) -> Iterator[Caption]:
         """The captions, in the order in which their ids first arrived."""
-        return (record.caption() for record in self.store.records())
+        return (record.caption() for record in self.workspace.store.records())
 
     def __contains__(self, id: str) -> bool:
-        return self.store.record(str(id)) is not None
+        return self.workspace.store.record(str(id)) is not None
 
     def get(self, id: str) -> Caption | None:
-        record = self.store.record(str(id))
+        record = self.workspace.store.record(str(id))
         return record.caption() if record else None
 
     def add(
         self, captions: Iterable[Caption], *, progress: Progress | None = None, scheduler: str | None = None
     ) -> Added:
         """Add captions, committing in batches; a known id is replaced. `scheduler` is a Dask address."""
-        with self._job(scheduler) as indexer:
-            self._refresh(None)
-            captions = [captions] if isinstance(captions, Caption) else captions
-            return indexer.add(captions, self.vocabulary.learn, progress)
+        from marie.vocabulary import Vocabulary
+
+        captions = [captions] if isinstance(captions, Caption) else captions
+        with self.workspace.job(scheduler) as indexer:
+            self.workspace.catch_up()
+            return indexer.add(captions, Vocabulary(self.workspace).learn, progress)
 
     def remove(self, ids: Iterable[str]) -> int:
         """Remove captions, all or none, and return how many there were."""
         ids = [ids] if isinstance(ids, str) else list(ids)
-        with self.store.change() as change:
+        with self.workspace.store.change() as change:
             return sum(change.remove(storable(str(id))) for id in ids)
 
     def search(
@@ -126,23 +117,23 @@ class Library:
         """The meaning list by which a caption is found."""
         self.refresh()
         with self._database.reading():
-            snapshot = self.snapshot()
+            snapshot = self.workspace.snapshot()
             row = snapshot.row(id)
             return None if row is None else snapshot.meanings([row])[0]
 
     def parse(self, text: str) -> Analysis:
         """As `marie.parse`, with this library's words and counts."""
-        return self.parser.parse(text)
+        return self.workspace.parser.parse(text)
 
     def stats(self) -> dict[str, int]:
         with self._database.reading():
-            snapshot = self.snapshot()
+            snapshot = self.workspace.snapshot()
             return {
                 "captions": snapshot.size,
                 "fitted": len(snapshot.postings("fitted")),
                 "unknown_words": len(snapshot.terms("u:")),
-                "definitions": len(self.lessons.dialect().definitions),
-                "accepted_readings": len(self.lessons.accepted()),
+                "definitions": len(self.workspace.lessons.dialect().definitions),
+                "accepted_readings": len(self.workspace.lessons.accepted()),
                 "outdated": self.outdated,
                 "bytes": self._database.size(),
                 "format": FORMAT,
@@ -151,14 +142,16 @@ class Library:
     def check(self) -> list[str]:
         """What is wrong, each fault with its remedy; nothing for a sound library."""
         from marie.index.check import check_contents, check_file
-        from marie.index.keywords import KeywordIndex
+        from marie.index.whoosh_index import KeywordIndex
 
-        store, faults = self.store, list[str]()
+        store, faults = self.workspace.store, list[str]()
         try:
             with self._database.reading():
                 check_file(store)
-                snapshot = self.snapshot()
-                faults.extend(check_contents(store, self.parser.lexicon, current=snapshot.stamp == stamp()))
+                snapshot = self.workspace.snapshot()
+                faults.extend(
+                    check_contents(store, self.workspace.parser.lexicon, current=snapshot.stamp == stamp())
+                )
                 faults += KeywordIndex(self.folder).check(snapshot)
         except Damaged as error:
             faults.append(str(error))
@@ -167,15 +160,15 @@ class Library:
     def reindex(self, progress: Progress | None = None, *, scheduler: str | None = None) -> None:
         """Rebuild all that is derived, keep all that the user gave, and compact the file."""
         from marie.index.check import check_file
-        from marie.index.keywords import KeywordIndex
+        from marie.index.whoosh_index import KeywordIndex
 
-        with self._job(scheduler):
-            check_file(self.store)
-            self.store.recount()
-            with self.store.change() as change:
+        with self.workspace.job(scheduler):
+            check_file(self.workspace.store)
+            self.workspace.store.recount()
+            with self.workspace.store.change() as change:
                 change.start_afresh(stamp())
-            self._refresh(progress)
-            with self.store.change() as change:
+            self.workspace.catch_up(progress)
+            with self.workspace.store.change() as change:
                 change.purge()
             KeywordIndex(self.folder).discard()
             self._database.compact()
@@ -183,99 +176,11 @@ class Library:
     @property
     def outdated(self) -> int:
         """How many captions wait to be parsed again, after an upgrade or an interrupted job."""
-        snapshot = self.snapshot()
-        return len(snapshot.stale) if _is_current(snapshot) else snapshot.size
+        return self.workspace.outdated
 
     def refresh(self, progress: Progress | None = None, *, scheduler: str | None = None) -> None:
         """Parse the outdated captions again, unless the library cannot be written to just now."""
-        if self.outdated and self._database.writable:
-            with suppress(Busy, NoRoom), self._database.sole_writer(wait=False):
-                self._refresh(progress, scheduler)
-
-    # The rest serves MARIE's own modules and is not part of the public interface.
-
-    @property
-    def store(self) -> Store:
-        if self._database.closed:
-            raise MarieError(f"The library in {self.folder} has been closed. Open it again.")
-        return self._store
-
-    @cached_property
-    def vocabulary(self) -> Vocabulary:
-        from marie.vocabulary import Vocabulary
-
-        return Vocabulary(self)
-
-    @property
-    def lessons(self) -> Lessons:
-        return Lessons(self.store)
-
-    @property
-    def parser(self) -> Parser:
-        """The parser with all that the library has been taught, by any process."""
-        from marie.index.derive import parser_for
-
-        with self._database.reading():
-            taught, cached = self.store.last_lesson(), self._parser
-            if cached is None or cached[0] != taught:
-                cached = self._parser = taught, parser_for(msgpack.encode(self.lessons.dialect()))
-        return cached[1]
-
-    def snapshot(self) -> Snapshot:
-        return self.store.snapshot()
-
-    def writing(self) -> AbstractContextManager[None]:
-        """Keep other writers out across several calls."""
-        return self.store.database.sole_writer()
-
-    @contextmanager
-    def teach(self, progress: Progress | None = None, *, refresh: bool = True) -> Iterator[Lesson]:
-        """Teach in one transaction, then parse again the captions that it touched, or leave them outdated."""
-        with self.writing():
-            try:
-                with self.store.change() as change:
-                    yield Lesson(self.store, change)
-                    self._verify_lesson()
-            finally:
-                self._parser = None  # it may have been built from half a lesson
-            if refresh:
-                self._refresh(progress)
-
-    def words(self, prefix: str, limit: int = 50) -> list[str]:
-        """The commonest words of the captions that start with the prefix."""
-        return [term[2:] for term, _ in self.snapshot().frequencies(f"w:{fold(prefix)}").most_common(limit)]
-
-    def sample(self, count: int) -> list[Caption]:
-        """Captions spread evenly through the library, the same each time."""
-        snapshot = self.snapshot()
-        rows, count = snapshot.everything(), min(count, snapshot.size)
-        return snapshot.captions(rows[step * len(rows) // count] for step in range(count))
-
-    def _verify_lesson(self) -> None:
-        """A lesson from which no parser can be built is rolled back, or the library could not be used."""
-        from marie.index.derive import parser_for
-
-        parser_for(msgpack.encode(self.lessons.dialect()))
-
-    @contextmanager
-    def _job(self, scheduler: str | None) -> Iterator[Indexer]:
-        """Be the writer, with one set of workers for all that the job leads to."""
-        from marie.index.indexer import Indexer
-
-        with self.writing(), closing(Indexer(self.store, scheduler)) as indexer:
-            outer, self._indexer = self._indexer, indexer
-            try:
-                yield indexer
-            finally:
-                self._indexer = outer
-
-    def _refresh(self, progress: Progress | None, scheduler: str | None = None) -> None:
-        if not _is_current(self.snapshot()) or not self.snapshot().stamp:
-            with self.store.change() as change:
-                change.start_afresh(stamp())
-        if self.snapshot().stale:
-            with nullcontext(self._indexer) if self._indexer else self._job(scheduler) as indexer:
-                indexer.refresh(progress)
+        self.workspace.refresh(progress, scheduler)
 
     @contextmanager
     def _searching(self) -> Iterator[tuple[Searcher, Snapshot]]:
@@ -283,11 +188,7 @@ class Library:
 
         self.refresh()
         with self._database.reading():
-            parser, cached = self.parser, self._searcher
+            parser, cached = self.workspace.parser, self._searcher
             if cached is None or cached[0] is not parser:
                 cached = self._searcher = parser, Searcher(parser, self.folder)
-            yield cached[1], self.snapshot()
-
-
-def _is_current(snapshot: Snapshot) -> bool:
-    return snapshot.stamp == stamp() or keeping_meanings()
+            yield cached[1], self.workspace.snapshot()

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import reduce
 from operator import and_
@@ -14,21 +14,21 @@ from pyroaring import BitMap
 from marie.caption import Caption
 from marie.errors import MarieError
 from marie.index.derive import parser_for
-from marie.index.lessons import Accepted, CountRow, Lesson
-from marie.index.snapshot import Snapshot
 from marie.index.terms import WORD, concept_terms
-from marie.index.wording import singular, written_words
-from marie.learn.adaptation import adapted
-from marie.learn.agenda import agenda
-from marie.learn.review import Review
-from marie.parse.counts import Counts
-from marie.parse.parser import Parser
+from marie.learn.dialect.adaptation import adapted
+from marie.learn.dialect.agenda import agenda
+from marie.learn.dialect.review import Review
+from marie.parsing.parser import Parser
+from marie.parsing.statistics.counts import Counts
+from marie.store.lessons import Accepted, CountRow, Lesson
+from marie.store.snapshot import Snapshot
+from marie.words.written_words import singular, written_words
 
 if TYPE_CHECKING:
-    from marie.learn.caption_tags import Tagged
-    from marie.library import Library
+    from marie.index.indexer import Progress
+    from marie.learn.tagging.caption_tags import Tagged
+    from marie.workspace import Workspace
 
-Progress = Callable[[int], None]
 
 SAMPLE = 20_000  # of a larger library's captions, so many are weighed at a time, or counted
 NOTICEABLE = 0.1  # a word's captions are parsed again when a sense's likelihood moves by this
@@ -45,15 +45,15 @@ class Tagging(NamedTuple):
 class Trainer:
     """Each lesson is one transaction. The captions that it touches wait for `Library.refresh`."""
 
-    def __init__(self, library: Library) -> None:
-        self._library = library
+    def __init__(self, workspace: Workspace) -> None:
+        self._workspace = workspace
 
     def waiting(self, word: str = "") -> Iterator[Caption]:
         """The captions with no accepted reading, one for each text, the most worthwhile first."""
-        snapshot = self._library.snapshot()
+        snapshot = self._workspace.snapshot()
         rows = self._holding(word, snapshot) if word else snapshot.everything()
         frequencies = snapshot.frequencies(WORD)
-        offered = {accepted.text for accepted in self._library.lessons.accepted()} | {""}
+        offered = {accepted.text for accepted in self._workspace.lessons.accepted()} | {""}
         parts = -(-len(rows) // SAMPLE)
         for part in range(parts):
             sample = list(rows[part::parts])
@@ -65,12 +65,12 @@ class Trainer:
                     yield caption
 
     def review(self, text: str) -> Review:
-        return Review(text, self._library.parser)
+        return Review(text, self._workspace.parser)
 
     def accept(self, review: Review) -> None:
         """Pin the reading on offer for every caption with its text, and learn from it."""
         counts = review.counts()
-        for earlier in self._library.lessons.accepted(
+        for earlier in self._workspace.lessons.accepted(
             [review.text]
         ):  # this review began where that one ended
             counts.corrections.update(Counts.from_rows(earlier.counts).corrections)
@@ -78,14 +78,14 @@ class Trainer:
 
     def restore(self, readings: Sequence[Accepted]) -> None:
         """Accept readings, all or none. One for the same text as an earlier one replaces it."""
-        replaced = self._library.lessons.accepted({reading.text for reading in readings})
+        replaced = self._workspace.lessons.accepted({reading.text for reading in readings})
         with self._teaching([*replaced, *readings]) as lesson:
             for reading in readings:
                 lesson.accept(*reading)
 
     def undo(self, texts: Sequence[str] = ()) -> list[Accepted]:
         """Withdraw the readings of these texts, or else the latest, and all that they taught."""
-        lessons = self._library.lessons
+        lessons = self._workspace.lessons
         withdrawn = lessons.accepted(set(texts)) if texts else lessons.accepted()[-1:]
         if missing := sorted(set(texts) - {reading.text for reading in withdrawn}):
             raise MarieError(
@@ -100,49 +100,49 @@ class Trainer:
 
     def adapt(self, progress: Progress | None = None) -> int:
         """Count the parser's own readings, in place of any earlier such counts. Gives how many were read."""
-        library = self._library
-        parser = parser_for(msgpack.encode(library.lessons.dialect(adapted=False)))
-        texts = list(dict.fromkeys(caption.text for caption in library.sample(SAMPLE)))
+        workspace = self._workspace
+        parser = parser_for(msgpack.encode(workspace.lessons.dialect(adapted=False)))
+        texts = list(dict.fromkeys(caption.text for caption in workspace.sample(SAMPLE)))
         counts = list(adapted(map(parser.parse, _reporting(texts, progress))))
-        with library.teach(refresh=False) as lesson:
+        with workspace.teach(refresh=False) as lesson:
             lesson.adapt(counts)
             lesson.touch_all()
         return len(texts)
 
     def train_tagger(self, sentences: Sequence[Tagged]) -> Tagging:
         """Extend the shipped tagger with tagged text, in place of any earlier such text."""
-        from marie.learn.tagger import retrain
+        from marie.learn.tagging.tagger import retrain
 
-        before, dialect = _accuracy(self._library.parser, sentences), retrain(sentences)
-        with self._library.teach(refresh=False) as lesson:
+        before, dialect = _accuracy(self._workspace.parser, sentences), retrain(sentences)
+        with self._workspace.teach(refresh=False) as lesson:
             lesson.set_tagger(dialect)
         words = sum(len(words) for words, _ in sentences)
-        return Tagging(words, before, _accuracy(self._library.parser, sentences))
+        return Tagging(words, before, _accuracy(self._workspace.parser, sentences))
 
     def forget_adapting(self) -> None:
-        with self._library.teach(refresh=False) as lesson:
+        with self._workspace.teach(refresh=False) as lesson:
             lesson.adapt([])
             lesson.touch_all()
 
     def forget_tagger(self) -> None:
-        with self._library.teach(refresh=False) as lesson:
+        with self._workspace.teach(refresh=False) as lesson:
             lesson.set_tagger("")
 
     def _holding(self, words: str, snapshot: Snapshot) -> BitMap:
-        lexicon = self._library.parser.lexicon
+        lexicon = self._workspace.parser.lexicon
         found = [snapshot.postings(WORD + singular(word.text, lexicon)) for word in written_words(words)]
         return BitMap(reduce(and_, found) if found else ())
 
     @contextmanager
     def _teaching(self, readings: Iterable[Accepted]) -> Iterator[Lesson]:
         """A lesson that adds or withdraws these readings, and touches the captions that they bear on."""
-        library = self._library
+        workspace = self._workspace
         rows = [row for reading in readings for row in reading.counts]
-        with library.writing():
-            before, snapshot = library.parser, library.snapshot()
-            with library.teach(refresh=False) as lesson:
+        with workspace.writing():
+            before, snapshot = workspace.parser, workspace.snapshot()
+            with workspace.teach(refresh=False) as lesson:
                 yield lesson
-                after = parser_for(msgpack.encode(library.lessons.dialect()))
+                after = parser_for(msgpack.encode(workspace.lessons.dialect()))
                 lesson.touch(_affected(rows, before, after, snapshot))
 
 

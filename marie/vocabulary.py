@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import reduce
 from operator import and_
 from typing import TYPE_CHECKING, NamedTuple
@@ -12,24 +12,24 @@ from pyroaring import BitMap
 
 from marie.caption import Caption
 from marie.errors import MarieError
-from marie.index.lessons import IN_FORCE, Statement
-from marie.index.snapshot import Snapshot
 from marie.index.terms import UNKNOWN, WORD, concept_terms
-from marie.index.wording import written_words
-from marie.learn.discovery import discover
-from marie.learn.drafts import Drafts, likely_senses
-from marie.learn.spelling import affixes
-from marie.learn.survey import Survey
+from marie.learn.words.discovery import discover
+from marie.learn.words.drafts import Drafts, likely_senses
+from marie.learn.words.spelling import affixes
+from marie.learn.words.survey import Survey
+from marie.store.lessons import IN_FORCE, Statement
+from marie.store.snapshot import Snapshot
 from marie.words.checks import mistakes, subjects
-from marie.words.definitions import KIND_OF, PREFER, REWRITING, Definition, parse_definition
+from marie.words.concept_names import part_of_speech, split_name, word_key
+from marie.words.definitions.statements import KIND_OF, PREFER, REWRITING, Definition, parse_definition
 from marie.words.lexicon import Lexicon
 from marie.words.morphology import forms
-from marie.words.names import part_of_speech, split_name, word_key
+from marie.words.written_words import written_words
 
 if TYPE_CHECKING:
-    from marie.library import Library
+    from marie.index.indexer import Progress
+    from marie.workspace import Workspace
 
-Progress = Callable[[int], None]
 
 _MISTAKES_SHOWN = 10
 _USES_CONSULTED = 5  # for the guess at an unknown word
@@ -54,16 +54,16 @@ class Unknown(NamedTuple):
 class Vocabulary:
     """Each change is one transaction, after which the captions that it touches are parsed again."""
 
-    def __init__(self, library: Library) -> None:
-        self._library = library
+    def __init__(self, workspace: Workspace) -> None:
+        self._workspace = workspace
 
     def statements(self) -> list[Statement]:
         """All that is on record, with its status, oldest first."""
-        return self._library.lessons.statements()
+        return self._workspace.lessons.statements()
 
     def define(self, definitions: Sequence[Definition], progress: Progress | None = None) -> Changed:
         """Add statements, all or none. They replace any that they contradict."""
-        with self._library.writing():
+        with self._workspace.writing():
             exact = list({str(each): each for each in Drafts(definitions, self._lexicon).exact()}.values())
             lines = set(map(str, exact))
             claimed = {claim for definition in exact for claim in _claims(definition)}
@@ -82,7 +82,7 @@ class Vocabulary:
 
     def remove(self, words: Iterable[str], progress: Progress | None = None) -> Changed:
         """Withdraw single statements, or all about some words. What was discovered stays rejected."""
-        with self._library.writing():
+        with self._workspace.writing():
             found = self._about(words, [each for each in self.statements() if each.status != "rejected"])
             self._verify([], found)
             rewritings = [each for each in found if parse_definition(each.line).relation in REWRITING]
@@ -92,8 +92,8 @@ class Vocabulary:
 
     def learn(self, captions: Iterable[Caption], progress: Progress | None = None) -> Changed:
         """Discover abbreviations, acronyms and misspellings, best before the captions are parsed."""
-        with self._library.writing():
-            snapshot = self._library.snapshot()
+        with self._workspace.writing():
+            snapshot = self._workspace.snapshot()
             texts = (text for caption in captions for text in (caption.text, caption.title) if text)
             survey = Survey(texts, lambda initial: _word_counts(snapshot, WORD + initial, recent=True))
             findings = discover(survey, self._lexicon)
@@ -111,8 +111,8 @@ class Vocabulary:
 
     def unknown(self, limit: int | None = None) -> Iterator[Unknown]:
         """The unknown words, commonest first, each with a guess."""
-        self._library.refresh()
-        snapshot = self._library.snapshot()
+        self._workspace.refresh()
+        snapshot = self._workspace.snapshot()
         doubtful = {
             word: each for each in self.statements() if each.status == "doubtful" for word in _words(each)
         }
@@ -136,11 +136,11 @@ class Vocabulary:
 
     @property
     def _lexicon(self) -> Lexicon:
-        return self._library.parser.lexicon
+        return self._workspace.parser.lexicon
 
     def _last_part(self, word: str) -> str:
         """The sense of a closed compound's head: a middeck is a deck."""
-        parser = self._library.parser
+        parser = self._workspace.parser
         for at in range(3, len(word) - 3):
             if parser.lexicon.commonness(word[:at]) and parser.lexicon.commonness(word[at:]) > 1:
                 return likely_senses(word[at:], parser.lexicon, parser.senses)[0]
@@ -182,14 +182,14 @@ class Vocabulary:
     def _apply(self, added: list[Statement], dropped: list[Statement], progress: Progress | None) -> int:
         if not (added or dropped):
             return 0
-        snapshot, lexicon = self._library.snapshot(), self._lexicon
+        snapshot, lexicon = self._workspace.snapshot(), self._lexicon
         in_force = set(map(str, lexicon.definitions))
         changed = [each.line for each in added if each.status in IN_FORCE and each.line not in in_force]
         changed += [each.line for each in dropped if each.status in IN_FORCE]
         rows = BitMap()
         for line in changed if snapshot.size else ():
             rows |= _touched(parse_definition(line), snapshot, lexicon)
-        with self._library.teach(progress) as lesson:
+        with self._workspace.teach(progress) as lesson:
             lesson.touch(rows)
             for statement in dropped:
                 lesson.undefine(statement.line)

@@ -25,7 +25,8 @@ import pexpect
 import pytest
 
 from marie import Library
-from marie.cli import main, session
+from marie.cli import main
+from marie.cli.repl import session
 from marie.web.app import create_app
 
 ROOT = Path(__file__).parent.parent

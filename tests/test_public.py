@@ -35,7 +35,7 @@ def python_names(library):
     results = library.search("dog")
     made = [library, library.get("0"), library.add([]), results, results[0], marie.parse("a dog")]
     yield from (f"marie.{name}{parameters(getattr(marie, name))}" for name in ("Caption", "Library", "tag"))
-    yield f"marie.parse{parameters(type(marie.parse).__call__)}"
+    yield f"marie.parse{parameters(marie.parse)}"
     yield from (f"marie.{name}" for name in marie.__all__)
     for instance in made:
         for name in dir(instance):

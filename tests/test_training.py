@@ -4,13 +4,14 @@ import pytest
 
 import marie
 from marie.errors import MarieError
-from marie.learn.lesson_files import exported, read_accepted
-from marie.learn.review import Review, stated_links
-from marie.learn.tagger import read_tagged
-from marie.parse.bans import Ban
-from marie.parse.parser import shipped_parser
+from marie.learn.dialect.lesson_files import exported, read_accepted
+from marie.learn.dialect.review import Review, stated_links
+from marie.learn.tagging.tagger import read_tagged
+from marie.parsing.chart.bans import Ban
+from marie.parsing.parser import shipped_parser
 from marie.training import Trainer
-from marie.words.definitions import parse_definition
+from marie.vocabulary import Vocabulary
+from marie.words.definitions.statements import parse_definition
 
 MACHINE, BIRD = "crane-4", "crane-5"
 CRANES = ["A crane at dawn", "A tall crane", "Two cranes in the fog", "A crane near a fence", "An old crane"]
@@ -31,7 +32,7 @@ def found(library, query):
 
 
 def teach(library, text, word="crane", sense=BIRD):
-    trainer = Trainer(library)
+    trainer = Trainer(library.workspace)
     review = trainer.review(text)
     assert review.choose(node(review.meaning, word), sense)
     trainer.accept(review)
@@ -85,7 +86,7 @@ def test_an_accepted_reading_is_pinned_through_every_later_parse(library_of):
     library = library_of(CRANES[0])
     assert found(library, "machine") | found(library, "device") == {"0"}
     teach(library, CRANES[0])
-    library.vocabulary.define([parse_definition(f"crane: prefer {MACHINE}")])
+    Vocabulary(library.workspace).define([parse_definition(f"crane: prefer {MACHINE}")])
     library.add([marie.Caption("twin", CRANES[0], title="Morning")])
     library.reindex()
     with marie.Library(library.folder) as again:
@@ -107,7 +108,7 @@ def test_a_few_corrections_of_a_word_carry_to_captions_not_yet_seen(library_of):
 def test_a_few_corrections_of_an_attachment_carry(library_of):
     texts = [f"A {who} is eating a cake with a fork" for who in ("girl", "man", "boy", "woman")]
     library = library_of(*texts)
-    trainer = Trainer(library)
+    trainer = Trainer(library.workspace)
     wanted = "cake" if host(library.meaning("3"), "fork") == "eat" else "eat"
     for text in texts[:3]:
         review = trainer.review(text)
@@ -118,7 +119,7 @@ def test_a_few_corrections_of_an_attachment_carry(library_of):
 
 def test_a_corrected_relation_carries(library_of):
     library = library_of("a cat in a hat", "a black cat in a tall hat")
-    trainer = Trainer(library)
+    trainer = Trainer(library.workspace)
     review = trainer.review("a cat in a hat")
     assert review.rule_out([Ban(relation="wears")])
     trainer.accept(review)
@@ -140,11 +141,11 @@ def test_undoing_restores_the_meanings_and_the_counts(library_of):
     for text in CRANES[:3]:
         teach(library, text)
     library.refresh()
-    trainer = Trainer(library)
+    trainer = Trainer(library.workspace)
     assert [reading.text for reading in trainer.undo()] == [CRANES[2]]
     trainer.undo(CRANES[:2])
     assert [library.meaning(caption.id) for caption in library] == before
-    assert library.lessons.dialect().counts == []
+    assert library.workspace.lessons.dialect().counts == []
     with pytest.raises(MarieError, match="none to undo"):
         trainer.undo()
 
@@ -153,23 +154,25 @@ def test_accepting_a_text_again_replaces_what_it_taught(library_of):
     library = library_of(CRANES[0])
     teach(library, CRANES[0])
     teach(library, CRANES[0], sense=MACHINE)
-    taught = [key for table, key, _ in library.lessons.dialect().counts if key.startswith("crane\t")]
+    taught = [
+        key for table, key, _ in library.workspace.lessons.dialect().counts if key.startswith("crane\t")
+    ]
     assert taught == [f"crane\t{MACHINE}"]
 
 
 def test_a_reading_outlives_the_definition_that_it_used(library_of):
     library = library_of("a zorbler on a fence")
-    library.vocabulary.define([parse_definition("zorbler: kind of bird-1")])
-    trainer = Trainer(library)
+    Vocabulary(library.workspace).define([parse_definition("zorbler: kind of bird-1")])
+    trainer = Trainer(library.workspace)
     trainer.accept(trainer.review("a zorbler on a fence"))
-    library.vocabulary.remove(["zorbler"])
+    Vocabulary(library.workspace).remove(["zorbler"])
     library.add([marie.Caption("1", "a hen on a fence")])
     assert found(library, "fence") == {"0", "1"}
 
 
 def test_unsure_captions_with_frequent_words_come_first(library_of):
     library = library_of("a giraffe", "a bat", "a crane", "a crane", "", *CRANES)
-    trainer = Trainer(library)
+    trainer = Trainer(library.workspace)
     order = [caption.text for caption in trainer.waiting()]
     assert sorted(order) == sorted(["a giraffe", "a bat", "a crane", *CRANES])
     assert "crane" in order[0]
@@ -182,7 +185,9 @@ def test_unsure_captions_with_frequent_words_come_first(library_of):
 
 def test_a_large_library_is_offered_a_part_at_a_time(library_of, monkeypatch):
     monkeypatch.setattr("marie.training.SAMPLE", 2)
-    assert sorted(caption.text for caption in Trainer(library_of(*CRANES)).waiting()) == sorted(CRANES)
+    assert sorted(caption.text for caption in Trainer(library_of(*CRANES).workspace).waiting()) == sorted(
+        CRANES
+    )
 
 
 WILDLIFE = [
@@ -196,21 +201,21 @@ WILDLIFE = [
 
 def test_adapting_carries_a_collections_usual_sense_to_captions_that_give_no_clue(library_of):
     library = library_of(*WILDLIFE)
-    trainer = Trainer(library)
+    trainer = Trainer(library.workspace)
     before = library.meaning("4")
     assert node(before, "crane").concept == MACHINE
     trainer.adapt()
     assert node(library.meaning("4"), "crane").concept == BIRD
-    counts = library.lessons.adapted_counts()
+    counts = library.workspace.lessons.adapted_counts()
     trainer.adapt()
-    assert library.lessons.adapted_counts() == counts  # its guesses do not feed on themselves
+    assert library.workspace.lessons.adapted_counts() == counts  # its guesses do not feed on themselves
     trainer.forget_adapting()
     assert library.meaning("4") == before
 
 
 def test_corrections_outweigh_any_number_of_adapted_guesses(library_of):
     library = library_of(*CRANES, *(f"A crane lifts {n} steel girders" for n in range(2, 40)))
-    Trainer(library).adapt()
+    Trainer(library.workspace).adapt()
     for text in CRANES[:3]:
         teach(library, text)
     assert node(library.meaning("4"), "crane").concept == BIRD
@@ -218,7 +223,7 @@ def test_corrections_outweigh_any_number_of_adapted_guesses(library_of):
 
 def test_a_retrained_tagger_changes_the_librarys_parses(library_of):
     library = library_of("pod glorps on wing")
-    trainer, before = Trainer(library), library.parse("glorped pod").tags
+    trainer, before = Trainer(library.workspace), library.parse("glorped pod").tags
     tagging = trainer.train_tagger(read_tagged("glorped/NN pod/NN on/IN wing/NN\n" * 3))
     assert tagging.before < tagging.after == 1
     assert library.parse("glorped pod").tags[0] == ("glorped", "NN") != before[0]
@@ -231,9 +236,11 @@ def test_exported_readings_teach_another_library_the_same(library_of):
     first, second = library_of(*CRANES), library_of(*CRANES)
     for text in CRANES[:3]:
         teach(first, text)
-    lines = b"".join(exported(reading, first.parser.lexicon) for reading in first.lessons.accepted())
-    Trainer(second).restore(list(read_accepted(lines.decode(), "a file")))
-    assert second.lessons.accepted() == first.lessons.accepted()
+    lines = b"".join(
+        exported(reading, first.workspace.parser.lexicon) for reading in first.workspace.lessons.accepted()
+    )
+    Trainer(second.workspace).restore(list(read_accepted(lines.decode(), "a file")))
+    assert second.workspace.lessons.accepted() == first.workspace.lessons.accepted()
     assert node(second.meaning("4"), "crane").concept == BIRD
 
 

@@ -3,7 +3,8 @@
 import pytest
 
 from marie import Caption, MarieError
-from marie.words.definitions import read_definitions
+from marie.vocabulary import Vocabulary
+from marie.words.definitions.statements import read_definitions
 
 TEXTS = [
     "A zoomer on the runway",
@@ -16,7 +17,7 @@ TEXTS = [
 
 
 def define(library, text):
-    return library.vocabulary.define(read_definitions(text, "my.txt"))
+    return Vocabulary(library.workspace).define(read_definitions(text, "my.txt"))
 
 
 def ids(library, query):
@@ -24,7 +25,7 @@ def ids(library, query):
 
 
 def statuses(library):
-    return {line: status for line, status, _ in library.vocabulary.statements()}
+    return {line: status for line, status, _ in Vocabulary(library.workspace).statements()}
 
 
 @pytest.mark.parametrize(
@@ -49,7 +50,7 @@ def test_a_definition_reaches_the_captions_it_touches_and_can_be_removed(
     library.reindex()
     assert meanings == [library.meaning(caption.id) for caption in library]
 
-    library.vocabulary.remove([str(changed.definitions[0])])
+    Vocabulary(library.workspace).remove([str(changed.definitions[0])])
     assert (ids(library, query), library.check()) == ([], [])
 
 
@@ -63,8 +64,8 @@ def test_one_mistake_refuses_the_whole_file(library_of):
 def test_a_word_that_others_rest_on_is_not_removed(library):
     define(library, "zoomer: kind of boat\nzoomlet: kind of zoomer")
     with pytest.raises(MarieError, match="would break the statement 'zoomlet"):
-        library.vocabulary.remove(["zoomer"])
-    library.vocabulary.remove(["zoomer", "zoomlet"])
+        Vocabulary(library.workspace).remove(["zoomer"])
+    Vocabulary(library.workspace).remove(["zoomer", "zoomlet"])
     assert statuses(library) == {}
 
 
@@ -95,7 +96,7 @@ def test_a_name_is_spared_a_correction(library_of):
 
 def test_a_rejected_finding_stays_rejected(library_of):
     library = library_of(*TEXTS, "An aircarft on a beach")
-    library.vocabulary.remove(["aircarft"])
+    Vocabulary(library.workspace).remove(["aircarft"])
     library.add([Caption("7", "An aircarft in a field")])
     assert statuses(library) == {"aircarft: misspelling of aircraft": "rejected"}
     assert ids(library, "aircraft") == ["5"]
@@ -104,12 +105,12 @@ def test_a_rejected_finding_stays_rejected(library_of):
 def test_a_doubtful_finding_waits_to_be_accepted(library_of):
     library = library_of("The crew altitude trainer (CAT)", "A pilot in the CAT")
     assert ids(library, "pilot in a trainer") == []
-    library.vocabulary.accept(["cat"])
+    Vocabulary(library.workspace).accept(["cat"])
     assert ids(library, "pilot in a trainer") == ["1"]
 
 
 def test_unknown_words_come_commonest_first_with_a_guess(library_of):
     library = library_of("a zoomer on a road", "a zoomer in a shed", "a man on the snowdeck")
-    zoomer, snowdeck = library.vocabulary.unknown()
+    zoomer, snowdeck = Vocabulary(library.workspace).unknown()
     assert (zoomer.word, zoomer.captions) == ("zoomer", 2) and zoomer.guess.startswith("kind of ")
     assert snowdeck.guess.startswith("kind of deck-")

@@ -11,13 +11,13 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from marie.cli.common import library_option, plain, tell
+from marie.cli.common import FAILED, describe, library_option, plain, report_bug
 from marie.errors import MarieError
 
 if TYPE_CHECKING:
     from click.shell_completion import CompletionItem
 
-# name: (module in this package, summary). The module holds a click command of that name.
+# name: (module in commands/, summary). The module holds a click command of that name.
 COMMANDS = {
     "index": ("index", "Add or update captions from files or folders of photos."),
     "search": ("search", "Find photos by what their captions mean."),
@@ -35,11 +35,10 @@ COMMANDS = {
     "completion": ("completion", "Print the script for shell completion."),
 }
 
-FAILED = 2  # 1 is for a search that finds nothing
 INTERRUPTED = 130  # the shell's convention: 128 + SIGINT
 
 
-class Failure(click.ClickException):
+class CommandError(click.ClickException):
     """An error to report without a traceback."""
 
     exit_code = FAILED
@@ -54,7 +53,9 @@ class LazyGroup(click.Group):
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         if cmd_name not in COMMANDS:
             return None
-        command: click.Command = getattr(import_module(f"marie.cli.{COMMANDS[cmd_name][0]}"), cmd_name)
+        command: click.Command = getattr(
+            import_module(f"marie.cli.commands.{COMMANDS[cmd_name][0]}"), cmd_name
+        )
         return command
 
     def resolve_command(
@@ -88,25 +89,12 @@ class LazyGroup(click.Group):
             click.echo("\nInterrupted.", err=True)
             ctx.exit(INTERRUPTED)
         except (MarieError, OSError) as error:
-            raise Failure(plain(describe(error), lines=True)) from error
+            raise CommandError(plain(describe(error), lines=True)) from error
         except (click.ClickException, click.exceptions.Exit):
             raise
         except Exception:
             report_bug()  # Python would exit with 1, which a script takes for "nothing found"
             ctx.exit(FAILED)
-
-
-def report_bug() -> None:
-    from traceback import format_exc
-
-    tell(f"{format_exc()}\nThis is a fault in MARIE. Please report it with the lines above.")
-
-
-def describe(error: Exception) -> str:
-    """An error's message, without the errno that Python puts before an operating system's."""
-    if isinstance(error, OSError) and error.strerror:
-        return f"{error.filename}: {error.strerror}" if error.filename else error.strerror
-    return str(error)
 
 
 def _suggestion(args: list[str]) -> str:
@@ -149,6 +137,6 @@ def main(ctx: click.Context) -> None:
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="replace")  # a narrow encoding must not cost the user a result
     if ctx.invoked_subcommand is None:
-        from marie.cli.repl import run
+        from marie.cli.repl.loop import run
 
         run()

@@ -17,6 +17,7 @@ if TYPE_CHECKING:
 
     from marie.library import Library
 
+FAILED = 2  # 1 is for a search that finds nothing
 _FOLDER = "marie.library"  # its key in click's `meta`, which a command shares with its groups
 
 # Control codes, which a terminal would obey; overrides of the writing direction; lone surrogates.
@@ -48,7 +49,7 @@ def library_folder() -> Path:
 
 
 def library_exists() -> bool:
-    from marie.index.folder import STORE
+    from marie.store.folder import STORE
 
     return (library_folder() / STORE).exists()
 
@@ -141,3 +142,16 @@ def _progress_lines(label: str, total: int | None, seconds: float = 10) -> Calla
             tell(f"{label}: {done:,}" + (f" of {total:,}" if total else ""))
 
     return report
+
+
+def report_bug() -> None:
+    from traceback import format_exc
+
+    tell(f"{format_exc()}\nThis is a fault in MARIE. Please report it with the lines above.")
+
+
+def describe(error: Exception) -> str:
+    """An error's message, without the errno that Python puts before an operating system's."""
+    if isinstance(error, OSError) and error.strerror:
+        return f"{error.filename}: {error.strerror}" if error.filename else error.strerror
+    return str(error)

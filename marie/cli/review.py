@@ -11,13 +11,13 @@ from rich.text import Text
 
 from marie.caption import Caption
 from marie.cli.common import console, counted, plain, tell
+from marie.english.generator import english, statement
 from marie.errors import MarieError
-from marie.learn.review import Review, stated_links
+from marie.learn.dialect.review import Review, stated_links
 from marie.meaning import Concept, Kind, Link, Node
-from marie.parse.bans import Ban
-from marie.parse.english import english, statement
+from marie.parsing.chart.bans import Ban
 from marie.training import Trainer
-from marie.words.names import part_of_speech
+from marie.words.concept_names import part_of_speech
 
 PROMPT = "[y]es, [n]ext, a wrong line's number, [s]kip, [q]uit, [?]help: "
 HELP = """\

@@ -19,13 +19,16 @@ _ACTORS = {"noun.animal", "noun.person"}
 _THINGS = _ACTORS | {"noun.artifact", "noun.food", "noun.object", "noun.plant"}
 _PLACINGS = {"in", "on", "at", "under", "over", "near"}
 
-Pattern = tuple[Node, str, Node]  # a thing, the word that joins it to another, and the other
+Pairing = tuple[Node, str, Node]  # a thing, the word that joins it to another, and the other
 
 
 def examples(library: Library, count: int = 6) -> list[str]:
     """The commonest ways in which two things are joined, then the commonest things. Each has a match."""
-    lexicon = library.parser.lexicon
-    meanings = {caption.text: library.meaning(caption.id) or Meaning() for caption in library.sample(_SAMPLE)}
+    lexicon = library.workspace.parser.lexicon
+    meanings = {
+        caption.text: library.meaning(caption.id) or Meaning()
+        for caption in library.workspace.sample(_SAMPLE)
+    }
     things = [node for meaning in meanings.values() for node in meaning.nodes if _is_visible(node, lexicon)]
     names = {node.concept: node.word for node in things}
     scenes = Counter(
@@ -55,7 +58,7 @@ def _varied(library: Library, candidates: Iterable[tuple[str, ...]], count: int)
     return chosen
 
 
-def _patterns(text: str, meaning: Meaning, lexicon: Lexicon) -> Iterator[Pattern]:
+def _patterns(text: str, meaning: Meaning, lexicon: Lexicon) -> Iterator[Pairing]:
     """Only what the text says in a few words running, where the parser is least likely to be wrong."""
     nodes = meaning.nodes
     links = [link for link in meaning.links if link.weight == 1 and not link.negated]

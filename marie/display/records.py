@@ -11,9 +11,7 @@ from typing import TYPE_CHECKING, Any, TextIO
 
 if TYPE_CHECKING:
     from marie.caption import Caption
-    from marie.query.results import Hit, Results
-
-Span = tuple[int, int]
+    from marie.query.results import Hit, Results, Span
 
 
 def caption_record(caption: Caption) -> dict[str, Any]:
@@ -57,7 +55,7 @@ def write_hits_csv(hits: Iterable[Hit], stream: TextIO, explain: bool = False) -
 
 def write_csv(columns: list[str], rows: Iterable[Mapping[str, object]], stream: TextIO) -> None:
     """A table in which a spreadsheet will find no formula."""
-    from marie.sources.writing import csv_writer
+    from marie.sources.tables.export import csv_writer
 
     write = csv_writer(stream)
     write(columns)

@@ -30,7 +30,7 @@ def local_file(image: str | None) -> Path | None:
 
 def is_picture(image: str | None) -> bool:
     """Whether the image is a local file with a picture's name and a picture's contents."""
-    from marie.sources.pictures import SUFFIXES
+    from marie.sources.common.pictures import SUFFIXES
 
     return Path(image or "").suffix.lower() in SUFFIXES and thumbnail(image) is not None
 
@@ -63,7 +63,7 @@ def _cached_name(path: Path, side: int) -> Path:
 def _shrink(path: Path, side: int) -> bytes:
     from PIL import Image, ImageOps
 
-    from marie.sources.pictures import open_picture
+    from marie.sources.common.pictures import open_picture
 
     with open_picture(path) as original:
         profile = original.info.get("icc_profile") if original.mode in ("RGB", "RGBA") else None

@@ -1,1 +1,1 @@
-"""Which captions mention these concepts? The store, concept postings and the keyword index."""
+"""Under which terms is a caption found? Deriving meanings and postings, here or on workers."""

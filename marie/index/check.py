@@ -5,16 +5,15 @@ from sqlite3 import Connection, DatabaseError
 
 from pyroaring import BitMap
 
-from marie.errors import MarieError
-from marie.index import postings
-from marie.index.database import Damaged
-from marie.index.encoding import decode_meaning
-from marie.index.lessons import Lessons
-from marie.index.records import COLUMNS, Record
-from marie.index.snapshot import Snapshot
-from marie.index.state import State
-from marie.index.store import Store, digest
+from marie.errors import Damaged, MarieError
 from marie.index.terms import terms
+from marie.store import postings
+from marie.store.encoding import decode_meaning
+from marie.store.lessons import LessonLog
+from marie.store.records import COLUMNS, Record
+from marie.store.snapshot import Snapshot
+from marie.store.state import State
+from marie.store.store import Store, digest
 from marie.words.lexicon import Lexicon
 
 _EXAMPLES = 3
@@ -33,7 +32,7 @@ def check_file(store: Store) -> None:
             raise DatabaseError(" ".join("; ".join(found).split()))
         if connection.execute(_MISTYPED).fetchone():
             raise DatabaseError("a value has the wrong type")
-        Lessons(store).dialect()
+        LessonLog(store).dialect()
         for (meaning,) in connection.execute("SELECT meaning FROM accepted"):
             try:
                 decode_meaning(meaning)

@@ -4,24 +4,24 @@ Tasks and answers are MessagePack, so a worker needs nothing but MARIE and never
 """
 
 import gc
-import sys
 from functools import lru_cache
 from typing import Any
 
 from msgspec import Struct, msgpack
 
+from marie.caption import Caption
 from marie.errors import MarieError
-from marie.index.encoding import decode_meaning, encode_meaning
-from marie.index.lessons import Dialect
-from marie.index.records import Record
 from marie.index.stamp import stamp
 from marie.index.terms import terms
 from marie.meaning import Meaning
-from marie.parse.counts import Counts
-from marie.parse.parser import Parser, shipped_parser
-from marie.parse.record import record_meaning
-from marie.parse.tagger import shipped_tagger
-from marie.words.definitions import read_definitions
+from marie.parsing.parser import Parser, shipped_parser
+from marie.parsing.record import record_meaning
+from marie.parsing.statistics.counts import Counts
+from marie.parsing.tagging.tagger import shipped_tagger
+from marie.store.encoding import decode_meaning, encode_meaning
+from marie.store.lessons import Dialect
+from marie.store.records import Record
+from marie.words.definitions.statements import read_definitions
 from marie.words.lexicon import Lexicon, shipped
 
 
@@ -31,6 +31,7 @@ class Group(Struct, array_like=True, gc=False):
     records: list[tuple[Any, ...]]
     accepted: bytes | None  # the encoded meaning that the user accepted for the text
     twin: bytes | None  # that of a caption of the library with the same text
+    kept: list[bytes] = []  # that of each whole record, where only the terms are outdated
 
 
 class Outcome(Struct, array_like=True, gc=False):
@@ -64,29 +65,29 @@ def derive(dialect: bytes, task: bytes) -> bytes:
 
 @lru_cache(maxsize=1)
 def free_parsers_before(dialect: bytes) -> None:
-    """Each discovery of a long run makes a new parser, and caches keyed by the old ones keep them alive."""
-    if not free_parsers_before.cache_info().currsize:
-        return  # this is the first
-    for name, module in list(sys.modules.items()):
-        if name.startswith("marie.") and name != __name__:
-            for member in list(vars(module).values()):
-                if isinstance(member, type(parser_for)) and member.cache_info().maxsize:
-                    member.cache_clear()
-    gc.collect()
+    """A parser and its caches refer to each other, and are too old for the routine garbage collections."""
+    if free_parsers_before.cache_info().currsize:  # else this is the first
+        gc.collect()
 
 
 def _outcome(group: Group, parser: Parser) -> Outcome:
     captions = [Record(*columns).caption() for columns in group.records]
     try:
-        outcome, of_text = Outcome(), _text_meaning(group, captions[0].text, parser)
-        for caption in captions:
-            meaning = record_meaning(caption, of_text, parser)
+        outcome = Outcome()
+        for caption, meaning in zip(captions, _meanings(group, captions, parser), strict=True):
             outcome.derived.append((encode_meaning(meaning), list(terms(caption, meaning, parser.lexicon))))
     except Exception as error:  # one caption that trips the parser must not stop a million
         return Outcome(
             failure=str(error) if isinstance(error, MarieError) else f"a fault in MARIE: {error!r}"
         )
     return outcome
+
+
+def _meanings(group: Group, captions: list[Caption], parser: Parser) -> list[Meaning]:
+    if group.kept:
+        return [decode_meaning(stored) for stored in group.kept]
+    of_text = _text_meaning(group, captions[0].text, parser)
+    return [record_meaning(caption, of_text, parser) for caption in captions]
 
 
 def _text_meaning(group: Group, text: str, parser: Parser) -> Meaning:

@@ -12,11 +12,11 @@ from itertools import islice
 
 from marie.caption import Caption
 from marie.errors import MarieError
-from marie.index.encoding import encode_meaning
 from marie.index.pipeline import Failure, Pipeline, in_parts, work
-from marie.index.records import Record, Sourced, storable
-from marie.index.store import RETIRED_KEPT, Derived, Origin, Store
 from marie.meaning import Meaning
+from marie.store.encoding import encode_meaning
+from marie.store.records import Record, Sourced, storable
+from marie.store.store import RETIRED_KEPT, Derived, Origin, Store
 
 Progress = Callable[[int], None]  # is told how many captions are done so far
 _Advance = Callable[[int], None]  # is told how many more
@@ -85,7 +85,7 @@ class Indexer:
         """Derive the stale rows again. Searches meanwhile see each caption as it was or as it will be."""
         stale = self._store.snapshot().stale
         if len(stale) > _WORTH_A_WARNING and not progress:
-            _log.warning("Parsing %s captions again, for a new release or new words.", f"{len(stale):,}")
+            _log.warning("Indexing %s captions again, for a new release or new words.", f"{len(stale):,}")
         advance = _counter(progress)
         records = (self._store.snapshot().records([row])[0] for row in stale)
         for window in in_parts(records, work, WINDOW_WORK):

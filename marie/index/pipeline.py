@@ -9,11 +9,12 @@ from msgspec import msgpack
 
 from marie.errors import MarieError
 from marie.index.derive import Group, Outcome, derive, free_parsers_before
-from marie.index.lessons import Lessons
-from marie.index.records import Record
 from marie.index.stamp import keeping_meanings, stamp
-from marie.index.store import Derived, Store
 from marie.index.workers import Answer, Pool, WorkerDied, Workers, local_worker_count
+from marie.store.encoding import encode_meaning
+from marie.store.lessons import LessonLog
+from marie.store.records import Record
+from marie.store.store import Derived, Store
 
 TASK_WORK = 5_000  # about a tenth of a second
 POOL_WORK = 50_000  # less is done sooner here than workers can start
@@ -53,7 +54,7 @@ class Pipeline:
 
     def __init__(self, store: Store, scheduler: str | None) -> None:
         self._store = store
-        self._lessons = Lessons(store)
+        self._lessons = LessonLog(store)
         self._dialect = b""
         self._workers: Workers | None = None
         if scheduler is not None:
@@ -91,7 +92,11 @@ class Pipeline:
         return partial(derive, self._dialect, encoded)
 
     def _group(self, same: list[Record]) -> Group:
-        text = same[0].text
+        text, snapshot = same[0].text, self._store.snapshot()
+        if snapshot.meanings_kept:
+            rows = [row for record in same if (row := snapshot.row(record.id)) is not None]
+            if snapshot.records(rows) == same:
+                return Group(list(same), None, None, list(map(encode_meaning, snapshot.meanings(rows))))
         return Group(list(same), self._lessons.pinned(text), self._store.stored_meaning(text))
 
     def _collect(self, task: Task, answer: Answer) -> Iterator[Derived | Failure]:

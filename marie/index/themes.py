@@ -1,7 +1,7 @@
 """What a caption is about, and who is in it, by the word lists of lexicon/ranking/."""
 
 from collections.abc import Iterator
-from functools import cache, lru_cache
+from functools import cache
 
 from marie.meaning import Concept, Kind, Meaning, Node, Role
 from marie.words.data import data_lines
@@ -36,7 +36,6 @@ def cast_of(meaning: Meaning, lexicon: Lexicon) -> tuple[set[str], int]:
     return sorts - {"two", "many"}, min(people, MANY)
 
 
-@lru_cache(maxsize=1 << 14)
 def _sorts(word: str, concept: Concept, lexicon: Lexicon) -> frozenset[str]:
     lists = _lists_of("cast")
     members = (word, word.rpartition(" ")[2], *lexicon.ancestors(concept))

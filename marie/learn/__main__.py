@@ -5,10 +5,12 @@ from pathlib import Path
 
 import click
 
-from marie.learn import bootstrap, senses, tables, tagger
-from marie.learn.agreement import annotations, examples, records
-from marie.learn.conventions import count_conventions
-from marie.parse.parser import Parser
+from marie.learn import senses
+from marie.learn.parser import bootstrap, tables
+from marie.learn.parser.agreement import annotations, examples, records
+from marie.learn.parser.conventions import count_conventions
+from marie.learn.tagging import tagger
+from marie.parsing.parser import Parser
 from marie.words.data import data_path
 
 _NEEDED = ["train/treebank.jsonl.gz", "train/graphs.jsonl.gz", "bulk/nasa.jsonl.gz", "bulk/wartime.jsonl.gz"]

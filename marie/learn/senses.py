@@ -13,13 +13,13 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import product
 from pathlib import Path
 
-from marie.learn.agreement import records
+from marie.learn.parser.agreement import records
 from marie.meaning import Concept
-from marie.parse.sense_counts import COUNTS_FILE, SenseCounts, Uses
-from marie.parse.senses import PLAUSIBLE, WEIGHTS_FILE, SenseModel
-from marie.parse.tagger import shipped_tagger
+from marie.parsing.senses.counts import COUNTS_FILE, SenseCounts, Uses
+from marie.parsing.senses.model import PLAUSIBLE, WEIGHTS_FILE, SenseModel
+from marie.parsing.tagging.tagger import shipped_tagger
 from marie.words.data import data_lines
-from marie.words.definitions import PREFER, shipped_definitions
+from marie.words.definitions.statements import PREFER, shipped_definitions
 from marie.words.lexicon import Entry, Lexicon, shipped
 
 Weights = dict[str, float]

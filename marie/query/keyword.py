@@ -11,8 +11,8 @@ from pathlib import Path
 from typing import Any
 
 from marie.errors import MarieError
-from marie.index.keywords import DEFAULT_FIELDS, IMPORTED, OWN_FIELDS, ROW, WORD, KeywordIndex, whoosh
-from marie.index.snapshot import Snapshot
+from marie.index.whoosh_index import DEFAULT_FIELDS, IMPORTED, OWN_FIELDS, ROW, WORD, KeywordIndex, whoosh
+from marie.store.snapshot import Snapshot
 from marie.words.data import fold
 
 MAX_NESTING = 20

@@ -11,20 +11,21 @@ from pyroaring import BitMap
 
 from marie.caption import Caption
 from marie.errors import MarieError
-from marie.index.keys import keys_of
-from marie.index.snapshot import Snapshot
-from marie.index.terms import WORD
+from marie.match.keys import keys_of
 from marie.meaning import Concept, Kind
-from marie.parse.parser import Parser
-from marie.query import narrow
-from marie.query.close import Close, CloseMatcher
-from marie.query.diagnosis import why_nothing
-from marie.query.exact import ExactMatches, Verified
-from marie.query.explain import ExactEvidence, WordEvidence
-from marie.query.phrases import PhraseMatches
-from marie.query.readings import Interpretation, interpretations
-from marie.query.request import check_size, read_request
+from marie.parsing.parser import Parser
+from marie.query import filters
+from marie.query.close.ranking import Close, CloseMatcher
+from marie.query.exact.choice import choose
+from marie.query.exact.diagnosis import why_nothing
+from marie.query.exact.explain import ExactEvidence, WordEvidence
+from marie.query.exact.matches import ExactMatches, LazyMatches
+from marie.query.exact.noun_phrases import PhraseMatches
+from marie.query.read.readings import query_readings
+from marie.query.read.request import check_size, read_request
+from marie.query.read.spelling import correction
 from marie.query.results import Count, Evidence, Hit, Reading, Results, Summary
+from marie.store.snapshot import Snapshot
 
 MODES = ("best", "exact", "np", "keyword")
 SORTS = ("relevance", "date", "-date")
@@ -81,7 +82,7 @@ class Searcher:
     ) -> Results:
         """One page of the matches: the exact ones, then in the default mode the close ones."""
         _check(query, mode, sort)
-        within = narrow.allowed(snapshot, self._lexicon, kind=kind, since=since, until=until, where=where)
+        within = filters.allowed(snapshot, self._lexicon, kind=kind, since=since, until=until, where=where)
         within = snapshot.everything() if within is None else within
         if mode == "keyword":
             answer = self._by_keyword(snapshot, query, within)
@@ -97,8 +98,8 @@ class Searcher:
             count=answer.count,
             notes=answer.notes,
             readings=answer.readings,
-            kinds=lambda: narrow.kinds(snapshot, answer.rows(), answer.concepts, self._lexicon),
-            years=lambda: narrow.years(snapshot, answer.rows()),
+            kinds=lambda: filters.kinds(snapshot, answer.rows(), answer.concepts, self._lexicon),
+            years=lambda: filters.years(snapshot, answer.rows()),
         )
         return Results(hits, more, answer.read_as, summary)
 
@@ -112,13 +113,13 @@ class Searcher:
         return Results(hits, more, f"like {id}", Summary())
 
     def _by_meaning(self, snapshot: Snapshot, query: str, within: BitMap, key: str | None) -> _Answer:
-        request = read_request(query, partial(self._correct, snapshot))
+        request = read_request(query, partial(correction, snapshot, self._parser))
         everything = snapshot.everything()
         readings, again = tee(
             (each, ExactMatches(snapshot, each.question, self._keys, everything))
-            for each in interpretations(request, self._parser)
+            for each in query_readings(request, self._parser, snapshot)
         )
-        chosen, matches = _choose(readings, key)
+        chosen, matches = choose(readings, key)
         if chosen.question.empty or len(within) < len(everything):
             within = BitMap() if chosen.question.empty else within
             matches = ExactMatches(snapshot, chosen.question, self._keys, within)
@@ -158,15 +159,6 @@ class Searcher:
         ]
         return answer
 
-    def _correct(self, snapshot: Snapshot, word: str) -> str | None:
-        """A word that neither the lexicon nor the library has may be a slip for one that the lexicon has."""
-        lexicon = self._lexicon
-        if lexicon.entries(word) or word in self._parser.chooser.classes.closed:
-            return None
-        if expansion := lexicon.expansion(word):
-            return expansion if lexicon.is_misspelling(word) else None
-        return None if snapshot.postings(WORD + word) else lexicon.correct(word)
-
     def _by_phrase(self, snapshot: Snapshot, query: str, within: BitMap) -> _Answer:
         matches = PhraseMatches(snapshot, query, self._lexicon, within)
 
@@ -197,7 +189,7 @@ class Searcher:
             lambda: ((row, score) for row, score in matches.scores.items() if row in rows),
             lambda: rows,
             lambda quick: Count(len(rows)),
-            lambda newest: ((row, matches.scores[row]) for row in narrow.by_date(snapshot, rows, newest)),
+            lambda newest: ((row, matches.scores[row]) for row in filters.by_date(snapshot, rows, newest)),
             lambda _, caption: WordEvidence(
                 caption.text, partial(matches.spans, caption.text), "is a word asked for"
             ),
@@ -214,27 +206,14 @@ def _check(query: str, mode: str, sort: str) -> None:
             raise MarieError(f"There is no {name} {value!r}. Use one of: {', '.join(known)}.")
 
 
-def _choose(
-    readings: Iterator[tuple[Interpretation, ExactMatches]], key: str | None
-) -> tuple[Interpretation, ExactMatches]:
-    """The reading asked for; else the best-ranked one that has a match; else the best-ranked."""
-    first = next(readings)
-    for reading, matches in chain([first], readings):
-        if reading.key == str(key) if key else matches.exists:
-            return reading, matches
-    if key:
-        raise MarieError(f"This query has no reading {key!r}. Search without one to see its readings.")
-    return first
-
-
 def _verified(
-    matches: Verified,
+    matches: LazyMatches,
     read_as: str,
     evidence: Callable[[int, Caption], Evidence],
     notes: Callable[[], list[str]],
 ) -> _Answer:
     def by_date(newest_first: bool) -> Iterator[tuple[int, float]]:
-        rows = matches.among(narrow.by_date(matches.snapshot, matches.candidates, newest_first))
+        rows = matches.among(filters.by_date(matches.snapshot, matches.candidates, newest_first))
         return ((row, matches.score(row)) for row in rows)
 
     return _Answer(
@@ -248,7 +227,7 @@ def _verified(
     )
 
 
-def _cut_short(matches: Verified) -> list[str]:
+def _cut_short(matches: LazyMatches) -> list[str]:
     if not matches.cut_short:
         return []
     count = len(matches.cut_short)

@@ -5,8 +5,7 @@ from werkzeug.exceptions import HTTPException
 
 from marie.display import records, thumbnails
 from marie.display.search import MODES, SORTS, Search
-from marie.errors import MarieError
-from marie.index.database import Damaged
+from marie.errors import Damaged, MarieError
 from marie.library import Library
 from marie.web import api, pages, pictures
 from marie.web.arguments import address

@@ -42,7 +42,7 @@ class Arrow:
 
 
 @dataclass(frozen=True)
-class Graph:
+class Drawing:
     boxes: list[Box]
     arrows: list[Arrow]
     width: float
@@ -50,7 +50,7 @@ class Graph:
     left_out: int
 
 
-def lay_out(meaning: Meaning, matched: Sequence[tuple[int, int]]) -> Graph:
+def lay_out(meaning: Meaning, matched: Sequence[tuple[int, int]]) -> Drawing:
     """Nodes in the `matched` spans of the text are marked. Of a long caption, those near them are drawn."""
     marks = [_is_matched(node, matched) for node in meaning.nodes]
     first_match = marks.index(True) if any(marks) else 0
@@ -67,7 +67,7 @@ def lay_out(meaning: Meaning, matched: Sequence[tuple[int, int]]) -> Graph:
     width = max((box.x for box in boxes), default=0) + WIDTH + MARGIN
     width = max([width, *(arrow.x + MARGIN for arrow in arrows)])
     height = max((box.y for box in boxes), default=0) + HEIGHT / 2 + MARGIN
-    return Graph(boxes, arrows, width, height, len(meaning.nodes) - len(nodes))
+    return Drawing(boxes, arrows, width, height, len(meaning.nodes) - len(nodes))
 
 
 def _is_matched(node: Node, matched: Sequence[tuple[int, int]]) -> bool:

@@ -63,7 +63,7 @@ def results() -> str:
 
 def _start(search: Search) -> str:
     size = len(library())
-    sample = library().sample(8 * SHOWCASE)
+    sample = library().workspace.sample(8 * SHOWCASE)
     sample = [caption for caption in sample if caption.image] or sample
     return render_template(
         "start.html",

@@ -4,7 +4,8 @@ from collections.abc import Iterable, Iterator
 
 from marie.errors import MarieError
 from marie.limits import DEFINITION_CHARACTERS
-from marie.words.definitions import (
+from marie.words.concept_names import part_of_speech, split_name, word_key
+from marie.words.definitions.statements import (
     INSTANCE_OF,
     KIND_OF,
     NOT_KIND_OF,
@@ -15,8 +16,7 @@ from marie.words.definitions import (
     read_definitions,
 )
 from marie.words.lexicon import Lexicon, shipped
-from marie.words.names import part_of_speech, split_name, word_key
-from marie.words.wordnet import wordnet
+from marie.words.wordnet.reader import wordnet
 
 
 def mistakes(definitions: Iterable[Definition], lexicon: Lexicon) -> Iterator[MarieError]:

@@ -16,7 +16,7 @@ class Head(NamedTuple):
     sure: bool  # it ends a name even where capitals tell nothing
 
 
-class State(NamedTuple):
+class StateName(NamedTuple):
     """One spelling of a state, province or country."""
 
     concept: Concept
@@ -73,11 +73,11 @@ def _pairs(lines: list[str]) -> Iterator[tuple[str, str]]:
         yield from ((item, value) for item in items.split(", "))
 
 
-def _states(lines: list[str]) -> Iterator[tuple[str, State]]:
+def _states(lines: list[str]) -> Iterator[tuple[str, StateName]]:
     for line in lines:
         concept, _, spellings = line.partition(":")
         for sure, group in zip((True, False), spellings.split("|"), strict=False):
-            yield from ((name.strip(), State(concept, sure)) for name in group.split(",") if name.strip())
+            yield from ((name.strip(), StateName(concept, sure)) for name in group.split(",") if name.strip())
 
 
 @cache

@@ -3,24 +3,25 @@
 Every method takes any string, and gives an empty answer for a word or concept that it does not know.
 """
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from functools import cache, lru_cache
-from typing import Final
+from typing import Any, Final, TypeVar
 
 from marie.errors import MarieError
-from marie.words import designations
+from marie.words.concept_names import word_key
 from marie.words.data import fold
-from marie.words.definitions import MISSPELLING_OF, Definition, shipped_definitions
+from marie.words.definitions.glossary import Glossary
+from marie.words.definitions.statements import MISSPELLING_OF, Definition, shipped_definitions
 from marie.words.entries import Entry, Sense
-from marie.words.glossary import Glossary
+from marie.words.formats import designations
 from marie.words.morphology import base_tags, forms
-from marie.words.names import word_key
-from marie.words.slips import odds, slips
-from marie.words.wordnet import Synset, wordnet
+from marie.words.typos import odds, slips
+from marie.words.wordnet.reader import Synset, wordnet
 
-__all__ = ["Definition", "Entry", "Lexicon", "Sense", "shipped"]
+__all__ = ["Definition", "Entry", "Lexicon", "Sense", "per_lexicon", "shipped"]
 
 Concepts = tuple[str, ...]
+T = TypeVar("T")
 
 _REMEMBERED: Final = 1 << 16
 _LONGEST_PART: Final = 12
@@ -47,6 +48,7 @@ class Lexicon:
         below = _shipped_glossary()
         self.glossary = Glossary(self.definitions, below) if self.definitions else below
         self._wordnet = wordnet()
+        self._owned: dict[object, Any] = {}
         remember = lru_cache(maxsize=_REMEMBERED)
         self.entries = remember(self._entries)
         self.parents = remember(self._parents)
@@ -61,6 +63,13 @@ class Lexicon:
         self._senses = remember(self.glossary.senses)
         self._listed = remember(self._find_listed)
         self._joints = remember(self._find_joints)
+
+    def own(self, make: "Callable[[Lexicon], T]") -> T:
+        """The one object that `make` builds from this lexicon. It and its caches end with the lexicon."""
+        if make not in self._owned:
+            self._owned[make] = make(self)
+        owned: T = self._owned[make]
+        return owned
 
     # Words
 
@@ -294,6 +303,15 @@ class Lexicon:
                 if (inherited := self._wordnet.synset(kind)).category:
                     return inherited
         return synset
+
+
+def per_lexicon(function: Callable[[str, Lexicon], T]) -> Callable[[str, Lexicon], T]:
+    """Remember a function's answers for each word, in a cache that the lexicon owns."""
+
+    def memory(lexicon: Lexicon) -> Callable[[str], T]:
+        return lru_cache(maxsize=_REMEMBERED)(lambda word: function(word, lexicon))
+
+    return lambda word, lexicon: lexicon.own(memory)(word)
 
 
 def _part_order(entry: Entry) -> int:

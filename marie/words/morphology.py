@@ -9,7 +9,7 @@ from functools import cache, lru_cache
 from typing import Final
 
 from marie.words.data import data_lines
-from marie.words.wordnet import wordnet
+from marie.words.wordnet.reader import wordnet
 
 Tags = tuple[str, ...]
 

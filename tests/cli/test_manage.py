@@ -3,7 +3,7 @@ import sqlite3
 from contextlib import closing
 
 from marie import Caption
-from marie.index.folder import STORE
+from marie.store.folder import STORE
 
 
 def test_show(command):

@@ -2,7 +2,7 @@ import json
 
 import pytest
 
-from marie.cli.parse import VIEWS
+from marie.cli.commands.parse import VIEWS
 
 TEXT = "The big dog ran from a man in a red hat"
 

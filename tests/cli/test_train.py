@@ -104,7 +104,7 @@ def test_choosing_among_a_words_senses(command, cranes):
     menu = command("train 0", cranes, input="c 2\n").stdout
     number = re.search(r"(\d+)  noun .*constellation", menu)[1]
     command("train 0", cranes, input=f"c 2\n{number}\nyes\n")
-    assert "constellation" in cranes.parser.lexicon.gloss(sense(cranes, "0"))
+    assert "constellation" in cranes.workspace.parser.lexicon.gloss(sense(cranes, "0"))
 
 
 @pytest.mark.parametrize(
@@ -123,7 +123,7 @@ def test_choosing_among_a_words_senses(command, cranes):
 )
 def test_a_wrong_answer_is_explained_and_changes_nothing(command, cranes, answer, message):
     assert message in command("train 0", cranes, input=answer + "\n").stderr
-    assert cranes.lessons.accepted() == []
+    assert cranes.workspace.lessons.accepted() == []
 
 
 def test_an_unknown_word_points_to_the_lexicon(command, library_of):
@@ -135,7 +135,7 @@ def test_an_unknown_word_points_to_the_lexicon(command, library_of):
 def test_undo_returns_to_the_caption_and_then_goes_on(command, cranes):
     shown = command("train 0 2", cranes, input="y\nu\ns\ny\n").stdout
     assert re.findall("Caption  (.*)", shown) == ["A tall crane", "A cat in a hat"] * 2
-    assert [reading.text for reading in cranes.lessons.accepted()] == ["A cat in a hat"]
+    assert [reading.text for reading in cranes.workspace.lessons.accepted()] == ["A cat in a hat"]
 
 
 def test_list_export_undo_and_import(command, cranes, tmp_path):
@@ -157,10 +157,14 @@ def test_auto_and_tagger_and_forgetting_them(command, cranes, tmp_path):
     file.write_text("glorped/NN pod/NN\r\n" * 3, encoding="utf-16")
     assert "Adapted the counts to 3 captions" in command("train --auto", cranes).stderr
     assert "now gets 100.0%" in command(f"train --tagger '{file}'", cranes).stderr
-    assert cranes.lessons.dialect().counts and cranes.lessons.dialect().tagger
+    assert cranes.workspace.lessons.dialect().counts and cranes.workspace.lessons.dialect().tagger
     command("train --forget auto", cranes)
     command("train --forget tagger", cranes)
-    assert not (cranes.lessons.dialect().counts or cranes.lessons.dialect().tagger or cranes.outdated)
+    assert not (
+        cranes.workspace.lessons.dialect().counts
+        or cranes.workspace.lessons.dialect().tagger
+        or cranes.outdated
+    )
 
 
 @pytest.mark.parametrize(

@@ -9,7 +9,7 @@ import pytest
 
 from marie import Caption, Library, MarieError
 from marie.index import cluster, indexer, pipeline, workers
-from marie.parse.parser import Parser
+from marie.parsing.parser import Parser
 
 
 @pytest.fixture
@@ -25,7 +25,7 @@ def build(tmp_path, many, contents):
 
     def run(name, **options):
         with Library(tmp_path / name) as library:
-            with library.teach() as lesson:
+            with library.workspace.teach() as lesson:
                 lesson.define("zorbler: kind of bird-1")
                 lesson.adapt([("senses", "bass\tbass-8", 500.0)])
                 lesson.accept("a crane", library.parse("a heron").meaning)
@@ -128,10 +128,10 @@ def test_identical_texts_are_parsed_once(library, small_tasks, parsed):
 def test_parsers_of_earlier_lessons_are_freed(library):
     lexicons = []
     for word in ("zorbler", "quindle", "frabbit"):
-        with library.teach() as lesson:
+        with library.workspace.teach() as lesson:
             lesson.define(f"{word}: kind of bird-1")
         library.add([Caption(word, f"two {word}s", keywords=[word])])
-        lexicons.append(weakref.ref(library.parser.lexicon))
+        lexicons.append(weakref.ref(library.workspace.parser.lexicon))
     assert [lexicon() is None for lexicon in lexicons] == [True, True, False]
 
 
@@ -161,7 +161,7 @@ def test_a_text_that_kills_every_worker_costs_only_itself(library, small_tasks, 
 
 def test_what_is_taught_during_a_job_is_parsed_by_its_workers(pets, small_tasks, monkeypatch):
     def captions():
-        with pets.teach() as lesson:
+        with pets.workspace.teach() as lesson:
             lesson.touch_all()
         yield Caption("hen", "A hen")
 

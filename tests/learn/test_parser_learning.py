@@ -7,13 +7,13 @@ import pytest
 from click.testing import CliRunner
 
 from marie import MarieError
-from marie.learn import bootstrap, tables
 from marie.learn.__main__ import main
-from marie.learn.agreement import DependencyTree, Example, SceneGraph, annotations, examples
-from marie.learn.conventions import count_conventions
-from marie.learn.weights import Fitter, agreeing
-from marie.parse.model import Model
-from marie.parse.parser import Parser, prepare, shipped_parser
+from marie.learn.parser import bootstrap, tables
+from marie.learn.parser.agreement import DependencyTree, Example, SceneGraph, annotations, examples
+from marie.learn.parser.conventions import count_conventions
+from marie.learn.parser.weights import Fitter, agreeing
+from marie.parsing.parser import Parser, prepare, shipped_parser
+from marie.parsing.statistics.shipped import Model
 
 GRAPH = {
     "text": "a cook stirs soup with a spoon",

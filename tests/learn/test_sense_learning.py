@@ -6,8 +6,8 @@ from marie.learn.senses import (
     labelled_captions,
     labelled_words,
 )
-from marie.parse.sense_counts import SenseCounts
-from marie.parse.senses import SenseModel
+from marie.parsing.senses.counts import SenseCounts
+from marie.parsing.senses.model import SenseModel
 from marie.words.lexicon import shipped
 
 LEXICON = shipped()

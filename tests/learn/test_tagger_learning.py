@@ -4,10 +4,10 @@ import json
 import pytest
 
 from marie.errors import MarieError
-from marie.learn.caption_tags import tagged_captions
-from marie.learn.tagger import read_tagged, rebuild, retrain
-from marie.parse.tagger import Tagger, shipped_tagger
-from marie.parse.transformations import Rule
+from marie.learn.tagging.caption_tags import tagged_captions
+from marie.learn.tagging.tagger import read_tagged, rebuild, retrain
+from marie.parsing.tagging.brill import Transformation
+from marie.parsing.tagging.tagger import Tagger, shipped_tagger
 
 DIALECT = """
 # In this signal log, "splash" is a verb after a call sign, and "feet" an adverb.
@@ -72,7 +72,9 @@ def test_rebuilding_learns_both_sorts_of_rule_and_repeats_itself(tmp_path):
         return {path.name: path.read_text().splitlines()[3:] for path in (tmp_path / "tagger").iterdir()}
 
     files = learned()
-    rules = [Rule.parse(line) for line in files["lexical-rules.txt"] + files["contextual-rules.txt"]]
+    rules = [
+        Transformation.parse(line) for line in files["lexical-rules.txt"] + files["contextual-rules.txt"]
+    ]
     tagger = Tagger(dict(line.split("\t") for line in files["words.txt"]), rules)
     assert tagger.tag(["the", "park", "is", "kyzish"]) == ["DT", "NN", "VBZ", "JJ"]
     assert tagger.tag(["we", "want", "to", "park"])[-1] == "VB"

@@ -6,8 +6,8 @@ from hypothesis import strategies as st
 from pyroaring import BitMap
 
 from marie import Caption, MarieError
-from marie.query import close
-from marie.query.tally import by_sum
+from marie.query.close import ranking
+from marie.query.close.bitsliced_sum import by_sum
 
 FILLER = ["A tulip in a vase", "A clock on a shelf", "A loaf beside a knife", "Moss on a log"] * 3
 
@@ -117,7 +117,9 @@ def test_captions_with_every_word_of_a_bare_list_come_first(library_of):
 def test_a_bare_list_finds_all_that_keyword_mode_finds(sample_library, sample_captions, data):
     caption = data.draw(st.sampled_from(sample_captions))
     words = [word for word in caption.text.lower().split() if word.isalpha() and len(word) > 3]
-    words = [word for word in words if word not in sample_library.parser.chooser.classes.closed] or ["dog"]
+    words = [
+        word for word in words if word not in sample_library.workspace.parser.chooser.classes.closed
+    ] or ["dog"]
     query = " ".join(data.draw(st.lists(st.sampled_from(words), min_size=1, max_size=3, unique=True)))
     wanted = {hit.id for hit in sample_library.search(query, "keyword", limit=None)}
     assert wanted <= {hit.id for hit in sample_library.search(query, limit=None)}
@@ -126,7 +128,7 @@ def test_a_bare_list_finds_all_that_keyword_mode_finds(sample_library, sample_ca
 @pytest.mark.parametrize("fitted", [7, 2000])
 @pytest.mark.parametrize("query", ["a man and two dogs on a red bench", "aircraft on runway", "woman 1943"])
 def test_one_score_falls_down_the_whole_list(sample_library, monkeypatch, query, fitted):
-    monkeypatch.setattr(close, "_FITTED", fitted)
+    monkeypatch.setattr(ranking, "_FITTED", fitted)
     hits = sample_library.search(query, limit=None)
     scores = [hit.score for hit in hits]
     assert len({hit.id for hit in hits}) == len(hits) > 20

@@ -11,7 +11,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from marie import Caption, Library, MarieError
-from marie.index.keywords import KeywordIndex
+from marie.index.whoosh_index import KeywordIndex
 
 CAPTIONS = [
     Caption("jet", "F-18 jet on the runway", title="Night launch", date="1987-05-02"),

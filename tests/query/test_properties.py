@@ -5,12 +5,12 @@ from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 import marie
-from marie.index.keys import keys_of
-from marie.index.scene import Scene
-from marie.query.exact import quotes
-from marie.query.readings import interpretations
-from marie.query.request import read_request
-from marie.query.unify import unify
+from marie.match.keys import keys_of
+from marie.match.scene import Scene
+from marie.match.unify import unify
+from marie.query.exact.matches import quotes
+from marie.query.read.readings import query_readings
+from marie.query.read.request import read_request
 
 THINGS = (
     "aircraft, helicopter, F-18, person, man, people, animal, dog, vehicle, building, hat, clothing, wing, "
@@ -29,7 +29,7 @@ queries = st.builds(str.__add__, phrases, st.sampled_from(["", "", "", " -person
 
 @pytest.fixture(scope="module")
 def scenes(sample_library):
-    keys = keys_of(sample_library.parser.lexicon)
+    keys = keys_of(sample_library.workspace.parser.lexicon)
     return [(caption, Scene(sample_library.meaning(caption.id), keys)) for caption in sample_library]
 
 
@@ -48,7 +48,11 @@ def answers(question, caption, scene):
 @example("aircraft on runway")
 @example("red clothing")
 def test_the_index_finds_just_what_unifying_every_caption_finds(sample_library, scenes, query):
-    readings = interpretations(read_request(query, lambda word: None), sample_library.parser)
+    readings = query_readings(
+        read_request(query, lambda word: None),
+        sample_library.workspace.parser,
+        sample_library.workspace.snapshot(),
+    )
     found = (
         {each.id for each, scene in scenes if answers(reading.question, each, scene)} for reading in readings
     )

@@ -12,10 +12,10 @@ from PIL import Image
 import marie
 from marie.caption import Caption
 from marie.cli import main
-from marie.sources.file_sync import FileSync
-from marie.sources.identity import Ledger
-from marie.sources.options import Options
-from marie.sources.report import Report
+from marie.sources.common.options import Options
+from marie.sources.common.report import Report
+from marie.sources.sync.file_sync import FileSync
+from marie.sources.sync.identity import Ledger
 
 
 @pytest.fixture(autouse=True)
@@ -27,7 +27,7 @@ def work_folder(tmp_path, monkeypatch):
 @pytest.fixture(scope="session")
 def empty_store(tmp_path_factory):
     with marie.Library(tmp_path_factory.mktemp("empty")) as library:
-        yield library.store
+        yield library.workspace.store
 
 
 @pytest.fixture

@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from marie import Caption, limits
-from marie.sources.scanner import Malformed, Scanner
+from marie.sources.common.json_stream import JsonStream, Malformed
 
 RECORDS = [{"id": "007", "caption": "A café [closed]"}, {"id": "8", "caption": 'A "dog" {wet}'}]
 LINES = [json.dumps(record) for record in RECORDS]
@@ -108,7 +108,7 @@ VALUES = st.recursive(
 @given(st.lists(VALUES, max_size=5), st.integers(1, 9), st.sampled_from([None, 2]))
 def test_the_scanner_agrees_with_json_wherever_the_chunks_end(values, size, indent):
     text = json.dumps(values, indent=indent)
-    scanner = Scanner(text[at : at + size] for at in range(0, len(text), size))
+    scanner = JsonStream(text[at : at + size] for at in range(0, len(text), size))
     assert [scanner.value() for _ in scanner.items()] == values
     assert scanner.peek() == ""
 
@@ -117,7 +117,7 @@ def test_the_scanner_agrees_with_json_wherever_the_chunks_end(values, size, inde
 def test_the_scanner_finds_the_end_of_a_value_that_it_does_not_keep(monkeypatch, size):
     monkeypatch.setattr(limits, "ROW_CHARACTERS", 10)
     text = json.dumps({"a": '\\"]}' * 40, "b": ["x" * 30]}) + " 5"
-    scanner = Scanner(text[at : at + size] for at in range(0, len(text), size))
+    scanner = JsonStream(text[at : at + size] for at in range(0, len(text), size))
     with pytest.raises(Malformed, match="longer than the limit"):
         scanner.value()
     assert scanner.value() == 5

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 from marie import Caption, Library
 from marie.display.records import caption_record
-from marie.sources.writing import write_csv
+from marie.sources.tables.export import write_csv
 
 AWKWARD = [
     Caption("007", "=SUM(A1) dog\r\n &amp; cat ", "", ("a; b", "-c"), "03/04/1950", "p/a.jpg", {"id": [1]}),

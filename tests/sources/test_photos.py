@@ -12,11 +12,11 @@ import pytest
 from PIL import Image, PngImagePlugin, features
 
 from marie import MarieError
-from marie.sources.boilerplate import is_real
-from marie.sources.options import Options
-from marie.sources.photos import read_photo
-from marie.sources.pictures import open_picture
-from marie.sources.sidecars import Neighbours
+from marie.sources.common.options import Options
+from marie.sources.common.pictures import open_picture
+from marie.sources.photos.boilerplate import is_real
+from marie.sources.photos.photos import read_photo
+from marie.sources.photos.sidecars import Neighbours
 
 
 def photo(content, name="a.jpg", **options):

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from marie.sources import photo_sync, sync
+from marie.sources.sync import photo_sync, sync
 
 
 def texts(library):

@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from marie import Caption
-from marie.index.folder import STORE
+from marie.store.folder import STORE
 from marie.web.app import create_app
 from marie.web.guard import Hosts
 

@@ -35,7 +35,7 @@ def test_a_library_of_bare_nouns_has_examples_too(library_of):
 
 
 def test_boxes_lie_apart_and_within_the_drawing(sample_library):
-    meanings = [sample_library.meaning(caption.id) for caption in sample_library.sample(60)]
+    meanings = [sample_library.meaning(caption.id) for caption in sample_library.workspace.sample(60)]
     meanings.append(sample_library.parse("A dog chases a cat under a red car. " * 20).meaning)
     for meaning in meanings:
         graph = lay_out(meaning, [])

@@ -16,7 +16,7 @@ def serve(sample_library, monkeypatch):
 def test_it_warns_only_beyond_loopback(serve, monkeypatch):
     quiet = serve("--port", "0").stderr
     assert "http://127.0.0.1:" in quiet and "Warning" not in quiet
-    monkeypatch.setattr("marie.cli.serve._listen", lambda *_: socket.create_server(("127.0.0.1", 0)))
+    monkeypatch.setattr("marie.cli.commands.serve._listen", lambda *_: socket.create_server(("127.0.0.1", 0)))
     assert "Anyone who can reach it" in serve("--host", "0.0.0.0").stderr
 
 

@@ -2,8 +2,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from marie.words import designations
 from marie.words.data import data_sections
+from marie.words.formats import designations
 from marie.words.gazetteer import gazetteer
 from marie.words.lexicon import shipped
 

@@ -3,11 +3,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from marie import MarieError
+from marie.words.concept_names import part_of_speech
 from marie.words.data import fold, significant_lines
 from marie.words.lexicon import shipped
-from marie.words.names import part_of_speech
-from marie.words.table import Table, write_table
-from marie.words.wordnet import WordNet, wordnet
+from marie.words.mapped_table import MappedTable, write_table
+from marie.words.wordnet.reader import WordNet, wordnet
 
 
 def readings(word):
@@ -137,7 +137,7 @@ _LINES = st.text(st.characters(codec="utf-8", exclude_characters="\t\n"), max_si
 def test_a_table_reads_back_like_a_dict(tmp_path_factory, records, other):
     path = tmp_path_factory.mktemp("table") / "table.db"
     write_table(path, records)
-    table = Table(path)
+    table = MappedTable(path)
     assert all(table.get(key) == records.get(key, "") for key in [*records, other])
 
 

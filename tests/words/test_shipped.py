@@ -1,7 +1,7 @@
 """The shipped definitions are sound."""
 
 from marie.words.checks import mistakes
-from marie.words.definitions import REWRITING, shipped_definitions
+from marie.words.definitions.statements import REWRITING, shipped_definitions
 from marie.words.lexicon import shipped
 
 

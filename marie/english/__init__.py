@@ -1,0 +1,1 @@
+"""How is a meaning said in English?"""

@@ -1,0 +1,1 @@
+"""What do a library's own captions and accepted readings teach?"""

@@ -1,0 +1,1 @@
+"""How are the parser's counts and weights fitted?"""

@@ -1,0 +1,1 @@
+"""What do a collection's unknown words stand for?"""

@@ -1,0 +1,107 @@
+"""The fine match: bind a pattern's slots to a caption's entities, with backtracking (MARIE-2, section 9)."""
+
+from collections.abc import Iterator
+
+from marie import limits
+from marie.match.path_rules import link_rules
+from marie.match.pattern import Pattern, Slot
+from marie.match.query_keys import value_fits
+from marie.match.scene import DENIED, Scene
+
+Binding = dict[int, int]  # from slot to entity
+
+_ENTITIES_A_STEP = 8  # walking a rule costs more in a long caption
+
+
+class CutShort(Exception):
+    """The steps ran out before the match was decided."""
+
+
+def unify(pattern: Pattern, scene: Scene) -> Binding | None:
+    """The first way to fill every slot so that the ties hold, distinct things with distinct things.
+
+    A count is met by one entity or by several together: a man and a woman are two people.
+    """
+    first = None
+    counted: dict[int, set[int]] = {slot: set() for slot in pattern.counts}
+    for binding in _bindings(pattern, scene):
+        if all(scene.size(binding[slot]) == count for slot, count in pattern.counts.items()):
+            return binding
+        first = first or dict(binding)
+        for slot, entities in counted.items():
+            entities.add(binding[slot])
+    sizes = {slot: [scene.size(entity) or 0 for entity in entities] for slot, entities in counted.items()}
+    return first if all(sum(sizes[slot]) == count for slot, count in pattern.counts.items()) else None
+
+
+def _bindings(pattern: Pattern, scene: Scene) -> Iterator[Binding]:
+    fillers = []
+    for slot in pattern.slots:
+        if not (found := fillers_of(slot, scene)):
+            return iter(())
+        fillers.append(found)
+    links = scene.all_links if pattern.denial else scene.links
+    binding: Binding = {}
+    taken: list[int] = []
+    steps_left = limits.UNIFICATION_STEPS
+
+    def holds(rule: str, source: int, target: int) -> bool:
+        nonlocal steps_left
+        if links.states(rule, source, target):
+            return True
+        if (rule, source) not in links.reached:
+            steps_left -= len(scene.offers) // _ENTITIES_A_STEP
+        return target in link_rules().reach(rule, links, source)
+
+    def extend(depth: int) -> Iterator[Binding]:
+        nonlocal steps_left
+        if depth == len(fillers):
+            if not pattern.denial or _is_denied(pattern, scene, binding):
+                yield binding
+            return
+        slot, ties = pattern.steps[depth]
+        distinct, before = pattern.slots[slot].distinct, len(taken)
+        for entity in fillers[slot]:
+            if distinct and entity in taken and not _has_another(pattern, scene, entity, taken):
+                continue
+            if (steps_left := steps_left - 1) < 0:
+                raise CutShort
+            binding[slot] = entity
+            if all(holds(rule, binding[source], binding[target]) for rule, source, target in ties):
+                if distinct:
+                    taken.append(entity)
+                yield from extend(depth + 1)
+                del taken[before:]
+
+    return extend(0)
+
+
+def _has_another(pattern: Pattern, scene: Scene, entity: int, taken: list[int]) -> bool:
+    """Two giraffes are a giraffe and another animal."""
+    return not pattern.counts and taken.count(entity) < (scene.size(entity) or 2)
+
+
+def fillers_of(slot: Slot, scene: Scene) -> list[int]:
+    """The entities that answer a slot, with its value, and that have or can help to make up its count."""
+    wants, count, value = slot.wants, slot.node.count, slot.node.value
+    found = [entity for entity, offers in scene.offers.items() if not wants.isdisjoint(offers)]
+    if count is not None:
+        sizes = {entity: size for entity in found if (size := scene.size(entity)) and size <= count}
+        found = list(sizes) if sum(sizes.values()) >= count else []
+    if value is not None:
+        found = [
+            entity
+            for entity in found
+            if any(not node.value or value_fits(value, node.value) for node in scene.nodes(entity))
+        ]
+    return found
+
+
+def _is_denied(pattern: Pattern, scene: Scene, binding: Binding) -> bool:
+    """Whether the caption negates one of the things or links that it is bound by."""
+    if any(key.startswith(DENIED) for entity in binding.values() for key in scene.offers[entity]):
+        return True
+    return any(
+        scene.holds(relation, binding[source], binding[target]) is None
+        for relation, source, target in pattern.ties
+    )

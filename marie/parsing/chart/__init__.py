@@ -1,0 +1,1 @@
+"""Which tree is the best one? The chart, its scores, and the fitted parse."""

@@ -1,0 +1,57 @@
+"""The fitted parse (Jensen and Heidorn): a usable reading where no phrase spans the sentence.
+
+A head is chosen, and what remains is fitted outward from it, widest piece first.
+"""
+
+from typing import Final
+
+from marie.parsing.chart.chart import Chart
+from marie.parsing.chart.edges import Edge
+from marie.parsing.chart.fragments import compose
+
+# The paper's orders of preference; lower is better. Other phrases that can stand alone take `_OTHER`.
+_OTHER: Final = "other"
+_AS_HEAD: Final = {"s": 0, "vp.fin": 1, _OTHER: 2, "vp.ing": 3, "vp.pas": 3, "vp.inf": 3}
+_AS_REMAINDER: Final = {_OTHER: 0, "vp.ing": 1, "vp.pas": 1, "vp.inf": 1, "vp.fin": 2, "s": 2}
+
+
+def fit(chart: Chart) -> tuple[list[Edge], int]:
+    """Pieces that cover the sentence from left to right, and which of them is the head."""
+    candidates = _candidates(chart)
+    if not candidates:
+        return [_bare_word(chart, place) for place in range(chart.size)], 0
+    head = min(candidates, key=lambda edge: _preference(edge, _AS_HEAD))
+    pieces = [head]
+    while (start := pieces[0].start) > 0:
+        pieces.insert(0, _next([e for e in candidates if e.end == start]) or _bare_word(chart, start - 1))
+    position = len(pieces) - 1
+    while (end := pieces[-1].end) < chart.size:
+        pieces.append(_next([e for e in candidates if e.start == end]) or _bare_word(chart, end))
+    return pieces, position
+
+
+def _candidates(chart: Chart) -> list[Edge]:
+    """For each span, the best phrase that could stand alone: a worse one is only a misreading of it."""
+    phrases = chart.edges()
+    start = 0
+    while chart.width < chart.size and start < chart.size:
+        trees = compose(chart, start)
+        phrases += trees
+        start = trees[0].end if trees else start + 1
+    spans: dict[tuple[int, int], list[Edge]] = {}
+    for phrase in phrases:
+        spans.setdefault((phrase.start, phrase.end), []).append(phrase)
+    sentences = [chart.sentence(rivals) for rivals in spans.values()]
+    return [(s.left if s.right is None else None) or s for s in sentences if s is not None]
+
+
+def _next(edges: list[Edge]) -> Edge | None:
+    return min(edges, key=lambda edge: _preference(edge, _AS_REMAINDER), default=None)
+
+
+def _preference(edge: Edge, order: dict[str, int]) -> tuple[int, int, int]:
+    return order.get(edge.category.name, order[_OTHER]), edge.start - edge.end, edge.start
+
+
+def _bare_word(chart: Chart, place: int) -> Edge:
+    return max((edge for edge in chart.cell(place, place + 1) if edge.left is None), key=lambda e: e.score)

@@ -1,0 +1,120 @@
+"""Long sentences, a fragment at a time (Hwang, sections 3.3 and 4.3).
+
+A sentence may be cut before a marker: a comma, conjunction, relative pronoun, subordinator, "to",
+preposition or verb. The chart parses each stretch between cuts alone. The fragments are then composed
+from left to right, each joined by a rule of the same grammar to a phrase that is still open:
+
+    [the officer] [, who arrived by jeep] [, sat down] [to read a map] [while the drivers ate]
+
+The result is one tree, so subjects are shared as in a short sentence, and the work is linear in length.
+Where several cuts are possible, the scores choose.
+"""
+
+from typing import Final
+
+from marie.parsing.chart.chart import Chart, joined, lifted, may_be
+from marie.parsing.chart.edges import Edge, Word
+from marie.parsing.chart.scorer import IMPOSSIBLE
+from marie.parsing.grammar.rules import Rule
+
+WIDTH: Final = 10  # the most words that are parsed in one piece
+BEAM: Final = 4  # compositions kept at each cut
+REACH: Final = 14  # open phrases, nearest first, that a fragment may join
+
+
+def walls(words: list[list[Word]]) -> list[int]:
+    """Where a long sentence is always cut: before each comma that is not within a run of adjectives."""
+    if len(words) <= WIDTH:
+        return []
+    return [
+        place
+        for place in range(1, len(words))
+        if may_be(words[place], {"comma"}) and not may_be(words[place - 1], {"adj"})
+    ]
+
+
+class Composition:
+    """A tree with one more fragment joined to it, which is built only if it proves worth keeping."""
+
+    def __init__(self, frontier: list[Edge], depth: int, rule: Rule, fragment: Edge, gain: float) -> None:
+        self.frontier = frontier
+        self.depth = depth
+        self.rule = rule
+        self.fragment = fragment
+        self.added = fragment.score + gain
+        self.score = frontier[0].score + self.added
+
+    def build(self) -> Edge:
+        host = self.frontier[self.depth]
+        tree = joined(self.rule, host, self.fragment, host.score + self.added)
+        for depth in range(self.depth - 1, -1, -1):
+            above = self.frontier[depth]
+            if above.left is not None and above.right is not None:
+                tree = joined(above.rule, above.left, tree, above.score + self.added)
+            else:
+                tree = lifted(above.rule, tree, above.score + self.added)
+        return tree
+
+
+def compose(chart: Chart, start: int = 0) -> list[Edge]:
+    """The best trees from `start` that reach as far into the sentence as any does."""
+    cuts = [place for place in range(start + 1, chart.size) if may_be(chart.words[place], chart.grammar.cuts)]
+    frontiers: dict[int, list[list[Edge]]] = {}
+    trees: list[Edge] = []
+    for end in [*cuts, chart.size]:
+        found = chart.cell(start, end).copy()
+        best: list[Composition] = []
+        for middle in range(max(start + 1, end - chart.width), end):
+            for frontier in frontiers.get(middle, []):
+                for fragment in chart.cell(middle, end):
+                    _attach(chart, frontier, fragment, best)
+        found += [composition.build() for composition in best]
+        if found:
+            trees = sorted(found, key=_cost)
+            frontiers[end] = [_frontier(tree) for tree in trees if tree.category.opens][:BEAM]
+        elif end - (trees[0].end if trees else start) > chart.width:
+            break
+    return trees
+
+
+def _cost(edge: Edge) -> float:
+    return -edge.score
+
+
+def _frontier(tree: Edge) -> list[Edge]:
+    """The phrases that end where the tree ends, outermost first."""
+    frontier = [tree]
+    while True:
+        below = frontier[-1].right or frontier[-1].left
+        if below is None:
+            return frontier
+        frontier.append(below)
+
+
+def _attach(chart: Chart, frontier: list[Edge], fragment: Edge, best: list[Composition]) -> None:
+    for depth in range(len(frontier)):
+        if 2 < depth < len(frontier) - REACH:
+            continue
+        host = frontier[depth]
+        rules = host.category.binary[fragment.category.number]
+        if rules is None:
+            continue
+        for rule in rules:
+            # Below the top, a phrase must stay what its parent took it for.
+            if depth == 0 or (rule.parent is host.category and rule.head_left):
+                gain = chart.gain(rule, host, fragment)
+                if gain > IMPOSSIBLE / 2:
+                    _keep(best, Composition(frontier, depth, rule, fragment, gain))
+
+
+def _keep(best: list[Composition], new: Composition) -> None:
+    """Keep the best composition for each category and head of the whole."""
+    category = new.rule.parent if new.depth == 0 else new.frontier[0].category
+    for i, old in enumerate(best):
+        if category is (old.rule.parent if old.depth == 0 else old.frontier[0].category) and (
+            old.fragment.head.choice is new.fragment.head.choice
+        ):
+            if new.score > old.score:
+                best[i] = new
+            return
+    best.append(new)

@@ -1,0 +1,1 @@
+"""Which phrases may join, and by which relations?"""

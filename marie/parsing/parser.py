@@ -1,0 +1,160 @@
+"""The one parser, for captions, queries and the noun-phrase finder alike."""
+
+import heapq
+import itertools
+from collections.abc import Collection, Iterator
+from functools import cache, lru_cache
+from typing import Final
+
+from marie import limits
+from marie.errors import MarieError
+from marie.meaning import Meaning
+from marie.parsing.analysis import Analysis
+from marie.parsing.chart import fragments
+from marie.parsing.chart.bans import Ban, Bans
+from marie.parsing.chart.chart import Chart, Guide
+from marie.parsing.chart.fitting import fit
+from marie.parsing.chart.lattice import Position, positions, settle_senses, words
+from marie.parsing.chart.lookup import Chooser
+from marie.parsing.chart.scorer import Ranker, checked_role, sides
+from marie.parsing.grammar.cases import NO_ATTACHMENT
+from marie.parsing.grammar.rules import shipped_grammar
+from marie.parsing.semantics.assemble import Parse, interpret
+from marie.parsing.senses.model import SenseModel
+from marie.parsing.statistics.associations import Associations
+from marie.parsing.statistics.counts import Counts
+from marie.parsing.statistics.shipped import Model, shipped_model
+from marie.parsing.tagging.tagger import Tagger, shipped_tagger
+from marie.parsing.tokens.sentences import Clause, clauses
+from marie.words.lexicon import Lexicon, shipped
+
+VOCABULARY: Final = 50_000  # words and senses remembered, at a few KB each, before all are forgotten
+PATIENCE: Final = 200  # parses spent in search of one more reading
+
+Prepared = list[tuple[Clause, list[Position]]]
+
+
+class Parser:
+    """`counts` and `tagger` are a library's own. `model` replaces the shipped statistics."""
+
+    def __init__(
+        self,
+        lexicon: Lexicon | None = None,
+        counts: Counts | None = None,
+        tagger: Tagger | None = None,
+        model: Model | None = None,
+    ) -> None:
+        self.lexicon = lexicon or shipped()
+        self._counts = counts or Counts()
+        self.senses = SenseModel(self.lexicon, self._counts.senses)
+        self.tagger = tagger or shipped_tagger()
+        self._model = model or shipped_model()
+        self.chooser = self._new_chooser()
+        self.field_meaning = lru_cache(maxsize=4096)(self._meaning)  # keywords, dates and places repeat
+
+    def parse(self, text: str) -> Analysis:
+        """The best reading."""
+        if self.chooser.size() > VOCABULARY:
+            self.chooser = self._new_chooser()
+        chooser = self.chooser
+        return analyse(text, [parse_clause(*part, chooser) for part in prepare(text, chooser)], chooser)
+
+    def readings(self, text: str, bans: Collection[Ban] = ()) -> Iterator[Analysis]:
+        """The distinct readings that keep the bans, best first.
+
+        Any next-best reading differs from one already given in some sense or link. So each of those is
+        ruled out in turn, and the results wait in a queue by score (Lawler's method).
+        """
+        chooser = self.chooser
+        prepared = prepare(text, chooser)
+        asked = Bans(bans, chooser.ranker)
+        order = itertools.count()
+        parses = [parse_clause(*part, chooser, asked, asked) for part in prepared]
+        queue = [(0.0, next(order), frozenset(bans), parses)]
+        tried: set[frozenset[Ban]] = set()
+        given: set[str] = set()
+        allowance = PATIENCE
+        while queue:
+            _, _, in_force, parses = heapq.heappop(queue)
+            analysis = analyse(text, parses, chooser, Bans(in_force, chooser.ranker))
+            if (predicates := str(analysis.meaning)) not in given and asked.allow(analysis.meaning):
+                given.add(predicates)
+                allowance = len(tried) + PATIENCE
+                yield analysis
+            for number, parse in enumerate(parses):
+                for stricter in (in_force | {ban} for ban in _choices_made(parse, in_force, chooser.ranker)):
+                    if stricter in tried or len(tried) >= allowance:
+                        continue
+                    tried.add(stricter)
+                    guide = Bans(stricter, chooser.ranker)
+                    other = parse_clause(*prepared[number], chooser, guide, guide)
+                    if parse.fitted or not other.fitted:
+                        changed = [*parses[:number], other, *parses[number + 1 :]]
+                        heapq.heappush(queue, (-_score(changed), next(order), stricter, changed))
+
+    def _meaning(self, text: str) -> Meaning:
+        return self.parse(text).meaning
+
+    def _new_chooser(self) -> Chooser:
+        grammar, model = shipped_grammar(), self._model
+        associations = Associations(self.lexicon, model.concepts, model.pairs, self._counts)
+        ranker = Ranker(grammar, model, associations, self._counts)
+        return Chooser(grammar, self.lexicon, self.senses, self.tagger, ranker)
+
+
+def prepare(text: str, chooser: Chooser) -> Prepared:
+    """A text's clauses, their words tagged, looked up and weighed in context."""
+    if not isinstance(text, str):
+        raise MarieError(f"Only text can be parsed, and this is {type(text).__name__}. Give a string.")
+    if len(text) > limits.CAPTION_CHARACTERS:
+        limit = limits.CAPTION_CHARACTERS
+        raise MarieError(f"The text has {len(text):,} characters, over the limit of {limit:,}. Shorten it.")
+    prepared = [(clause, positions(clause.tokens, chooser)) for clause in clauses(text, chooser.lexicon)]
+    settle_senses([place for _, found in prepared for place in found], chooser)
+    return prepared
+
+
+def parse_clause(
+    clause: Clause,
+    found: list[Position],
+    chooser: Chooser,
+    bans: Bans | None = None,
+    guide: Guide | None = None,
+) -> Parse:
+    """Parse it whole if it is short and in fragments if it is long. Failing that, fit it."""
+    senses = words(found, chooser, bans)
+    chart = Chart(chooser.grammar, chooser.ranker, senses, fragments.WIDTH, fragments.walls(senses), guide)
+    phrases = chart.cell(0, chart.size) if chart.size <= chart.width else fragments.compose(chart)
+    tree = chart.sentence([phrase for phrase in phrases if phrase.end == chart.size])
+    if tree is not None:
+        return Parse(clause, chart, [tree], 0, fitted=False)
+    return Parse(clause, chart, *fit(chart), fitted=True)
+
+
+def analyse(text: str, parses: list[Parse], chooser: Chooser, bans: Bans | None = None) -> Analysis:
+    return Analysis(text, parses, interpret(parses, chooser, bans), _score(parses))
+
+
+def _score(parses: list[Parse]) -> float:
+    return sum(piece.score for parse in parses for piece in parse.pieces)
+
+
+def _choices_made(parse: Parse, in_force: frozenset[Ban], ranker: Ranker) -> Iterator[Ban]:
+    """A ban on each thing in a parse that could have been otherwise."""
+    bans = Bans(in_force, ranker)
+    for edge in (edge for piece in parse.pieces for edge in piece.walk()):
+        left, right = edge.left, edge.right
+        if left is None:
+            if len(edge.head.senses) > 1:
+                yield Ban(concept=edge.head.lexeme.concept, words=frozenset([edge.head.token.start]))
+        elif right is not None and (role := checked_role(edge.rule, left, right)) is not NO_ATTACHMENT:
+            starts = left.head.token.start, right.head.token.start
+            yield Ban(words=frozenset(starts))
+            cases = ranker.cases(role, *sides(edge.rule, left.head.lexeme, right.head.lexeme))
+            if case := bans.first_allowed(cases, *starts):
+                yield Ban(relation=case.relation, words=frozenset(starts))
+
+
+@cache
+def shipped_parser() -> Parser:
+    return Parser()

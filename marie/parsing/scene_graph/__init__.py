@@ -1,0 +1,1 @@
+"""What does a meaning look like as a scene graph?"""

@@ -1,0 +1,1 @@
+"""Which sense of each word does the caption mean?"""

@@ -1,0 +1,1 @@
+"""How often were rules, senses and pairs of senses seen?"""

@@ -1,0 +1,1 @@
+"""Which part of speech is each word?"""

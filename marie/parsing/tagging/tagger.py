@@ -1,0 +1,140 @@
+"""A transformation-based part-of-speech tagger (Brill's, as Park describes it in 2.2).
+
+Each word starts with its commonest tag in the word list, or else in WordNet. Lexical rules then
+mend the guesses for unlisted words, and contextual rules the rest. lexicon/tagger/ holds all three.
+"""
+
+from collections.abc import Iterable, Mapping, Sequence
+from functools import cache, lru_cache
+from typing import Final, NamedTuple
+
+from marie.errors import MarieError
+from marie.parsing.tagging.brill import Masks, RuleIndex, Transformation, WordFeatures
+from marie.words.data import data_lines, data_path, fold
+from marie.words.lexicon import Entry, shipped
+
+# What a word found in neither the word list nor WordNet may be.
+OPEN_TAGS: Final = frozenset("NN NNS NNP NNPS JJ RB VB VBD VBG VBN VBP VBZ CD UH FW ADD NFP SYM , .".split())  # noqa: SIM905
+RULE_FILES: Final = ("tagger/lexical-rules.txt", "tagger/contextual-rules.txt")
+WORD_FILE: Final = "tagger/words.txt"
+_RARE: Final = 0.1  # a tag with less than this share of a word's uses is not one that it `often` has
+_CACHED_WORDS: Final = 50_000
+
+
+class TaggerEntry(NamedTuple):
+    """A word's tag in the start state, and what rules can ask about it."""
+
+    tag: str
+    features: WordFeatures
+
+
+class Tagger:
+    """Penn Treebank tags for one sentence at a time, in any letter case."""
+
+    def __init__(self, words: Mapping[str, str], rules: Sequence[Transformation]) -> None:
+        self.words = words  # "ride" -> "NN 12 VB 7", split only when the word is met
+        self.rules = rules
+        self._index = RuleIndex(rules)
+        self._start = lru_cache(_CACHED_WORDS)(self._look_up)
+
+    def tag(self, words: Sequence[str]) -> list[str]:
+        """One tag for each word."""
+        start = [self._start(word) for word in telling_case(words)]
+        tags = [tag for tag, _ in start]
+        self._index.apply([masks for _, masks in start], tags)
+        return tags
+
+    def options(self, word: str) -> dict[str, float]:
+        """P(tag | word) by the word list; empty for a word that is not in it."""
+        counts = self.counts(word)
+        total = sum(counts.values())
+        return {tag: count / total for tag, count in counts.items()}
+
+    def counts(self, word: str) -> dict[str, int]:
+        """How often the word was seen with each tag."""
+        fields = self.words.get(fold(word), "").split()
+        return {fields[at]: int(fields[at + 1]) for at in range(0, len(fields), 2)}
+
+    def extended(self, dialect: str) -> "Tagger":
+        """This tagger with the words and rules of a dialect, as `retrain` writes it."""
+        lines = [line for line in dialect.split("\n") if line and not line.startswith("# ")]
+        words = _word_list(line for line in lines if "\t" in line)
+        for word, counts in words.items():
+            fields = counts.split()
+            if len(fields) % 2 or not all(count.isdecimal() and int(count) for count in fields[1::2]):
+                raise MarieError(f"The tagger's counts for {word!r} are damaged. Train the tagger again.")
+        rules = [Transformation.parse(line) for line in lines if "\t" not in line]
+        return Tagger({**self.words, **words}, [*self.rules, *rules])
+
+    def _look_up(self, written: str) -> tuple[str, Masks]:
+        word = describe(written, self.counts(written))
+        return word.tag, self._index.masks(word.features)
+
+
+@cache
+def shipped_tagger() -> Tagger:
+    """The tagger of lexicon/tagger/, loaded once."""
+    rules = [Transformation.parse(line) for name in RULE_FILES for _, line in data_lines(name)]
+    # The file is long, and only its comments lack a tab: no line needs a closer look at start-up.
+    rows = data_path(WORD_FILE).read_text(encoding="utf-8").split("\n")
+    return Tagger(_word_list(row for row in rows if "\t" in row), rules)
+
+
+def telling_case(words: Sequence[str]) -> Sequence[str]:
+    """The words, in lower case if capitals tell nothing, as in a heading or a telegram."""
+    if len(words) < 4 or any(len(word) > 3 and word.islower() for word in words):
+        return words
+    return [word.lower() for word in words] if sum(word[:1].isupper() for word in words) > 3 else words
+
+
+def describe(written: str, seen: Mapping[str, int], *, in_wordnet: bool = True) -> TaggerEntry:
+    """The start state of a word that the word list has `seen` with these tags."""
+    word = fold(written)
+    entries = shipped().entries(word) if in_wordnet else ()
+    weights = _dictionary_tags(entries)
+    for tag, count in seen.items():
+        weights[tag] = weights.get(tag, 0) + count
+    tag = max(weights, key=weights.__getitem__, default="NN")
+    floor = _RARE * sum(weights.values())
+    may = set(weights) if seen else {*weights, *OPEN_TAGS}
+    if entries or written[:1].isupper():
+        may |= {"NNP", "NNPS"}
+    features = {
+        "word": (word,),
+        "may": may,
+        "can": tuple(weights),
+        "often": [tag for tag, weight in weights.items() if weight >= floor],
+        "usually": (tag,),
+        "kind": [shipped().category(e.senses[0].concept) for e in entries if e.pos == "n" and e.senses][:1],
+        "case": ("upper",) if written[:1].isupper() else (),
+    }
+    if not seen:
+        features |= _spelling(word) | {"unlisted": ("wordnet" if entries else "unknown",)}
+    return TaggerEntry(tag, features)
+
+
+def _dictionary_tags(entries: tuple[Entry, ...]) -> dict[str, float]:
+    """WordNet's view of a word's tags, worth about one sighting in all."""
+    weights: dict[str, float] = {}
+    for entry in entries:
+        tags = entry.tags
+        for sense in entry.senses:
+            proper, share = sense.proper and entry.pos == "n", (sense.count + 1) / len(tags)
+            for tag in tags:
+                name = tag.replace("NN", "NNP") if proper else tag
+                weights[name] = weights.get(name, 0.0) + share
+    total = sum(weights.values())
+    return {tag: weight / total for tag, weight in weights.items()}
+
+
+def _spelling(word: str) -> dict[str, list[str]]:
+    marks = {"digit" if c.isdigit() else "letter" if c.isalpha() else c for c in word if not c.isspace()}
+    return {
+        "suffix": [word[-size:] for size in range(1, min(5, len(word)))],
+        "prefix": [word[:size] for size in range(1, min(4, len(word)))],
+        "has": sorted(marks) + ([] if "letter" in marks else ["no-letter"]),
+    }
+
+
+def _word_list(lines: Iterable[str]) -> dict[str, str]:
+    return dict(line.split("\t", 1) for line in lines)

@@ -1,0 +1,1 @@
+"""Which words, numbers and names does a text hold, and where do its sentences end?"""

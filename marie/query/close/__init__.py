@@ -1,0 +1,1 @@
+"""Which captions hold part of what was asked?"""

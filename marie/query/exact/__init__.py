@@ -1,0 +1,1 @@
+"""Which captions state what was asked, and why?"""

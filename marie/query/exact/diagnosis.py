@@ -1,0 +1,111 @@
+"""Why did nothing match? The query is built up part by part until the set goes empty."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+
+from pyroaring import BitMap
+
+from marie.english.generator import noun_or_verb
+from marie.english.phrases import listed
+from marie.index.terms import WORD
+from marie.match.keys import Keys
+from marie.match.pattern import Pattern, Question, Slot
+from marie.query.exact.explain import describe
+from marie.query.exact.matches import ExactMatches, coarse
+from marie.store.snapshot import Snapshot
+
+_SHORTEST_RESPELT = 4
+
+
+def why_nothing(snapshot: Snapshot, question: Question, keys: Keys, within: BitMap, text: str) -> list[str]:
+    """Which part of the query emptied the set, and any spelling that the library has instead."""
+    if not snapshot.size:
+        return ["The library is empty. Add captions with `marie index`."]
+
+    def has_match(question: Question, rows: BitMap = within) -> bool:
+        return ExactMatches(snapshot, question, keys, rows).exists
+
+    if len(within) < snapshot.size and has_match(question, snapshot.everything()):
+        return ["Some captions match, but none of them passes the filters."]
+    for words in question.quotations:
+        if not has_match(Question([Pattern()], quotations=[words])):
+            return ['No caption has the words "{}".'.format(" ".join(words)), *_spellings(snapshot, words)]
+    if has_match(Question(question.options, quotations=question.quotations)):
+        unwanted = [*map(describe, question.exclusions), *map(" ".join, question.unwanted_quotations)]
+        return ["Every caption that matches also has {}.".format(_listed(unwanted, "or"))]
+    if has_match(Question(question.options)):
+        return ["Some captions match the rest, but none of them has the quoted words."]
+    if absent := _absent(snapshot, question):
+        written = _listed([_written(slot, text) for slot in absent], "or")
+        return [f"No caption mentions {written}.", *_spellings(snapshot, [slot.node.word for slot in absent])]
+    pattern = max(question.options, key=lambda option: len(coarse(snapshot, option, within)))
+    part = next((part for part in _growing(pattern) if not has_match(Question([part]))), pattern)
+    return [_what_fails(ExactMatches(snapshot, Question([part]), keys, within), part, text)]
+
+
+def _absent(snapshot: Snapshot, question: Question) -> list[Slot]:
+    """The words that nothing in the library answers, if every option has one."""
+    missing = [[slot for slot in each.slots if not snapshot.any_of(slot.wants)] for each in question.options]
+    by_start = {slot.node.start: slot for slots in reversed(missing) for slot in slots}
+    return [by_start[start] for start in sorted(by_start)] if all(missing) else []
+
+
+def _growing(pattern: Pattern) -> Iterator[Pattern]:
+    """The pattern's first slot, then its first two with the ties between them, and so on."""
+    order = [slot for slot, _ in pattern.steps]
+    for size in range(1, len(order) + 1):
+        place = {slot: position for position, slot in enumerate(order[:size])}
+        ties = [tie for tie in pattern.ties if tie.source in place and tie.target in place]
+        yield replace(
+            pattern,
+            slots=tuple(pattern.slots[slot] for slot in place),
+            ties=tuple(tie._replace(source=place[tie.source], target=place[tie.target]) for tie in ties),
+            denial=pattern.denial and size == len(order),
+        )
+
+
+def _what_fails(matches: ExactMatches, part: Pattern, text: str) -> str:
+    slots = sorted(part.slots, key=lambda slot: slot.node.start)
+    words = _listed([_written(slot, text) for slot in slots], "and")
+    count = len(matches.candidates)
+    if not count:
+        return f"No caption mentions {words} together."
+    some = "1 caption mentions" if count == 1 else f"{count:,} captions mention"
+    last = part.slots[-1].node
+    if part.denial:
+        return f"{some} {words}, but none denies it."
+    if last.value or last.count is not None:
+        asked = last.value.text if last.value else f"{last.count} {noun_or_verb(last)}"
+        return f'{some} {words}, but none has "{asked}" as asked.'
+    return (
+        f'{some} {words}, but none says "{text[slots[0].node.start : max(slot.node.end for slot in slots)]}".'
+    )
+
+
+def _written(slot: Slot, text: str) -> str:
+    return text[slot.node.start : slot.node.end] or slot.node.word
+
+
+def _listed(words: list[str], conjunction: str) -> str:
+    return listed([f'"{word}"' for word in dict.fromkeys(words)], conjunction)
+
+
+def _spellings(snapshot: Snapshot, words: Iterable[str]) -> Iterator[str]:
+    for word in words:
+        if not snapshot.postings(WORD + word) and (nearest := nearest_word(snapshot, word)):
+            yield f'Did you mean "{nearest}"?'
+
+
+def nearest_word(snapshot: Snapshot, word: str) -> str | None:
+    """The library's commonest word among those that start alike and are the fewest slips away."""
+    from rapidfuzz.distance import OSA
+
+    if len(word) < _SHORTEST_RESPELT or not word.isalpha():
+        return None
+    slips = 1 if len(word) < 7 else 2
+    counts = snapshot.frequencies(WORD + word[0])
+    distances = (
+        (OSA.distance(WORD + word, term, score_cutoff=slips), -count, term) for term, count in counts.items()
+    )
+    distance, _, term = min(distances, default=(slips + 1, 0, ""))
+    return term.removeprefix(WORD) if 0 < distance <= slips else None

@@ -1,0 +1,1 @@
+"""What does the query ask? From the typed text to patterns."""

@@ -1,0 +1,1 @@
+"""Which caption does a photo or its sidecar hold?"""

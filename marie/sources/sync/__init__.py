@@ -1,0 +1,1 @@
+"""What must change for a library to be in step with its sources?"""

@@ -1,0 +1,1 @@
+"""Which captions does a file of records hold?"""

@@ -1,0 +1,144 @@
+"""From a table's rows to captions."""
+
+import os
+from collections.abc import Iterator, Mapping
+from itertools import chain, islice
+from typing import Any
+from urllib.parse import quote
+
+from marie.caption import Caption
+from marie.errors import MarieError
+from marie.sources.common.cells import as_keywords, as_text, is_address
+from marie.sources.common.dates import from_parts, order_of, standard_date
+from marie.sources.common.options import Options
+from marie.sources.common.text import prose, tidy
+from marie.sources.tables import column_names
+from marie.sources.tables.columns import DATE_PARTS, ROLES, Key, choose_columns, value_at
+from marie.sources.tables.export import exported_caption, is_exported
+from marie.sources.tables.table import Row, Skipped, Table
+
+_SAMPLE_ROWS = 1_000
+_SAMPLE_CHARACTERS = 5_000_000
+_IMAGE_FOLDERS = ("", "images", "photos", "pictures", "img")
+
+
+class MappedRows:
+    """A table with its columns chosen, from its first rows."""
+
+    def __init__(self, table: Table, path: str, options: Options) -> None:
+        self._rows = table.rows
+        self._options = options
+        self._start, self._failure = _sample(table.rows)
+        self._folders = _image_folders(path, options)
+        sample = [row.values for row in self._start if isinstance(row, Row)]
+        self._seen = {name for values in sample for name in values}
+        self._exported = not options.columns and bool(sample) and is_exported(sample[0])
+        self.columns: dict[str, Key] = {}
+        if sample:
+            self.columns = choose_columns(sample, options.columns, self._reachable)
+        dates = (self._text(values, "date") for values in sample)
+        self.date_order = options.date_order or order_of(dates)
+
+    def rows(self) -> Iterator[Row | Skipped]:
+        yield from chain(self._start, () if self._failure else self._rows)
+        if self._failure:
+            raise self._failure
+
+    def is_exported(self, values: Mapping[str, Any]) -> bool:
+        return self._exported and is_exported(values)
+
+    def caption(self, values: Mapping[str, Any]) -> Caption:
+        """The row as a caption, whose id is empty if the row has none. Its image is as written."""
+        if self.is_exported(values):
+            return exported_caption(values)
+        if not self._seen.issuperset(values):
+            self._admit(values)
+        used = {key[0] for role, key in self.columns.items() if len(key) == 1 and role not in DATE_PARTS}
+        text, title = self._text(values, "caption"), prose(self._text(values, "title"))
+        if not text and "caption" not in self._options.columns and (spare := _spare_caption(values)):
+            text = as_text(values[spare])
+            used.add(spare)
+        keywords = (
+            as_keywords(value_at(values, self.columns["keywords"])) if "keywords" in self.columns else ()
+        )
+        fields = {
+            name: kept
+            for name, value in values.items()
+            if name not in used and (kept := tidy(value) if isinstance(value, str) else value) not in _BLANK
+        }
+        id, image = self._text(values, "id"), self._text(values, "image").partition("\n")[0]
+        return Caption(
+            id, prose(text) or title, title or None, keywords, self._date(values), image or None, fields
+        )
+
+    def locate(self, image: str) -> str:
+        """An image's full path if the file can be found, or --images says where it is; else as written."""
+        base = self._options.images
+        if is_address(image) or os.path.isabs(image):
+            return image
+        if base and is_address(base):
+            return f"{base.rstrip('/')}/{quote(image, safe='/%')}"
+        relative = image.replace("\\", "/")
+        paths = [os.path.normpath(os.path.join(folder, relative)) for folder in self._folders]
+        return next(filter(os.path.isfile, paths), paths[0] if base else image)
+
+    def _reachable(self, image: str) -> bool:
+        place = self.locate(image)
+        return is_address(place) or os.path.isfile(place)
+
+    def _text(self, values: Mapping[str, Any], role: str) -> str:
+        return as_text(value_at(values, self.columns[role])) if role in self.columns else ""
+
+    def _date(self, values: Mapping[str, Any]) -> str | None:
+        if "year" in self.columns:
+            return from_parts(*(self._text(values, part) for part in DATE_PARTS))
+        return standard_date(self._text(values, "date"), self.date_order) or None
+
+    def _admit(self, values: Mapping[str, Any]) -> None:
+        """A JSON record may bring a name that the first ones lacked."""
+        for name in sorted(values.keys() - self._seen):
+            for role in ROLES:
+                free = role not in self.columns and role not in self._options.columns
+                if free and column_names.rank(name, role) in ((0,) if role == "id" else (0, 1)):
+                    self.columns[role] = (name,)
+                    break
+            if len(self._seen) < _SAMPLE_ROWS:
+                self._seen.add(name)
+
+
+_BLANK: tuple[object, ...] = ("", None, [], {})
+
+
+def _sample(rows: Iterator[Row | Skipped]) -> tuple[list[Row | Skipped], MarieError | None]:
+    """The first rows. If the file breaks off among them, its error waits until they have been used."""
+    start: list[Row | Skipped] = []
+    size = 0
+    try:
+        for row in islice(rows, _SAMPLE_ROWS):
+            start.append(row)
+            if (size := size + len(str(row))) > _SAMPLE_CHARACTERS:
+                break
+    except MarieError as error:
+        return start, error
+    return start, None
+
+
+def _spare_caption(values: Mapping[str, Any]) -> str | None:
+    """Another column that is plainly named for captions, such as a description beside an empty caption."""
+    spare = [
+        name
+        for name in values
+        if column_names.suggests(name, "caption", exact=True) and as_text(values[name])
+    ]
+    return min(spare, key=lambda name: column_names.rank(name, "caption") or 0, default=None)
+
+
+def _image_folders(path: str, options: Options) -> list[str]:
+    """Where a file's images may be. Those of COCO's annotations/captions_val2017.json are in val2017."""
+    if options.images:
+        return [os.path.abspath(options.images)]
+    folder, name = os.path.split(os.path.abspath(path))
+    stem = name.partition(".")[0]
+    beside = [os.path.join(os.pardir, last) for last in ("images", stem.rpartition("_")[2])]
+    folders = (os.path.join(folder, other) for other in (*_IMAGE_FOLDERS, stem, *beside))
+    return list(filter(os.path.isdir, folders))

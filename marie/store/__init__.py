@@ -1,0 +1,1 @@
+"""What does the library hold? The SQLite file, its transactions and its snapshots."""

@@ -1,0 +1,87 @@
+"""Opening the SQLite file, also where nothing can be written beside it.
+
+A database in WAL mode has two companions, NAME-wal and NAME-shm, which even a reader normally makes.
+A reader of a read-only folder or a full disk cannot, so it gets a connection that makes no file.
+"""
+
+import os
+import sqlite3
+from pathlib import Path
+from typing import TypeVar
+
+from marie.store.folder import PATIENCE
+
+C = TypeVar("C", bound="Connection")
+
+_SETTINGS = """
+    PRAGMA synchronous = FULL;             -- a commit survives a power cut
+    PRAGMA journal_size_limit = 67108864;  -- give back the log's space after a large write
+    PRAGMA cache_size = -32768;            -- KiB
+    PRAGMA trusted_schema = OFF;           -- a library may come from a stranger
+    PRAGMA cell_size_check = ON;           -- notice a damaged page before it is written to
+"""
+
+
+class Connection(sqlite3.Connection):
+    """A connection that can write. Only this kind sees later changes for certain, so only it is reused."""
+
+    reusable = True
+
+    def overtaken(self) -> bool:
+        """Whether the file has changed under the connection, so that what it read cannot be trusted."""
+        return False
+
+
+class _Reader(Connection):
+    reusable = False
+
+
+class _UnlockedReader(_Reader):
+    """Takes no lock, so a writer that starts meanwhile does not wait for it."""
+
+    path: Path
+    seen: tuple[int, int] | None
+
+    def overtaken(self) -> bool:
+        return self.seen != _signature(self.path)
+
+
+def connect(path: Path) -> Connection:
+    return _open(path, "mode=rw", Connection)
+
+
+def connect_to_read(path: Path) -> Connection:
+    seen, log = _signature(path), _signature(Path(f"{path}-wal"))
+    if log and (log[0] or os.path.exists(f"{path}-shm")):
+        return _open(path, "mode=ro&readonly_shm=1", _Reader)
+    connection = _open(path, "immutable=1", _UnlockedReader)
+    connection.path, connection.seen = path, seen
+    return connection
+
+
+def _open(path: Path, options: str, kind: type[C]) -> C:
+    connection = sqlite3.connect(
+        f"{path.as_uri()}?{options}",
+        uri=True,
+        timeout=PATIENCE,
+        isolation_level=None,
+        check_same_thread=False,
+        factory=kind,
+    )
+    try:
+        connection.executescript(_SETTINGS)
+    except BaseException as error:
+        connection.close()
+        if isinstance(error, UnicodeDecodeError):  # SQLite's complaint quoted the damage
+            raise sqlite3.DatabaseError("malformed database schema") from error
+        raise
+    return connection
+
+
+def _signature(path: Path) -> tuple[int, int] | None:
+    """A file's size and time, if it is there."""
+    try:
+        status = path.stat()
+    except OSError:
+        return None
+    return status.st_size, status.st_mtime_ns

@@ -1,0 +1,120 @@
+"""The library as it was at one moment.
+
+What a row stands for never changes: a caption that is replaced or parsed again gets a new row. So a snapshot
+is just the set of rows that were live. It holds no connection and no lock, and still answers after
+later writes and after the library is closed.
+"""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from sqlite3 import Connection
+
+from pyroaring import BitMap, FrozenBitMap
+
+from marie.caption import Caption
+from marie.errors import MarieError
+from marie.meaning import Meaning
+from marie.store import postings
+from marie.store.database import Database
+from marie.store.encoding import damaged_index, decode_meaning
+from marie.store.records import COLUMNS, Record, storable
+from marie.store.state import State, read_state
+
+_CACHE_BYTES = 64 << 20
+_RECENT_CHUNKS = 3
+_ENTRY_BYTES = 300  # what Python spends on a term and an empty bitmap
+
+
+class Snapshot:
+    """One consistent view of captions, meanings and postings."""
+
+    def __init__(self, database: Database, state: State) -> None:
+        self.library_id = state.identity
+        self.version = state.version
+        self.stamp = state.stamp
+        self.stale = FrozenBitMap(state.stale)
+        self.meanings_kept = state.meanings_kept
+        self.size = len(state.live)
+        self._database = database
+        self._live = FrozenBitMap(state.live)
+        self._chunks = postings.chunks_of(state.live)
+        self._cache: dict[str, FrozenBitMap] = {}
+        self._cached_bytes = 0
+
+    def everything(self) -> BitMap:
+        return BitMap(self._live)
+
+    def postings(self, term: str) -> FrozenBitMap:
+        """The rows that bear a term."""
+        rows = self._cache.get(term)
+        if rows is None:
+            with self._reading() as connection:
+                rows = FrozenBitMap(postings.find(connection, self._chunks, storable(term)) & self._live)
+            if self._cached_bytes > _CACHE_BYTES:
+                self._cache, self._cached_bytes = {}, 0
+            self._cache[term] = rows
+            self._cached_bytes += _ENTRY_BYTES + len(term) + min(2 * len(rows), 8192 * len(self._chunks))
+        return rows
+
+    def any_of(self, terms: Iterable[str]) -> BitMap:
+        """The rows that bear any of the terms."""
+        return BitMap().union(BitMap(), *filter(None, map(self.postings, terms)))
+
+    def terms(self, prefix: str) -> list[str]:
+        """The terms that start with the prefix, in order."""
+        return sorted(self.frequencies(prefix))
+
+    def frequencies(self, prefix: str, *, recent: bool = False) -> Counter[str]:
+        """For each term that starts with the prefix, how many rows bear it.
+
+        With `recent`, only a large library's latest rows count, so that the cost does not grow with it.
+        """
+        counts: Counter[str] = Counter()
+        with self._reading() as connection:
+            for chunk in self._chunks[-_RECENT_CHUNKS:] if recent else self._chunks:
+                for term, rows in postings.scan(connection, chunk, storable(prefix)):
+                    if count := rows.intersection_cardinality(self._live):
+                        counts[term] += count
+        return counts
+
+    def meanings(self, rows: Iterable[int]) -> list[Meaning]:
+        """The meaning of each row, in the order asked."""
+        with self._reading() as connection:
+            return [_meaning(connection, row) for row in rows]
+
+    def records(self, rows: Iterable[int]) -> list[Record]:
+        with self._reading() as connection:
+            return [_record(connection, row) for row in rows]
+
+    def captions(self, rows: Iterable[int]) -> list[Caption]:
+        """The caption of each row, in the order asked."""
+        return [record.caption() for record in self.records(rows)]
+
+    def row(self, id: str) -> int | None:
+        select = "SELECT row FROM captions WHERE id = ?1 UNION ALL SELECT row FROM retired WHERE id = ?1"
+        with self._reading() as connection:
+            rows = connection.execute(select, (storable(str(id)),))
+            return next((row for (row,) in rows if row in self._live), None)
+
+    @contextmanager
+    def _reading(self) -> Iterator[Connection]:
+        with self._database.reading() as connection:
+            identity, horizon = read_state(connection, "identity, horizon")
+            if identity != self.library_id or horizon > self.version:
+                raise MarieError("The library has changed too much since this search. Search again.")
+            yield connection
+
+
+def _meaning(connection: Connection, row: int) -> Meaning:
+    found = connection.execute("SELECT meaning FROM meanings WHERE row = ?", (row,)).fetchone()
+    if found is None:
+        raise damaged_index(f"row {row} has no meaning")
+    return decode_meaning(found[0])
+
+
+def _record(connection: Connection, row: int) -> Record:
+    for table in ("captions", "retired"):
+        if found := connection.execute(f"SELECT {COLUMNS} FROM {table} WHERE row = ?", (row,)).fetchone():
+            return Record(*found)
+    raise damaged_index(f"row {row} has no caption")

@@ -1,0 +1,1 @@
+"""How are numbers, dates, measures, codes and designations written?"""

@@ -1,0 +1,59 @@
+"""A read-only hash table of strings in one memory-mapped file.
+
+    MARIE-T1 | slot count | slots: offsets, 0 if free | records: key TAB value NEWLINE ...
+
+Opening reads nothing, a look-up touches two pages, and threads and processes share the pages freely.
+"""
+
+import mmap
+import os
+import struct
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Final
+from zlib import crc32
+
+_MAGIC: Final = b"MARIE-T1"
+_WIDTH: Final = 4  # of a number, in bytes
+_SLOTS: Final = len(_MAGIC) + _WIDTH
+_read_number: Final = struct.Struct("<I").unpack_from
+
+
+class MappedTable:
+    """A file made by `write_table`."""
+
+    def __init__(self, path: Path) -> None:
+        with path.open("rb") as file:
+            self._data = mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ)
+        if self._data[: len(_MAGIC)] != _MAGIC or self._data[-1:] != b"\n":
+            raise ValueError(f"{path} is not a whole table")
+        self._size: int = _read_number(self._data, len(_MAGIC))[0]
+
+    def get(self, key: str) -> str:
+        """The key's value, or the empty string."""
+        data, head = self._data, key.encode("utf-8", "replace") + b"\t"
+        slot = crc32(head) % self._size
+        while True:
+            offset: int = _read_number(data, _SLOTS + slot * _WIDTH)[0]
+            if not offset:
+                return ""
+            start = offset + len(head)
+            if data[offset:start] == head:
+                return data[start : data.find(b"\n", start)].decode()
+            slot = (slot + 1) % self._size
+
+
+def write_table(path: Path, records: Mapping[str, str]) -> None:
+    """Write one-line records. The file is replaced whole, so running readers keep the old one."""
+    slots = [0] * (2 * len(records) + 1)
+    body = bytearray()
+    for key, value in records.items():
+        head = key.encode() + b"\t"
+        slot = crc32(head) % len(slots)
+        while slots[slot]:
+            slot = (slot + 1) % len(slots)
+        slots[slot] = _SLOTS + len(slots) * _WIDTH + len(body)
+        body += head + value.encode() + b"\n"
+    draft = path.with_suffix(f".{os.getpid()}.tmp")
+    draft.write_bytes(_MAGIC + struct.pack(f"<{len(slots) + 1}I", len(slots), *slots) + body)
+    draft.replace(path)

@@ -1,0 +1,1 @@
+"""WordNet, compiled at build time and mapped into memory."""

@@ -1,0 +1,45 @@
+"""A text's words as written, for what is matched word for word: quotations and noun phrases."""
+
+import html
+import re
+from typing import NamedTuple
+
+from marie.caption import Caption
+from marie.words.data import fold
+from marie.words.lexicon import Lexicon, per_lexicon
+
+_PIECE = re.compile(
+    r"</?[A-Za-z][^<>]{0,200}>|&#?\w{1,10};(?!\w)|((?:[^\W_]|[\u0300-\u036f]|&[A-Za-z]{3,6};)+)|&#\w+;"
+)
+
+
+class WrittenWord(NamedTuple):
+    """A run of letters and digits, folded, and where it stands."""
+
+    text: str
+    start: int
+    end: int
+
+
+def written_words(text: str) -> list[WrittenWord]:
+    """The words of a text, without its punctuation and HTML tags."""
+    words = []
+    for piece in _PIECE.finditer(text):
+        if piece[1]:
+            plain = html.unescape(piece[1]) if "&" in piece[1] else piece[1]
+            words += [WrittenWord(word, *piece.span()) for word in re.findall(r"[^\W_]+", fold(plain))]
+    return words
+
+
+def searched_texts(caption: Caption) -> list[str]:
+    """The parts of a record whose words are searched, the text first."""
+    return [caption.text, caption.title or "", *caption.keywords]
+
+
+@per_lexicon
+def singular(word: str, lexicon: Lexicon) -> str:
+    """The word without a plural ending."""
+    plurals = (entry for entry in lexicon.entries(word) if entry.pos == "n" and entry.lemma != word)
+    if entry := next(plurals, None):
+        return entry.lemma
+    return word.removesuffix("s") if len(word) > 2 and not lexicon.entries(word) else word
