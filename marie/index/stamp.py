@@ -29,7 +29,8 @@ DECIDING_NOTHING = (
     "counts/conventions.tsv",
     "english.txt",
     "examples",
-    "query-words.txt",
+    "likely",
+    "query",
     "samples",
 )
 
