@@ -4,7 +4,7 @@ import os
 import sqlite3
 import threading
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from weakref import WeakSet
 
@@ -30,10 +30,14 @@ class Database:
         self._thread = threading.local()
         _DATABASES.add(self)
         try:
-            self._recognise()
+            self.format = self._recognise()
         except MarieError:
             self.close()
             raise
+        if self.format < FORMAT:
+            # A library that is read-only, busy or out of room is read as it is. The next writer migrates it.
+            with suppress(MarieError), self.sole_writer(wait=False):
+                pass
 
     def close(self) -> None:
         self.closed = True
@@ -67,6 +71,8 @@ class Database:
         if not self.writable:
             raise MarieError(f"The library in {self.folder} is read-only. Copy it, or make it writable.")
         with self._writer.held(wait=wait):
+            if self.format < FORMAT:
+                self._migrate()
             yield
 
     def size(self) -> int:
@@ -79,7 +85,15 @@ class Database:
         with self.sole_writer(), self._connection(writing=True) as connection:
             connection.executescript("VACUUM; PRAGMA wal_checkpoint(TRUNCATE);")
 
-    def _recognise(self) -> None:
+    def _migrate(self) -> None:
+        from marie.store.migrations import migrate
+
+        with self._transaction(writing=True) as connection:
+            migrate(connection)
+        self.format = self._recognise()
+
+    def _recognise(self) -> int:
+        """The file's format, if it is one that this release reads."""
         with self.reading() as connection:
             application, version = _pragma(connection, "application_id"), _pragma(connection, "user_version")
         if not self.size():
@@ -93,6 +107,9 @@ class Database:
                 f"The library in {self.folder} has format {version}, from a newer release of MARIE; "
                 f"this one reads format {FORMAT}. Upgrade MARIE to open it."
             )
+        if version < 1:
+            raise self._damaged("it names no format")
+        return version
 
     @contextmanager
     def _transaction(self, *, writing: bool) -> Iterator[Connection]:

@@ -14,7 +14,7 @@ from marie.errors import MarieError
 
 STORE = "library.db"
 LOCK = "writer.lock"
-FORMAT = 1
+FORMAT = 2
 APPLICATION_ID = int.from_bytes(b"MARI", "big")
 PATIENCE = 30.0  # seconds that a writer waits for another process
 

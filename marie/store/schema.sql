@@ -1,4 +1,4 @@
--- Library format 1. docs/library.md explains the design.
+-- Library format 2. docs/library.md explains the design, and migrations.py updates older files.
 
 -- What the user gave. ---------------------------------------------------------------------------
 
@@ -20,8 +20,9 @@ CREATE INDEX captions_by_digest ON captions (digest);
 CREATE INDEX captions_by_source ON captions (source) WHERE source IS NOT NULL;
 
 CREATE TABLE sources (
-    source INTEGER PRIMARY KEY,
-    name   TEXT NOT NULL UNIQUE
+    source  INTEGER PRIMARY KEY,
+    name    TEXT NOT NULL UNIQUE,
+    options TEXT                         -- a JSON object: the flags with which it was last read
 );
 
 CREATE TABLE definitions (
@@ -74,6 +75,7 @@ CREATE TABLE state (
     next_row INTEGER NOT NULL DEFAULT 0,
     stamp    TEXT NOT NULL DEFAULT '',
     live     BLOB NOT NULL DEFAULT x'3a30000000000000',  -- the empty bitmap
-    stale    BLOB NOT NULL DEFAULT x'3a30000000000000'
+    stale    BLOB NOT NULL DEFAULT x'3a30000000000000',
+    meanings_kept INTEGER NOT NULL DEFAULT 0
 );
 INSERT INTO state (identity) VALUES (lower(hex(randomblob(16))));

@@ -8,8 +8,6 @@ from pyroaring import BitMap
 
 from marie.store.encoding import decode_rows, encode_rows
 
-_MEANINGS_KEPT = " meanings kept"  # follows the stamp in its column
-
 
 @dataclass
 class State:
@@ -25,19 +23,20 @@ class State:
 
     @classmethod
     def load(cls, connection: Connection) -> "State":
-        identity, version, horizon, lessons, next_row, stamp, live, stale = read_state(
-            connection, "identity, version, horizon, lessons, next_row, stamp, live, stale"
+        identity, version, horizon, lessons, next_row, stamp, live, stale, *later = read_state(
+            connection, "*"
         )
-        stamp, kept, _ = stamp.partition(_MEANINGS_KEPT)
         rows = decode_rows(live), decode_rows(stale)
-        return cls(identity, version, horizon, lessons, next_row, stamp, *rows, bool(kept))
+        meanings_kept = bool(later and later[0])  # format 1 has no such column
+        return cls(identity, version, horizon, lessons, next_row, stamp, *rows, meanings_kept)
 
     def save(self, connection: Connection) -> None:
+        numbers = self.version, self.horizon, self.lessons, self.next_row
         bitmaps = encode_rows(self.live), encode_rows(self.stale)
-        stamp = self.stamp + _MEANINGS_KEPT * (self.meanings_kept and bool(self.stale))
         connection.execute(
-            "UPDATE state SET (version, horizon, lessons, next_row, stamp, live, stale) = (?,?,?,?,?,?,?)",
-            (self.version, self.horizon, self.lessons, self.next_row, stamp, *bitmaps),
+            "UPDATE state SET (version, horizon, lessons, next_row, stamp, live, stale, meanings_kept) "
+            "= (?,?,?,?,?,?,?,?)",
+            (*numbers, self.stamp, *bitmaps, self.meanings_kept and bool(self.stale)),
         )
 
 

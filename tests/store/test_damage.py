@@ -46,7 +46,7 @@ def test_another_programs_database_is_left_alone(tmp_path):
 
 def test_a_newer_format_is_left_alone(pets, tamper):
     pets.close()
-    tamper(pets.folder, "PRAGMA user_version = 2")
+    tamper(pets.folder, "PRAGMA user_version = 99")
     assert_refused_untouched(pets.folder, "newer release")
 
 
