@@ -19,7 +19,7 @@ from zlib import crc32
 from samples import rows
 
 from marie.learn.dialect.review import Review, stated_links
-from marie.learn.parser.agreement import Pull, SceneGraph
+from marie.learn.parser.agreement import GraphAnnotation, Pull
 from marie.learn.parser.weights import TOWARDS
 from marie.meaning import Kind, Link, Meaning, Node, Senses
 from marie.parsing.analysis import Analysis
@@ -56,7 +56,7 @@ class Judge:
     """Knows one caption's best reading."""
 
     def __init__(self, record: dict, senses: dict[str, list[str]], parser: Parser) -> None:
-        self.graph, self.senses = SceneGraph(record), senses
+        self.graph, self.senses = GraphAnnotation(record), senses
         self.text, chooser, pull = record["text"], parser.chooser, Pull(self.graph, TOWARDS)
         parses = [parse_clause(*part, chooser, guide=pull) for part in prepare(self.text, chooser)]
         self.best = analyse(self.text, parses, chooser)

@@ -20,6 +20,7 @@ from marie.meaning import Concept, Kind, Node, Value
 from marie.words.concept_names import part_of_speech
 from marie.words.data import data_lines, data_sections
 from marie.words.lexicon import Entry, Lexicon
+from marie.words.morphology import noun_bases
 
 Keyset = frozenset[str]
 
@@ -173,14 +174,11 @@ class Keys:
 
     def noun_behind(self, adjective: str) -> str | None:
         """The noun that an adjective says something has: bearded, striped, snowy, muddy."""
-        stem = adjective.removesuffix("ed") if adjective.endswith("ed") else adjective.removesuffix("y")
-        if stem == adjective or len(stem) < 3:
-            return None
-        for noun in (stem + "e", stem, stem[:-1] if stem[-1] == stem[-2] else ""):
+        for noun in noun_bases(adjective):
             senses = [
                 sense for entry in self.lexicon.entries(noun) if entry.pos == "n" for sense in entry.senses
             ]
-            if len(noun) > 2 and any(sense.count and not sense.proper for sense in senses):
+            if any(sense.count and not sense.proper for sense in senses):
                 return noun
         return None
 

@@ -16,6 +16,7 @@ from typing import Any, NamedTuple, Protocol, TypeVar
 
 from marie.errors import MarieError
 from marie.words.data import data_lines
+from marie.words.word_lists import spelled_out
 
 N = TypeVar("N", bound=Hashable)
 
@@ -85,7 +86,7 @@ class Rules:
     def _add_class(self, line: str) -> None:
         name, _, members = line.partition("=")
         traits = self.classes.get(name.strip(), frozenset())
-        for member in members.split():
+        for member in (each for written in members.split() for each in spelled_out(written)):
             traits |= self.classes.get(member) or {member if ":" in member else f"c:{member}"}
         self.classes[name.strip()] = traits
 

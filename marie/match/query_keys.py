@@ -15,6 +15,7 @@ from marie.match.keys import (
 from marie.match.path_rules import has_class, link_rules
 from marie.match.scene import ASIDE, DENIED, GENERIC
 from marie.meaning import Kind, Node, Value
+from marie.words.morphology import with_s
 from marie.words.query_words import query_words
 
 _EARLIEST, _LATEST = 1700, 2100  # the years that an open range of dates is looked for in
@@ -25,7 +26,7 @@ def wants(node: Node, keys: Keys) -> Keyset:
     if node.value:
         return _value_wants(node.value)
     if node.kind == Kind.NAME or node.guessed or not node.senses:
-        spellings = [node.word, node.word + "s"] if node.plural else [node.word]  # "Ames" is no plural
+        spellings = [node.word, with_s(node.word)] if node.plural else [node.word]  # "Ames" is no plural
         return frozenset(key for word in spellings for key in (*any_use(word), ASIDE + name_key(word)))
     if node.word in query_words("variable") and node.kind == Kind.THING:
         return frozenset(["is:thing"])

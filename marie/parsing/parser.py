@@ -123,7 +123,14 @@ def parse_clause(
 ) -> Parse:
     """Parse it whole if it is short and in fragments if it is long. Failing that, fit it."""
     senses = words(found, chooser, bans)
-    chart = Chart(chooser.grammar, chooser.ranker, senses, fragments.WIDTH, fragments.walls(senses), guide)
+    chart = Chart(
+        chooser.grammar,
+        chooser.ranker,
+        senses,
+        fragments.WIDTH,
+        fragments.walls(senses, chooser.grammar),
+        guide,
+    )
     phrases = chart.cell(0, chart.size) if chart.size <= chart.width else fragments.compose(chart)
     tree = chart.sentence([phrase for phrase in phrases if phrase.end == chart.size])
     if tree is not None:

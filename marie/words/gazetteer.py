@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from marie.meaning import Concept
 from marie.words.data import data_sections
+from marie.words.word_lists import named_sense
 
 
 class Head(NamedTuple):
@@ -33,7 +34,7 @@ class Gazetteer:
         self.titles = _words(people["titles"])
         self.particles = _words(people["particles"])
         self.suffixes = _words(people["suffixes"])
-        sexes = {"men": "man-1", "women": "woman-1", "either": "person-1"}
+        sexes = {"men": named_sense("man"), "women": named_sense("woman"), "either": named_sense("anyone")}
         self.given = {name: sex for section, sex in sexes.items() for name in _words(people[section])}
         self.also_words = _words(people["also words"])
 

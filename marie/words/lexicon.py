@@ -56,7 +56,6 @@ class Lexicon:
         self.ancestors = remember(self._ancestors)
         self.category = remember(self._category)
         self.synonyms = remember(self._synonyms)
-        self.frames = remember(self._frames)
         self.correct = remember(self._correct)
         self.wholes = remember(self._wholes)
         self._related = remember(self.glossary.related)
@@ -291,10 +290,6 @@ class Lexicon:
     def _category(self, concept: str) -> str:
         """WordNet's broad class, such as "noun.artifact". An added concept has its parent's."""
         return self._nearest_synset(concept).category
-
-    def _frames(self, concept: str) -> frozenset[int]:
-        """The numbers of WordNet's sentence frames that a verb fits. An added verb has its parent's."""
-        return frozenset(map(int, self._nearest_synset(concept).related("frames")))
 
     def _nearest_synset(self, concept: str) -> Synset:
         synset = self._wordnet.synset(concept)

@@ -2,6 +2,7 @@
 
 The method is that of WordNet's morphy, irregular forms first and then suffixes, but a suffix is
 removed only where English spelling would have added it: "planes" is no form of "plan".
+The rougher guesses from a word's ending, which consult no dictionary, are here too.
 """
 
 import re
@@ -31,6 +32,7 @@ _AFTER_CONSONANT: Final = re.compile(r"[^aeiou]y$")
 # One short syllable doubles its last letter, so "stared" is no form of "star".
 _UNDOUBLED: Final = re.compile(r"^(?![^aeiou]*[aeiou][^aeiouwxy]$).+[^e]$|[ey]e$|^be$")
 _DOUBLED: Final = re.compile(r"[aeiou]([bdgklmnprtvz])\1(?=(?:ed|ing)$)")
+_STEM_ENDINGS: Final = ("ing", "ed", "es", "s", "e")
 
 # A suffix, the lemma's ending that it replaces, what that lemma must look like, and the form's tags.
 _S_FORMS: Final = (("s", "", _TAKES_S), ("es", "", _TAKES_ES), ("ies", "y", _AFTER_CONSONANT))
@@ -68,6 +70,50 @@ def regular_plural(noun: str) -> str:
     if _AFTER_CONSONANT.search(noun):
         return noun[:-1] + "ies"
     return noun + ("es" if noun.endswith(("s", "x", "z", "ch", "sh")) else "s")
+
+
+def looks_plural(word: str) -> bool:
+    """Whether a noun that the lexicon lacks is a plural, to judge by its ending."""
+    return len(word) > 3 and word.endswith("s") and not word.endswith(("ss", "us", "is"))
+
+
+def without_s(word: str) -> str:
+    """The singular of a word that the lexicon lacks."""
+    return word.removesuffix("s") if len(word) > 2 else word
+
+
+def with_s(word: str) -> str:
+    """The word as it was written before `without_s`."""
+    return word + "s"
+
+
+def stem(word: str) -> str:
+    """Enough of a word for "wading" in a gloss to meet "wade" in a caption."""
+    if len(word) > 3:
+        for ending in _STEM_ENDINGS:
+            if word.endswith(ending):
+                return word[: -len(ending)]
+    return word
+
+
+def share_root(word: str, other: str) -> bool:
+    """Whether two words differ only in their endings: ski, skier."""
+    root = word[: max(3, min(len(word), len(other)) - 2)]
+    return len(root) > 2 and other.startswith(root)
+
+
+def noun_bases(adjective: str) -> list[str]:
+    """The spellings of the noun that an adjective in -ed or -y may be made from: striped, snowy, muddy."""
+    base = adjective.removesuffix("ed" if adjective.endswith("ed") else "y")
+    if base == adjective or len(base) < 3:
+        return []
+    undoubled = [base[:-1]] if base[-1] == base[-2] and len(base) > 3 else []
+    return [base + "e", base, *undoubled]
+
+
+def is_doer_of(noun: str, verb: str) -> bool:
+    """Whether the noun is spelled as the one who does the verb: driver, inspector."""
+    return noun.endswith(("er", "or")) and noun.startswith(verb.rstrip("e"))
 
 
 def base_tags(lemma: str, pos: str) -> Tags:

@@ -11,6 +11,12 @@ def query_words(name: str) -> frozenset[str]:
     return frozenset(word for label, words in _lines() if label == name for word in words)
 
 
+def query_word(name: str) -> str:
+    """The word of a label that has only one."""
+    (word,) = query_words(name)
+    return word
+
+
 @cache
 def light_verbs(how: str = "means") -> dict[str, str]:
     """The relation that each verb `means`, `or` that it may also be taken as."""

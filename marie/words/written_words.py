@@ -7,6 +7,7 @@ from typing import NamedTuple
 from marie.caption import Caption
 from marie.words.data import fold
 from marie.words.lexicon import Lexicon, per_lexicon
+from marie.words.morphology import without_s
 
 _PIECE = re.compile(
     r"</?[A-Za-z][^<>]{0,200}>|&#?\w{1,10};(?!\w)|((?:[^\W_]|[\u0300-\u036f]|&[A-Za-z]{3,6};)+)|&#\w+;"
@@ -42,4 +43,4 @@ def singular(word: str, lexicon: Lexicon) -> str:
     plurals = (entry for entry in lexicon.entries(word) if entry.pos == "n" and entry.lemma != word)
     if entry := next(plurals, None):
         return entry.lemma
-    return word.removesuffix("s") if len(word) > 2 and not lexicon.entries(word) else word
+    return word if lexicon.entries(word) else without_s(word)

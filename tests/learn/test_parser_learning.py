@@ -9,7 +9,7 @@ from click.testing import CliRunner
 from marie import MarieError
 from marie.learn.__main__ import main
 from marie.learn.parser import bootstrap, tables
-from marie.learn.parser.agreement import DependencyTree, Example, SceneGraph, annotations, examples
+from marie.learn.parser.agreement import DependencyTree, Example, GraphAnnotation, annotations, examples
 from marie.learn.parser.conventions import count_conventions
 from marie.learn.parser.weights import Fitter, agreeing
 from marie.parsing.parser import Parser, prepare, shipped_parser
@@ -40,7 +40,7 @@ def test_the_weights_learn_either_attachment(marked, host):
     assert host_of_with(Parser(model=Model(weights)), example.text) == host
 
 
-@pytest.mark.parametrize("annotation", [SceneGraph(GRAPH), DependencyTree(TREE)], ids=["graph", "tree"])
+@pytest.mark.parametrize("annotation", [GraphAnnotation(GRAPH), DependencyTree(TREE)], ids=["graph", "tree"])
 def test_an_annotation_guides_an_untrained_parser(annotation):
     counts = bootstrap.count_annotated([annotation], Parser(model=Model()))
     assert {"agent", "object"} <= {label for label, _, _ in counts.pairs}

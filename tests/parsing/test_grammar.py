@@ -66,3 +66,24 @@ def test_every_row_of_pairs_is_found_by_bisection():
     assert len(pairs) > 1000
     assert all(key in pairs for key in pairs)
     assert "agent" not in pairs
+
+
+def test_a_grammar_too_large_for_the_scorers_keys_is_refused():
+    def grammar(rules):  # each of the two categories has a rule of its own
+        return Grammar(numbered("\n".join(["caption -> np"] * (rules - 2))))
+
+    assert len(grammar(1024).rules) == 1024
+    with pytest.raises(MarieError, match=r"1025 rules.*room for 1024.*RULE_BITS"):
+        grammar(1025)
+
+
+def test_the_grammar_declares_kinds_of_node_and_the_order_of_fitting():
+    grammar = Grammar(numbered("caption -> act\ncaption -> it\nnode event act\nfitted head act > other"))
+    act, it = grammar.categories["act"], grammar.categories["it"]
+    assert (act.kind.name, it.kind.name) == ("EVENT", "THING")
+    assert act.head_rank < it.head_rank
+
+
+def test_a_declaration_about_an_unknown_category_is_refused():
+    with pytest.raises(MarieError, match="no rule has the category vrb"):
+        Grammar(numbered("caption -> verb\nnode event vrb"))

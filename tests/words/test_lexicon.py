@@ -95,7 +95,6 @@ def test_relations():
     assert "moon-1" in lexicon.pertainyms("lunar-51")
     assert "small-51" in lexicon.antonyms("large-51")
     assert lexicon.category("helicopter-1") == "noun.artifact"
-    assert 2 in lexicon.frames("sleep-101")
 
 
 @pytest.mark.parametrize(

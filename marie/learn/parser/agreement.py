@@ -96,7 +96,7 @@ class DependencyTree(Annotation):
         return range(self._owners[word.token.start], self._owners[word.token.end - 1] + 1)
 
 
-class SceneGraph(Annotation):
+class GraphAnnotation(Annotation):
     """(man, sit on, bench) asks for links between man and sit and between sit and bench."""
 
     def __init__(self, record: dict[str, Any]) -> None:
@@ -249,7 +249,7 @@ def records(path: Path) -> Iterator[dict[str, Any]]:
 
 def annotations(data: Path) -> list[Annotation]:
     """The scene graphs, and the treebank's statements of moderate length."""
-    found: list[Annotation] = [SceneGraph(record) for record in records(data / "train/graphs.jsonl.gz")]
+    found: list[Annotation] = [GraphAnnotation(record) for record in records(data / "train/graphs.jsonl.gz")]
     for record in records(data / "train/treebank.jsonl.gz"):
         if 2 < len(record["words"]) <= LONGEST_SENTENCE and "?" not in record["words"]:
             found.append(DependencyTree(record))

@@ -1,18 +1,12 @@
 """The fitted parse (Jensen and Heidorn): a usable reading where no phrase spans the sentence.
 
 A head is chosen, and what remains is fitted outward from it, widest piece first.
+lexicon/grammar.txt gives the orders of preference.
 """
-
-from typing import Final
 
 from marie.parsing.chart.chart import Chart
 from marie.parsing.chart.edges import Edge
 from marie.parsing.chart.fragments import compose
-
-# The paper's orders of preference; lower is better. Other phrases that can stand alone take `_OTHER`.
-_OTHER: Final = "other"
-_AS_HEAD: Final = {"s": 0, "vp.fin": 1, _OTHER: 2, "vp.ing": 3, "vp.pas": 3, "vp.inf": 3}
-_AS_REMAINDER: Final = {_OTHER: 0, "vp.ing": 1, "vp.pas": 1, "vp.inf": 1, "vp.fin": 2, "s": 2}
 
 
 def fit(chart: Chart) -> tuple[list[Edge], int]:
@@ -20,7 +14,7 @@ def fit(chart: Chart) -> tuple[list[Edge], int]:
     candidates = _candidates(chart)
     if not candidates:
         return [_bare_word(chart, place) for place in range(chart.size)], 0
-    head = min(candidates, key=lambda edge: _preference(edge, _AS_HEAD))
+    head = min(candidates, key=lambda edge: _preference(edge, edge.category.head_rank))
     pieces = [head]
     while (start := pieces[0].start) > 0:
         pieces.insert(0, _next([e for e in candidates if e.end == start]) or _bare_word(chart, start - 1))
@@ -46,11 +40,11 @@ def _candidates(chart: Chart) -> list[Edge]:
 
 
 def _next(edges: list[Edge]) -> Edge | None:
-    return min(edges, key=lambda edge: _preference(edge, _AS_REMAINDER), default=None)
+    return min(edges, key=lambda edge: _preference(edge, edge.category.remainder_rank), default=None)
 
 
-def _preference(edge: Edge, order: dict[str, int]) -> tuple[int, int, int]:
-    return order.get(edge.category.name, order[_OTHER]), edge.start - edge.end, edge.start
+def _preference(edge: Edge, rank: int) -> tuple[int, int, int]:
+    return rank, edge.start - edge.end, edge.start
 
 
 def _bare_word(chart: Chart, place: int) -> Edge:

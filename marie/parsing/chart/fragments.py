@@ -15,21 +15,21 @@ from typing import Final
 from marie.parsing.chart.chart import Chart, joined, lifted, may_be
 from marie.parsing.chart.edges import Edge, Word
 from marie.parsing.chart.scorer import IMPOSSIBLE
-from marie.parsing.grammar.rules import Rule
+from marie.parsing.grammar.rules import Grammar, Rule
 
 WIDTH: Final = 10  # the most words that are parsed in one piece
 BEAM: Final = 4  # compositions kept at each cut
 REACH: Final = 14  # open phrases, nearest first, that a fragment may join
 
 
-def walls(words: list[list[Word]]) -> list[int]:
-    """Where a long sentence is always cut: before each comma that is not within a run of adjectives."""
+def walls(words: list[list[Word]], grammar: Grammar) -> list[int]:
+    """Where a long sentence is always cut, as the grammar declares."""
     if len(words) <= WIDTH:
         return []
     return [
         place
         for place in range(1, len(words))
-        if may_be(words[place], {"comma"}) and not may_be(words[place - 1], {"adj"})
+        if may_be(words[place], grammar.walls) and not may_be(words[place - 1], grammar.no_walls)
     ]
 
 

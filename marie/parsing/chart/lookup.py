@@ -13,7 +13,9 @@ from marie.parsing.senses.model import SenseModel
 from marie.parsing.tagging.tagger import Tagger
 from marie.parsing.tokens.token import Token
 from marie.words.lexicon import Entry, Lexicon, Sense
+from marie.words.morphology import looks_plural, without_s
 from marie.words.word_classes import word_classes
+from marie.words.word_lists import named_sense
 
 IN_WORDNET: Final = "factor: category in WordNet"
 IN_TREEBANK: Final = "factor: category in the treebank"
@@ -87,7 +89,7 @@ class Chooser:
         lexeme = self._lexemes.get(key)
         if lexeme is None:
             lexeme = self._make_lexeme(choice, concept)
-            lexeme.sort = self._sorts.setdefault((lexeme.tag, lexeme.family), lexeme.number)
+            lexeme.sort = self._sorts.setdefault((lexeme.tag, lexeme.family), len(self._sorts) + 1)
             self._lexemes[key] = lexeme
         return lexeme
 
@@ -151,7 +153,9 @@ class Chooser:
         choice = self._choice(category, word, word, role)
         choice.traits = traits
         if category in ("pron", "poss"):
-            choice.senses = (("entity-1" if traits & {"thing", "neuter", "plural"} else "person-1", 1.0),)
+            choice.senses = (
+                (named_sense("anything" if traits & {"thing", "neuter", "plural"} else "anyone"), 1.0),
+            )
         return choice
 
     def _open(self, word: str, entries: list[Entry]) -> list[Choice]:
@@ -183,8 +187,8 @@ class Chooser:
         """A noun, and whatever the tagger took the word for."""
         if any(choice.category.name == "noun" for choice in known):
             return []
-        plural = len(word) > 3 and word.endswith("s") and not word.endswith(("ss", "us", "is"))
-        noun = self._choice("noun", word[:-1] if plural else word, "NNS" if plural else "NN", "")
+        plural = looks_plural(word)
+        noun = self._choice("noun", without_s(word) if plural else word, "NNS" if plural else "NN", "")
         if known:
             noun.lemma, noun.senses = known[0].lemma, known[0].senses
             return [noun]

@@ -16,7 +16,7 @@ from typing import Final
 from marie.parsing.chart import features
 from marie.parsing.chart.edges import Edge, Gap, Lexeme, Word
 from marie.parsing.grammar.cases import DEPENDENT, HEAD, NO_ATTACHMENT, Attachment, Case
-from marie.parsing.grammar.rules import Grammar, Rule
+from marie.parsing.grammar.rules import CASE_BITS, CATEGORY_BITS, ROLE_BITS, RULE_BITS, Grammar, Rule
 from marie.parsing.statistics.associations import Associations
 from marie.parsing.statistics.counts import Counts
 from marie.parsing.statistics.shipped import Model
@@ -31,6 +31,13 @@ _WHERE: Final = ["from", "at", "to"]
 _FROM: Final = 0
 _AT: Final = 1
 _TO: Final = 2
+
+# The widths of the other fields of a packed key. `Grammar` checks those that its files decide.
+_STEP_BITS: Final = RULE_BITS + ROLE_BITS
+_GAP_BITS: Final = 16  # a pair of tags
+_SORT_BITS: Final = 20  # a tag and a family
+_LEXEME_BITS: Final = 22
+_REACH_BITS: Final = 3
 
 Features = list[tuple[str, float]]
 
@@ -77,8 +84,8 @@ class Ranker:
         return score
 
     def word(self, word: Word) -> float:
-        key = word.before.number << 28 | word.after.number << 12 | word.choice.category.number << 1
-        key |= int(word.capital)
+        key = word.before.number << _GAP_BITS | word.after.number
+        key = (key << CATEGORY_BITS | word.choice.category.number) << 1 | int(word.capital)
         score = self._contexts.get(key)
         if score is None:
             score = self._contexts[key] = self._sum(features.of_context(word))
@@ -86,7 +93,7 @@ class Ranker:
 
     def lift(self, rule: Rule, child: Edge) -> float:
         """What a unary rule adds."""
-        key = child.head.lexeme.number << 20 | child.rule.number << 10 | rule.number
+        key = (child.head.lexeme.number << RULE_BITS | child.rule.number) << RULE_BITS | rule.number
         score = self._lifts.get(key)
         if score is None:
             score = self._lifts[key] = self._frequency(rule) + self._sum(features.of_lift(rule, child))
@@ -100,7 +107,11 @@ class Ranker:
             anchor, filler = sides(rule, first, second)
             if not role.admits(anchor.classes, filler.classes):
                 return IMPOSSIBLE
-        key = first.number << 39 | second.number << 17 | rule.number << 7 | role.number
+        key = (
+            (first.number << _LEXEME_BITS | second.number) << _STEP_BITS
+            | rule.number << ROLE_BITS
+            | role.number
+        )
         heads = self._heads.get(key)
         if heads is None:
             if len(self._heads) > MEMORY:
@@ -108,8 +119,8 @@ class Ranker:
             heads = self._heads[key] = self._score_heads(rule, role, first, second)
         if heads == IMPOSSIBLE:
             return IMPOSSIBLE
-        key = rule.number << 26 | left.rule.number << 16 | right.rule.number << 6
-        key |= features.reach_left(left) << 3 | features.reach_right(right)
+        key = (rule.number << RULE_BITS | left.rule.number) << RULE_BITS | right.rule.number
+        key = (key << _REACH_BITS | features.reach_left(left)) << _REACH_BITS | features.reach_right(right)
         shape = self._shapes.get(key)
         if shape is None:
             shape = self._frequency(rule) + self._sum(features.of_shape(rule, left, right))
@@ -164,15 +175,15 @@ class Ranker:
             )
             score += self.weights.get(features.of_kinship(role, anchor, filler), 0.0)
             score += self._corrected(label, anchor, filler)
-        step = rule.number << 7 | role.number
-        key = anchor.sort << 42 | filler.sort << 22 | choice << 17 | step
+        step = rule.number << ROLE_BITS | role.number
+        key = ((anchor.sort << _SORT_BITS | filler.sort) << CASE_BITS | choice) << _STEP_BITS | step
         sorts = self._sorts.get(key)
         if sorts is None:
             sorts = self._sorts[key] = self._sum(features.of_sorts(rule, role, label, anchor, filler))
-        as_anchor = self._lemmas.get(key := anchor.number << 18 | step)
+        as_anchor = self._lemmas.get(key := anchor.number << 1 << _STEP_BITS | step)
         if as_anchor is None:
             as_anchor = self._lemmas[key] = self.weights.get(features.of_anchor(rule, role, anchor), 0.0)
-        as_filler = self._lemmas.get(key := filler.number << 18 | 1 << 17 | step)
+        as_filler = self._lemmas.get(key := (filler.number << 1 | 1) << _STEP_BITS | step)
         if as_filler is None:
             as_filler = self._lemmas[key] = self.weights.get(features.of_filler(rule, role, filler), 0.0)
         return score + sorts + as_anchor + as_filler

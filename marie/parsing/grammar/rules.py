@@ -10,8 +10,17 @@ from functools import cache
 from typing import Final, NamedTuple
 
 from marie.errors import MarieError
+from marie.meaning import Kind
 from marie.parsing.grammar.cases import DEPENDENT, HEAD, NO_ATTACHMENT, shipped_cases
 from marie.words.data import data_lines
+
+# The scorer packs these numbers into the keys of its caches, so each must fit its width.
+RULE_BITS: Final = 10
+CATEGORY_BITS: Final = 11
+ROLE_BITS: Final = 7
+CASE_BITS: Final = 5
+
+_OTHER: Final = "other"
 
 
 class Semantics(NamedTuple):
@@ -103,6 +112,9 @@ class Category:
         self.needs: set[str] = set()
         self.choosy = False  # it minds its neighbours
         self.opens = False  # a sentence can start with it
+        self.kind = Kind.THING  # of the node that a word of this category becomes
+        self.head_rank = 0  # as the head of a fitted parse; lower is better
+        self.remainder_rank = 0  # as one of its other pieces
 
 
 class Grammar:
@@ -113,6 +125,10 @@ class Grammar:
         self.rules: list[Rule] = []
         self.lexical: dict[str, Rule] = {}
         self.cuts: set[str] = set()
+        self.walls: set[str] = set()  # a long sentence is always cut before these
+        self.no_walls: set[str] = set()  # unless one of these comes just before
+        self._kinds: dict[str, Kind] = {}
+        self._ranks: dict[str, dict[str, int]] = {"head": {_OTHER: 0}, "remainder": {_OTHER: 0}}
         for number, line in _expanded(list(lines)):
             try:
                 self._read(line)
@@ -126,6 +142,41 @@ class Grammar:
             category.choosy = bool(category.never_after or category.never_before or category.starts_with)
         self.caption = self.categories["caption"]
         self._mark_openers()
+        self._apply_declarations(source)
+        self._check_widths(source)
+
+    def _apply_declarations(self, source: str) -> None:
+        heads, remainders = self._ranks["head"], self._ranks["remainder"]
+        named = {*self._kinds, *heads, *remainders, *self.walls, *self.no_walls}
+        if unknown := named - {_OTHER, *self.categories}:
+            raise MarieError(
+                f"{source}: no rule has the category {min(unknown)}. Correct or remove the name."
+            )
+        for name, category in self.categories.items():
+            category.kind = self._kinds.get(name, Kind.THING)
+            category.head_rank = heads.get(name, heads[_OTHER])
+            category.remainder_rank = remainders.get(name, remainders[_OTHER])
+
+    def _check_widths(self, source: str) -> None:
+        """A number that overflowed its field would silently take another phrase's score."""
+        roles = shipped_cases().roles.values()
+        for file, things, count, bits, constant in (
+            (source, "categories", len(self.categories), CATEGORY_BITS, "CATEGORY_BITS"),
+            (source, "rules", len(self.rules), RULE_BITS, "RULE_BITS"),
+            ("cases.txt", "roles", len(roles), ROLE_BITS, "ROLE_BITS"),
+            (
+                "cases.txt",
+                "cases in one role",
+                max(len(role.cases) for role in roles),
+                CASE_BITS,
+                "CASE_BITS",
+            ),
+        ):
+            if count > 1 << bits:
+                raise MarieError(
+                    f"{file} makes {count} {things}, and the scorer has room for {1 << bits}. "
+                    f"Remove some, or raise {constant} in marie/parsing/grammar/rules.py."
+                )
 
     def _mark_openers(self) -> None:
         """Those that can stand alone or, with one more phrase, make something that can."""
@@ -138,6 +189,15 @@ class Grammar:
         words = line.split()
         if words[:2] == ["cut", "before"]:
             self.cuts.update(words[2:])
+        elif words[:2] == ["wall", "before"]:
+            self.walls.update(words[2:])
+        elif words[:3] == ["no", "wall", "after"]:
+            self.no_walls.update(words[3:])
+        elif words[0] == "node" and len(words) > 2:
+            self._kinds.update(dict.fromkeys(words[2:], Kind[words[1].upper()]))
+        elif words[0] == "fitted" and len(words) > 2:
+            for rank, names in enumerate(" ".join(words[2:]).split(">")):
+                self._ranks[words[1]].update(dict.fromkeys(names.split(), rank))
         elif words[1:3] == ["never", "after"]:
             self._category(words[0]).never_after.update(words[3:])
         elif words[1:3] == ["never", "before"]:

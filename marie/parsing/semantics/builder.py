@@ -1,26 +1,11 @@
 """A meaning list under construction: its nodes, and the links that the cases allow between them."""
 
-from typing import Final
-
 from marie.meaning import Kind, Link, Meaning, Node, Role, Senses
 from marie.parsing.chart.bans import Bans
 from marie.parsing.chart.edges import Lexeme, Word
 from marie.parsing.chart.lookup import Chooser
 from marie.parsing.grammar import cases
-
-_KINDS: Final = {
-    "adj": Kind.QUALITY,
-    "adv": Kind.QUALITY,
-    "particle": Kind.QUALITY,
-    "v.fin": Kind.EVENT,
-    "v.inf": Kind.EVENT,
-    "v.ing": Kind.EVENT,
-    "v.en": Kind.EVENT,
-    "measure": Kind.VALUE,
-    "date": Kind.VALUE,
-    "code": Kind.VALUE,
-    "num": Kind.VALUE,
-}
+from marie.words.word_lists import named_sense, word_list
 
 
 class MeaningBuilder:
@@ -45,7 +30,7 @@ class MeaningBuilder:
     def add(self, word: Word, depth: int) -> int:
         """The node for a word, with those of its name, its code or its other parts."""
         token, choice = word.token, word.choice
-        kind = _KINDS.get(choice.category.name, Kind.THING)
+        kind = choice.category.kind
         lemma = token.word if token.form else choice.lemma
         number = self._node(word, kind, lemma, () if kind is Kind.VALUE else word.senses, depth)
         node = self.nodes[number]
@@ -90,11 +75,13 @@ class MeaningBuilder:
     def personify(self, number: int) -> None:
         """An age that stands as a noun phrase is a person: "a 3 year old"."""
         node, word = self.nodes[number], self.words[number]
-        if node.value is not None and node.value.unit.endswith(" old") and word.before.left != "VBZ":
+        if node.value is not None and _is_age(node.value.unit) and word.before.left != "VBZ":
             age = self._node(word, Kind.VALUE, node.word, (), node.depth + 1)
             self.nodes[age].value, node.value = node.value, None
-            node.kind, node.senses = Kind.THING, (("person-1", 1.0),)
-            self.lexemes[number] = self.chooser.lexeme(self.chooser.choices("person", "NN")[0], "person-1")
+            person = named_sense("anyone")
+            node.kind, node.senses = Kind.THING, ((person, 1.0),)
+            noun = self.chooser.choices(person.rpartition("-")[0], "NN")[0]
+            self.lexemes[number] = self.chooser.lexeme(noun, person)
             self.link("measure", number, age)
 
     def is_a(self, node: int, name: str) -> bool:
@@ -127,7 +114,7 @@ class MeaningBuilder:
         choices = self.chooser.choices(part, "JJ" if self.chooser.likeliest(part, "a") else "NN")
         choice = choices[0]
         lexeme = self.chooser.lexeme(choice, choice.senses[0][0] if choice.senses else "")
-        kind = _KINDS.get(choice.category.name, Kind.THING)
+        kind = choice.category.kind
         added = self._node(word, kind, choice.lemma, choice.senses, depth)
         self.lexemes[added] = lexeme
         self.nodes[added].guessed = choice.guessed
@@ -136,3 +123,7 @@ class MeaningBuilder:
         else:
             role = "compound" if self.nodes[number].kind is Kind.THING else "incorporated"
         self.relate(self.roles[role], number, added, "+")
+
+
+def _is_age(unit: str) -> bool:
+    return " " in unit and unit.rpartition(" ")[2] in word_list("age unit")

@@ -5,6 +5,7 @@ from typing import Final
 from marie.meaning import Kind, Role
 from marie.parsing.chart.edges import Word
 from marie.parsing.semantics.builder import MeaningBuilder
+from marie.words.word_lists import word_list
 
 RECALL: Final = 30  # how many noun phrases back a word can refer
 
@@ -28,7 +29,7 @@ def antecedents(builder: MeaningBuilder, pronoun: Word) -> list[int]:
 
 def _is_object(pronoun: Word) -> bool:
     choice = pronoun.choice
-    plain = choice.category.name == "pron" and not choice.lemma.endswith(("self", "selves"))
+    plain = choice.category.name == "pron" and choice.lemma not in word_list("reflexive")
     return plain and pronoun.before.left.startswith(("VB", "IN"))
 
 

@@ -16,11 +16,11 @@ from marie.parsing.chart.edges import Edge, Word
 from marie.parsing.grammar import cases
 from marie.parsing.semantics.builder import MeaningBuilder
 from marie.parsing.semantics.discourse import antecedents
+from marie.words.word_lists import word_list
 
 CLOSE_CALL: Final = 0.6  # an attachment that scores within this of the chosen one is kept beside it
+LARGEST_BARE_COUNT: Final = 20  # a larger number counts only a plural or a group
 PHRASAL: Final = 0.6  # the share of "take off" that goes to the phrasal verb and not to "take"
-
-_INDEFINITE: Final = frozenset(["a", "an", "another", "some"])
 
 
 class OpenRole:
@@ -161,7 +161,7 @@ class Interpreter:
         choice = dependent.head.choice
         for node in frame.heads:
             self.nodes[node].negated = "negative" in choice.traits
-        if choice.lemma in _INDEFINITE:
+        if choice.lemma in word_list("indefinite"):
             self.builder.introduced.update(frame.heads)
         return frame
 
@@ -170,7 +170,7 @@ class Interpreter:
         size = _size(dependent.head)
         # Many of one thing is a number and no count: "two sheep", but "747 cockpit".
         counts = size is not None and (
-            size <= 20 or head.head.choice.tag == "NNS" or _is_group(self.builder, frame)
+            size <= LARGEST_BARE_COUNT or head.head.choice.tag == "NNS" or _is_group(self.builder, frame)
         )
         if counts and dependent.left is None and frame.heads:
             self.nodes[frame.heads[0]].count = size

@@ -5,6 +5,7 @@ from functools import cache
 
 from marie.words.data import data_lines
 from marie.words.lexicon import Entry, Lexicon
+from marie.words.word_lists import spelled_out
 
 
 def is_plain_wording(entry: Entry, lexicon: Lexicon) -> bool:
@@ -27,5 +28,5 @@ def _patterns() -> dict[str, set[str]]:
     patterns: dict[str, set[str]] = defaultdict(set)
     for _, line in data_lines("plain-phrases.txt"):
         pos, _, phrases = line.partition(":")
-        patterns[pos].update(phrase.strip() for phrase in phrases.split(","))
+        patterns[pos].update(each for phrase in phrases.split(",") for each in spelled_out(phrase.strip()))
     return patterns

@@ -15,10 +15,11 @@ from mypy_extensions import mypyc_attr
 from marie.meaning import Concept, Senses
 from marie.parsing.senses.counts import SenseCounts, ShippedCounts, Uses
 from marie.parsing.senses.literal_phrases import is_plain_wording
-from marie.parsing.senses.topics import Topics, stem, topics_cued_by
+from marie.parsing.senses.topics import Topics, topics_cued_by
 from marie.words.concept_names import word_key
 from marie.words.data import data_lines
 from marie.words.lexicon import Entry, Lexicon, Sense
+from marie.words.morphology import stem
 
 WEIGHTS_FILE: Final = "counts/sense-weights.tsv"
 

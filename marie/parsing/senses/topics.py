@@ -7,11 +7,11 @@ from typing import Final
 from marie.meaning import Concept
 from marie.words.data import data_lines, fold
 from marie.words.lexicon import Lexicon
+from marie.words.morphology import stem
 
 Stems = tuple[str, ...]
 
 _WORD: Final = re.compile(r"[a-z]{3,}")
-_ENDINGS: Final = ("ing", "ed", "es", "s", "e")
 _REMEMBERED: Final = 1 << 15
 
 
@@ -59,15 +59,6 @@ class Topics:
 def topics_cued_by(lemma: str) -> int:
     """The subjects that a word suggests in any of its senses."""
     return _members().get(lemma.replace(" ", "_"), 0)
-
-
-def stem(word: str) -> str:
-    """Enough of a word for "wading" in a gloss to meet "wade" in a caption."""
-    if len(word) > 3:
-        for ending in _ENDINGS:
-            if word.endswith(ending):
-                return word[: -len(ending)]
-    return word
 
 
 def _stems(text: str) -> Stems:

@@ -14,6 +14,7 @@ from marie.words.formats import dates, designations
 from marie.words.formats.rules import Formats, Memory, opening
 from marie.words.lexicon import Lexicon
 from marie.words.word_classes import word_classes
+from marie.words.word_lists import any_word_of, word_list
 
 # Each rule with the form of its token. Of two readings of one length, the earlier rule's wins.
 _FORMS: Final = {
@@ -30,11 +31,9 @@ _FORMS: Final = {
     "number": "number",
 }
 _NEXT_WORD: Final = re.compile(r" ([a-z]+)")
-_VERB_MONTH: Final = re.compile(r"\b(?:may|march|mar)\b")
+_VERB_MONTH: Final = re.compile(rf"\b{any_word_of('verb month')}\b")
+_AFTER_PRONOUN: Final = re.compile(rf" {any_word_of('after pronoun number')}\b")
 _FULL_YEAR: Final = re.compile(r"[0-9]{4}")
-_MACHINES: Final = frozenset(["device-1", "equipment-1", "system-1", "vehicle-1"])
-_DATED: Final = frozenset(["exhibition-2", "municipality-1", "social_event-1", "time_period-1"])
-_AGES: Final = frozenset(["his", "her", "their", "my", "your", "our"])
 
 
 @cache
@@ -108,7 +107,7 @@ class FormatReader:
             return self._is_date(token, value, before)
         if _formats().read("idiom", self._text, token.start, self._memory) and token.form != "number":
             return False
-        return not (before and before[-1].word == "no" and token.text.lower() == "one")
+        return not (before and f"{before[-1].word} {token.text.lower()}" in word_list("no number"))
 
     def _is_label(self, token: Token) -> bool:
         """Not "building two houses", "run 5 miles", "test 1959" or "model F-18"."""
@@ -119,7 +118,7 @@ class FormatReader:
         for rule in ("measure", "dimensions", "date", "time", "ordinal"):
             if any(end >= token.end for end, _ in _formats().read(rule, self._text, start, self._memory)):
                 return False
-        if self._text[start].isalpha() and self._text.startswith((" of ", " another"), token.end):
+        if self._text[start].isalpha() and _AFTER_PRONOUN.match(self._text, token.end):
             return False
         return not self._counts(token.end) or (token.text[0].isupper() and self._text[start].isdigit())
 
@@ -145,8 +144,12 @@ class FormatReader:
                 token.text.endswith("00") and (self._counts(token.end) or self._is_model(token, before))
             )
         if not value.numbers:
-            return not _VERB_MONTH.search(token.text) or (bool(before) and before[-1].word in ("on", "of"))
-        return bool(_FULL_YEAR.search(token.text)) or _AGES.isdisjoint(each.word for each in before[-2:])
+            return not _VERB_MONTH.search(token.text) or (
+                bool(before) and before[-1].word in word_list("before month")
+            )
+        return bool(_FULL_YEAR.search(token.text)) or word_list("before age").isdisjoint(
+            each.word for each in before[-2:]
+        )
 
     def _is_model(self, number: Token, before: list[Token]) -> bool:
         """Whether a round number stands between a make and the thing made: a Mirage 2000 fighter."""
@@ -154,11 +157,15 @@ class FormatReader:
         if not (before and following) or before[-1].form:
             return False
         make = before[-1].word
-        if not make.isalpha() or make in word_classes().closed or _is_usually(make, _DATED, lexicon):
+        if (
+            not make.isalpha()
+            or make in word_classes().closed
+            or _is_usually(make, word_list("dated"), lexicon)
+        ):
             return False
         if before[-1].text.islower() and any(entry.pos != "n" for entry in lexicon.entries(make)):
             return False  # a red 2000 truck
-        return _is_usually(following[1], _MACHINES, lexicon)
+        return _is_usually(following[1], word_list("machine"), lexicon)
 
 
 def _is_usually(word: str, kinds: frozenset[str], lexicon: Lexicon) -> bool:
@@ -171,4 +178,4 @@ def is_plural(word: str, lexicon: Lexicon) -> bool:
     """Whether the word can be a plural noun."""
     if word in word_classes().closed:
         return False
-    return word == "people" or any("NNS" in entry.tags for entry in lexicon.entries(word))
+    return word in word_list("plural") or any("NNS" in entry.tags for entry in lexicon.entries(word))

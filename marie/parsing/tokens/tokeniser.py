@@ -11,6 +11,7 @@ from marie.words.data import data_lines
 from marie.words.formats.rules import opening
 from marie.words.lexicon import Lexicon
 from marie.words.word_classes import word_classes
+from marie.words.word_lists import any_word_of, word_list
 
 LEADING: Final = "leading"
 MIDDLE: Final = "middle"
@@ -51,14 +52,16 @@ _ADDRESS: Final = re.compile(
     r"(?:https?://|www\.)[^\s<>\"]*[^\s<>\".,;:!?)\]']|[\w.]{1,64}@[\w-]{1,64}\.[\w.]*\w"
 )
 _DOTTED: Final = re.compile(
-    r"(?:(?:u\. s(?:\. [as])?|(?<=, )(?:d\. c|n\. [yj]))(?=\.)|ph\.d|w\.va|[a-z](?:\.[a-z]){1,7})(?![^\W_])"
+    rf"(?:(?:{any_word_of('spaced')}|(?<=, ){any_word_of('spaced place')})(?=\.)"
+    rf"|{any_word_of('dotted')}|[a-z](?:\.[a-z]){{1,7}})(?![^\W_])"
 )
 _WORD: Final = re.compile(r"[^\W_]+(?:(?:['-]|(?<=[0-9])\.(?=[0-9])|(?<=[0-9][a-z])/(?=[a-z]\b))[^\W_]+)*")
 _JOINED: Final = re.compile(r"[a-z]{1,4}[/&][^\W_]{1,12}(?:-[^\W_]{1,12}){0,3}|w/")
 _DESIGNATION: Final = re.compile(
     r"(?:an|[a-z]{1,2})/[a-z]{1,4}-?[0-9].*|[a-z]/[a-z]{1,4}|[a-z]{1,2}&[a-z]{1,2}"
 )
-_CLITIC: Final = re.compile(r"(?<=.)(?:n't|'(?:s|re|ve|ll|d|m))$")
+_CLITIC: Final = re.compile(rf"(?<=.){any_word_of('clitic')}$")
+_AFTER_HANGING_HYPHEN: Final = re.compile(rf" {any_word_of('after hanging hyphen')}\b")
 _SIGN: Final = re.compile(r"-+|\.(?: ?\.)+|''|``|(?<=\w)\?s\b|[!?]+|'s\b|.")
 _FOLLOWING: Final = re.compile(r"[\"')\]]{0,3}(\s{0,9})[\"'(\[]{0,3}(\w{0,20})")
 # A question mark is what a wrong encoding leaves of a curly apostrophe.
@@ -135,7 +138,7 @@ class Tokeniser:
         """A position ends its phrase, so only a small word can go on from it, whatever the letter case."""
         gap, following = self._following(token.end)
         if token.value is not None and token.value.type == "position" and following.islower():
-            return following not in word_classes().closed or following in ("a", "an", "the")
+            return following not in word_classes().closed or following in word_list("article")
         return stops().ends_sentence(MIDDLE, gap, following)
 
     def _add_format(self, token: Token) -> None:
@@ -203,7 +206,7 @@ class Tokeniser:
         kind = stops().kinds.get(word, MIDDLE)
         if len(word) == 1 and (following.lower() not in stops().openers or len(following) == 1):
             kind = LEADING
-        elif "." in word and self._run and self._run[-1].word in ("the", "by", "and", "mr", "mrs", "dr"):
+        elif "." in word and self._run and self._run[-1].word in word_list("before initials"):
             kind = MIDDLE  # "the N.C. Smith farm"
         self._add(start, end + stopped, self._dotted(word, following) if "." in word else word)
         if stopped and stops().ends_sentence(kind, gap, following):
@@ -229,7 +232,7 @@ class Tokeniser:
             if (
                 sign == "-"
                 and self._text[start - 1 : start].isalnum()
-                and self._text[end : end + 4] in (" and", " or ", " to ")
+                and _AFTER_HANGING_HYPHEN.match(self._text, end)
             ):
                 return end  # "left- and right-hand"
             word = "--"

@@ -15,6 +15,7 @@ from marie.meaning import Concept, Node
 from marie.store.snapshot import Snapshot
 from marie.words.data import data_lines, data_sections
 from marie.words.lexicon import Lexicon, per_lexicon
+from marie.words.morphology import share_root
 
 Contrast = tuple[frozenset[str], frozenset[str]]  # the words that say the same, and those that rule it out
 
@@ -39,12 +40,7 @@ def _derived(word: str, lexicon: Lexicon) -> Iterator[str]:
     for entry in lexicon.entries(word):
         for sense in entry.senses[:_SENSES]:
             for concept in (*lexicon.derivations(sense.concept), *lexicon.pertainyms(sense.concept)):
-                yield from (other for other in lexicon.synonyms(concept) if _share_root(word, other))
-
-
-def _share_root(word: str, other: str) -> bool:
-    root = word[: max(3, min(len(word), len(other)) - 2)]
-    return len(root) > 2 and other.startswith(root)
+                yield from (other for other in lexicon.synonyms(concept) if share_root(word, other))
 
 
 def broader(concept: Concept, lexicon: Lexicon) -> list[Concept]:

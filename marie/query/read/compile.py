@@ -75,17 +75,13 @@ def _dated(graph: QueryGraph) -> QueryGraph:
     earlier: Link | None = None
     for number, link in sorted(links.items()):
         first, last = dates[number].numbers[0], dates[number].numbers[-1]
-        if earlier and (earlier.word, link.word) in (
-            ("from", "to"),
-            ("from", "until"),
-            ("between", "between"),
-        ):
+        if earlier and f"{earlier.word} {link.word}" in query_words("date range"):
             first = dates[earlier.target].numbers[0]
             spent.add(earlier.target)
         elif link.relation == "before" or link.word == "before":
-            first, last = _FIRST_DAY, first - 1 if link.word in ("before", "prior to") else last
+            first, last = _FIRST_DAY, first - 1 if link.word in query_words("strictly before") else last
         elif link.relation == "after" or link.word == "after":
-            first, last = first if link.word == "since" else last + 1, _LAST_DAY
+            first, last = first if link.word in query_words("from then on") else last + 1, _LAST_DAY
         nodes[number] = replace(nodes[number], value=Value("date", dates[number].text, (first, last)))
         earlier = link
     ties = [

@@ -12,6 +12,7 @@ from marie.parsing.parser import Parser
 from marie.store.snapshot import Snapshot
 from marie.words.concept_names import part_of_speech
 from marie.words.data import fold
+from marie.words.query_words import query_word
 
 REPARSED_WORDS = 6  # a longer query keeps its best parse: its runners-up would only loosen it
 _MOST_PARSES = 5
@@ -25,7 +26,7 @@ def parses(text: str, parser: Parser, snapshot: Snapshot) -> Iterator[Meaning]:
         yield from _of_one_word(text, best.meaning, parser)
         return
     if (verb := _hidden_verb(best.meaning, text, keys)) is not None:
-        yield _helped(text, verb, "that was ", parser)
+        yield _helped(text, verb, query_word("verb cue"), parser)
     yield best.meaning
     if len(text.split()) <= REPARSED_WORDS:
         rivals = islice(parser.readings(text), 1, _MOST_PARSES)
@@ -36,7 +37,7 @@ def parses(text: str, parser: Parser, snapshot: Snapshot) -> Iterator[Meaning]:
 
 def _helped(text: str, at: int, help_word: str, parser: Parser) -> Meaning:
     """The parse of a text with a word put in that leaves no node, its spans those of the text as typed."""
-    meaning, shift = parser.parse(text[:at] + help_word + text[at:]).meaning, len(help_word)
+    meaning, shift = parser.parse(f"{text[:at]}{help_word} {text[at:]}").meaning, len(help_word) + 1
     nodes = [
         replace(node, start=max(node.start - shift, at), end=node.end - shift) if node.start >= at else node
         for node in meaning.nodes
@@ -50,7 +51,7 @@ def _of_one_word(word: str, best: Meaning, parser: Parser) -> list[Meaning]:
         entry.pos != "n" for entry in parser.lexicon.entries(fold(word))
     ):
         return [best]
-    noun = _helped(word, 0, "the ", parser)
+    noun = _helped(word, 0, query_word("noun cue"), parser)
     if [node.kind for node in noun.nodes] != [Kind.THING]:
         return [best]
     is_adjective = part_of_speech(best.nodes[0].concept) == "a"

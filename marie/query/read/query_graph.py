@@ -143,7 +143,8 @@ def part_denials(graph: QueryGraph, *, stated: bool) -> tuple[QueryGraph, list[Q
     scopes: list[tuple[set[int], bool]] = []  # the nodes denied, and whether they stand alone
     for number, node in graph.nodes.items():
         without = any(
-            link.target == number and link.word.startswith(("without", "w/o")) for link in graph.links
+            link.target == number and link.word.startswith(tuple(query_words("without")))
+            for link in graph.links
         )
         if node.negated and (without or not stated):
             verbs = [

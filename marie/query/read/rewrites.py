@@ -11,15 +11,10 @@ from marie.match.query_keys import is_in
 from marie.meaning import Kind, Link, Node, Senses
 from marie.query.read.query_graph import QueryGraph, as_relation
 from marie.words.concept_names import part_of_speech
-from marie.words.query_words import light_verbs
+from marie.words.morphology import is_doer_of
+from marie.words.query_words import light_verbs, query_word
 
 _MOST_WORDINGS = 12
-_OBJECTS = {
-    "on": "mount",
-    "plays": "instrument",
-    "does": "action",
-}  # with these a verb says just the relation
-_DOERS = ("er", "or")
 
 Rewrite = Callable[[QueryGraph, int, Keys], QueryGraph | None]
 
@@ -87,7 +82,7 @@ def _split(graph: QueryGraph, number: int, keys: Keys) -> QueryGraph | None:
 def _as_doer(graph: QueryGraph, number: int, keys: Keys) -> QueryGraph | None:
     """A "truck driver", or the driver of a truck, is someone who drives one."""
     node, lexicon = graph.nodes[number], keys.lexicon
-    if node.kind != Kind.THING or not node.word.endswith(_DOERS) or not is_in("person", node, keys):
+    if node.kind != Kind.THING or not is_in("person", node, keys):
         return None
     objects = [
         link
@@ -97,7 +92,7 @@ def _as_doer(graph: QueryGraph, number: int, keys: Keys) -> QueryGraph | None:
     ]
     derived = (each for each in lexicon.derivations(node.concept) if part_of_speech(each) == "v")
     verbs = ((word, each) for each in derived for word in lexicon.synonyms(each))
-    word, concept = next((verb for verb in verbs if node.word.startswith(verb[0].rstrip("e"))), ("", ""))
+    word, concept = next((verb for verb in verbs if is_doer_of(node.word, verb[0])), ("", ""))
     if not (word and objects):
         return None
     verb = max(graph.nodes) + 1
@@ -115,7 +110,11 @@ def _as_light_verb(graph: QueryGraph, number: int, keys: Keys) -> QueryGraph | N
     relation = light_verbs("or").get(node.word) if node.kind == Kind.EVENT and not node.negated else None
     links = graph.leaving(number)
     objects = [graph.nodes[link.target] for link in links if link.relation == "object"]
-    if not (relation and objects and all(is_in(_OBJECTS[relation], each, keys) for each in objects)):
+    if not (
+        relation
+        and objects
+        and all(is_in(query_word(f"object of {relation}"), each, keys) for each in objects)
+    ):
         return None
     if all(link.relation != "agent" for link in links):
         doer = max(graph.nodes) + 1

@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from marie.meaning import Concept
 from marie.words.data import data_sections, fold
+from marie.words.word_lists import named_sense
 
 Kinds = dict[str, tuple[Concept, ...]]
 
@@ -110,7 +111,7 @@ def _solid(word: str) -> tuple[str, ...]:
 def _type(prefix: str) -> tuple[Concept, ...]:
     systems = _systems()
     if prefix not in systems.prefixes and (letters := _ELECTRONICS.fullmatch(prefix)):
-        return systems.electronics.get(letters[1], ("electronic_equipment-1",))
+        return systems.electronics.get(letters[1], (named_sense("electronics"),))
     return systems.prefixes.get(prefix) or systems.series.get(prefix, ())
 
 

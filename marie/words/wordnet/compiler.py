@@ -45,7 +45,6 @@ class _Synset(NamedTuple):
     category: int
     spellings: list[str]
     pointers: list[tuple[str, Address]]
-    frames: list[int]
     gloss: str
 
 
@@ -96,7 +95,6 @@ def _synset(row: list[str]) -> _Synset:
             (row[at], (row[at + 2].replace("s", "a"), row[at + 1]))
             for at in range(words_end + 1, pointers_end, 4)
         ],
-        frames=sorted({int(frame) for frame in row[pointers_end + 2 : bar : 3]}),
         gloss=" ".join(row[bar + 1 :]).partition('; "')[0].rstrip(";"),
     )
 
@@ -134,7 +132,6 @@ def _synset_fields(synset: _Synset, category: str, names: dict[Address, str]) ->
             related[_POINTERS[symbol]][names[address]] = None
         if symbol == "@i":
             related["classes"][names[address]] = None
-    related["frames"] = dict.fromkeys(map(str, synset.frames))
     lists = [" ".join([relation, *items]) for relation, items in related.items() if items]
     return [category, synset.gloss, " ".join(synset.spellings), *lists]
 

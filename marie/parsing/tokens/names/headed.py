@@ -7,10 +7,11 @@ from marie.parsing.tokens.names.bare import is_made
 from marie.parsing.tokens.names.places import container
 from marie.parsing.tokens.names.sentence import Found, LetterCase, NameSentence, longer
 from marie.words.gazetteer import Head
+from marie.words.word_lists import named_sense
 
 _LONGEST: Final = 7
 _LONGEST_HEAD: Final = 3
-_FIRM: Final = "company-1"
+_FIRM: Final = named_sense("firm")
 
 
 def headed_name(line: NameSentence, at: int) -> Found | None:
@@ -89,7 +90,10 @@ def _head_first(line: NameSentence, at: int) -> Found | None:
         start, head = at + 2, line.lists.heads.get(noun, Head("", True, True))
     elif noun in line.lists.openers:
         sense = line.lists.openers[noun]
-        start, head = at + 1, Head(sense, not sense or not line.lexicon.is_a(sense, "vehicle-1"), True)
+        start, head = (
+            at + 1,
+            Head(sense, not sense or not line.lexicon.is_a(sense, named_sense("vehicle")), True),
+        )
     else:
         return None
     end = start

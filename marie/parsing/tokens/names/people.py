@@ -4,8 +4,9 @@ from typing import Final
 
 from marie.parsing.tokens.names.sentence import Found, LetterCase, NameSentence
 from marie.parsing.tokens.token import Token
+from marie.words.word_lists import named_sense
 
-_ANYONE: Final = "person-1"
+_ANYONE: Final = named_sense("anyone")
 _LONGEST: Final = 8
 
 

@@ -4,9 +4,10 @@ from typing import Final
 
 from marie.meaning import Concept, Senses
 from marie.parsing.tokens.names.sentence import Found, LetterCase, NameSentence
+from marie.words.word_lists import named_sense, word_list
 
-_ANYWHERE: Final = (("geographical_area-1", 1.0),)
-_COUNTRIES: Final = frozenset(["country-2", "state-1", "state-4"])
+_ANYWHERE: Final = ((named_sense("anywhere"), 1.0),)
+_COUNTRIES: Final = word_list("country")
 _LONGEST_TOWN: Final = 3
 # A word of these classes before a state is a thing there, not a town: "Farmhouse, Nebraska".
 _THINGS: Final = frozenset(
@@ -130,7 +131,7 @@ def container(line: NameSentence, at: int) -> Concept | None:
 
 
 def _is_town(line: NameSentence, place: Concept) -> bool:
-    return not line.lexicon.ancestors(place).isdisjoint(("municipality-1", "port-1"))
+    return not line.lexicon.ancestors(place).isdisjoint(word_list("town"))
 
 
 def _within(line: NameSentence, places: tuple[Concept, ...], outer: Concept) -> tuple[Concept, ...]:

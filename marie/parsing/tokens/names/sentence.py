@@ -11,11 +11,12 @@ from marie.words.formats import designations
 from marie.words.gazetteer import gazetteer
 from marie.words.lexicon import Entry, Lexicon, Sense
 from marie.words.word_classes import word_classes
+from marie.words.word_lists import named_sense, word_list
 
 _REMEMBERED: Final = 1 << 16
 _LONGEST_STATE: Final = 4
 _LAND: Final = ("noun.location", "noun.object")
-_SKY: Final = frozenset(["celestial_body-1", "constellation-2", "galaxy-3", "colony-3"])
+_SKY: Final = word_list("sky")
 
 
 class Found:
@@ -100,7 +101,9 @@ class WordFacts:
             facts.proper = tuple([sense.concept for sense in sorted(proper, key=_preference)])
             individuals = [concept for concept in facts.proper if lexicon.is_instance(concept)]
             facts.places = tuple([concept for concept in individuals if self._is_on_earth(concept)])
-            facts.people = tuple([concept for concept in individuals if lexicon.is_a(concept, "person-1")])
+            facts.people = tuple(
+                [concept for concept in individuals if lexicon.is_a(concept, named_sense("anyone"))]
+            )
 
     def _is_on_earth(self, concept: Concept) -> bool:
         return self.lexicon.category(concept) in _LAND and _SKY.isdisjoint(self.lexicon.ancestors(concept))
