@@ -7,7 +7,7 @@ DEMO := $(BIN)/marie --library build/demo
 # The install compiles WordNet, so it is repeated when the compiler changes.
 INSTALLED_FROM := pyproject.toml hatch_build.py $(addprefix marie/words/,wordnet/compiler.py concept_names.py mapped_table.py)
 
-.PHONY: demo test lint format wheel clean
+.PHONY: demo test test-wheel lint format wheel clean
 
 demo: .venv/installed
 	$(DEMO) index captions/captions.jsonl
@@ -18,6 +18,9 @@ demo: .venv/installed
 
 test: lint
 	$(BIN)/pytest -n auto
+
+test-wheel:
+	PYTHON=$(PYTHON) bash .ci/test-wheel
 
 lint: .venv/installed-test
 	$(BIN)/ruff check .

@@ -28,7 +28,17 @@ def test_nothing_stored_is_unpickled_or_evaluated():
     assert not names & {"pickle", "marshal", "shelve", "eval", "exec"}
 
 
-HEAVY = {"nltk", "sqlite_utils", "whoosh", "PIL", "flask", "distributed", "rich", "prompt_toolkit"}
+HEAVY = {
+    "filelock",
+    "nltk",
+    "sqlite_utils",
+    "whoosh",
+    "PIL",
+    "flask",
+    "distributed",
+    "rich",
+    "prompt_toolkit",
+}
 
 
 @pytest.mark.parametrize(

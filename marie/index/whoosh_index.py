@@ -22,6 +22,7 @@ from pathlib import Path
 from typing import Any
 
 import msgspec
+from filelock import FileLock
 from pyroaring import BitMap
 
 from marie.cache import cache_folder
@@ -42,7 +43,6 @@ with warnings.catch_warnings():
     import whoosh.support.levenshtein
     import whoosh.writing
     from whoosh import analysis, fields, index
-    from whoosh.util.filelock import FileLock
 
 __all__ = ["DEFAULT_FIELDS", "IMPORTED", "OWN_FIELDS", "ROW", "WORD", "KeywordIndex", "whoosh"]
 
@@ -126,15 +126,10 @@ class KeywordIndex:
     @contextmanager
     def _turn(self) -> Iterator[None]:
         # Whoosh's own write lock would not do: it lies among the files that a rebuild deletes.
-        lock = FileLock(str(self.folder / "lock"))
         try:
             self.folder.mkdir(parents=True, exist_ok=True)
-            while not lock.acquire(blocking=True):  # Windows gives up after ten seconds
-                pass
-            try:
+            with FileLock(self.folder / "lock"):
                 yield
-            finally:
-                lock.release()
         except OSError as error:
             raise MarieError(
                 f"Cannot keep the keyword index in {self.folder}: {error.strerror}. "

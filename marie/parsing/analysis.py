@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from marie.meaning import Link, Meaning, Node, Phrase
 from marie.parsing.chart.edges import Edge
@@ -10,13 +10,8 @@ from marie.parsing.semantics.assemble import Parse
 from marie.parsing.semantics.builder import MeaningBuilder
 from marie.parsing.statistics.counts import Counts, Pair
 
-
-class Tree(NamedTuple):
-    """A phrase, or with `word` set, a word and its sense."""
-
-    label: str
-    children: tuple["Tree", ...] = ()
-    word: str = ""
+if TYPE_CHECKING:
+    from nltk import Tree
 
 
 class NounPhrase(NamedTuple):
@@ -71,12 +66,11 @@ class Analysis:
         firsts = [senses[0] for parse in self._parses for senses in parse.chart.words]
         return [(word.token.text, word.before.right) for word in sorted(firsts, key=lambda w: w.token.start)]
 
-    def trees(self) -> list[Tree]:
-        """One tree a clause."""
-        return [
-            Tree("fitted", tuple(map(_tree, parse.pieces))) if parse.fitted else _tree(parse.pieces[0])
-            for parse in self._parses
-        ]
+    def trees(self) -> list["Tree"]:
+        """One `nltk.Tree` a clause."""
+        from marie.parsing.trees import tree_of
+
+        return [tree_of(parse) for parse in self._parses]
 
     def fragments(self) -> list[str]:
         """The stretches that were each parsed alone. A numbered marker stands for the one that follows."""
@@ -149,13 +143,6 @@ class Analysis:
 
 def _label(edge: Edge) -> str:
     return edge.head.lexeme.concept or edge.head.token.word
-
-
-def _tree(edge: Edge) -> Tree:
-    if edge.left is None:
-        concept = edge.head.lexeme.concept
-        return Tree(f"{edge.category.name} {concept}".rstrip(), word=edge.head.token.text)
-    return Tree(edge.category.name, tuple(_tree(child) for child in (edge.left, edge.right) if child))
 
 
 def _seams(tree: Edge, parsed_alone: set[Edge]) -> Iterator[int]:

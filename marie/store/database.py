@@ -70,6 +70,8 @@ class Database:
         """Keep other writers out for the length of a job. Readers go on."""
         if not self.writable:
             raise MarieError(f"The library in {self.folder} is read-only. Copy it, or make it writable.")
+        if self.format == 1:
+            self._writer.refuse_format_1_writer()
         with self._writer.held(wait=wait):
             if self.format < FORMAT:
                 self._migrate()

@@ -4,13 +4,15 @@ import logging
 import os
 import sqlite3
 import threading
-import time
 from collections.abc import Iterator
-from contextlib import closing, contextmanager
-from itertools import count
+from contextlib import ExitStack, closing, contextmanager, suppress
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from marie.errors import MarieError
+
+if TYPE_CHECKING:
+    from filelock import BaseFileLock
 
 STORE = "library.db"
 LOCK = "writer.lock"
@@ -20,7 +22,7 @@ PATIENCE = 30.0  # seconds that a writer waits for another process
 
 _DRAFT = "library.new"
 _CLUTTER = (".", LOCK, _DRAFT, "Thumbs.db", "desktop.ini", "lost+found")
-_TRIES_IN_SILENCE = 20
+_SILENCE = 1.0  # seconds of that wait before the user is told
 _log = logging.getLogger("marie")
 
 
@@ -35,58 +37,54 @@ class NoRoom(MarieError):
 class WriterLock:
     """Held for a whole job, such as one `add`, of however many transactions. A thread may nest it.
 
-    It is SQLite's lock on an empty file, which works on every system and ends with its process.
+    It is the system's lock on an empty file, so it ends with its process.
     """
 
     def __init__(self, folder: Path) -> None:
         self._folder = folder
-        self._threads = threading.RLock()
+        self._threads = threading.RLock()  # threads wait their turn for as long as it takes
         self._held = False
 
     @contextmanager
     def held(self, *, wait: bool = True) -> Iterator[None]:
-        if not self._threads.acquire(blocking=wait):
-            raise self._busy()
-        try:
-            if self._held:
-                yield
-                return
-            with closing(self._take(PATIENCE if wait else 0)):
+        with ExitStack() as undo:
+            if not self._threads.acquire(blocking=wait):
+                raise self._busy()
+            undo.callback(self._threads.release)
+            if not self._held:
+                undo.callback(self._take(wait).release)
+                undo.callback(setattr, self, "_held", False)
                 self._held = True
-                try:
-                    yield
-                finally:
-                    self._held = False
-        finally:
-            self._threads.release()
+            yield
 
-    def _take(self, patience: float) -> sqlite3.Connection:
-        deadline = time.monotonic() + patience
-        for tries in count():  # SQLite's own waiting is deaf to Ctrl-C
-            try:
-                return self._try_once()
-            except sqlite3.DatabaseError as error:
-                if "locked" not in str(error):
-                    raise NoRoom(
-                        f"Cannot lock {self._folder / LOCK}: {error}. Check that the folder is writable "
-                        "and the disk has room. That file holds no data and may be deleted."
-                    ) from error
-            if time.monotonic() >= deadline:
-                break
-            if tries == _TRIES_IN_SILENCE:
-                _log.warning("Waiting for another program that is writing to the library.")
-            time.sleep(0.05)
-        raise self._busy()
-
-    def _try_once(self) -> sqlite3.Connection:
-        connection = sqlite3.connect(self._folder / LOCK, timeout=0, isolation_level=None)
+    def refuse_format_1_writer(self) -> None:
+        """Releases of format 1 take SQLite's lock on the same file, which ours does not exclude."""
         try:
-            connection.execute("PRAGMA journal_mode = MEMORY")
-            connection.execute("BEGIN IMMEDIATE")
-        except BaseException:
-            connection.close()
-            raise
-        return connection
+            with closing(sqlite3.connect(self._folder / LOCK, timeout=0)) as connection:
+                connection.executescript("PRAGMA journal_mode = MEMORY; BEGIN IMMEDIATE; ROLLBACK")
+        except sqlite3.DatabaseError as error:
+            if "locked" in str(error):
+                raise self._busy() from error
+
+    def _take(self, wait: bool) -> "BaseFileLock":
+        from filelock import FileLock, Timeout  # slow to import, and a search takes no lock
+
+        lock = FileLock(self._folder / LOCK, thread_local=False)
+        try:
+            with suppress(Timeout):
+                lock.acquire(timeout=_SILENCE if wait else 0)
+            if wait and not lock.is_locked:
+                _log.warning("Waiting for another program that is writing to the library.")
+                with suppress(Timeout):
+                    lock.acquire(timeout=PATIENCE - _SILENCE)
+        except OSError as error:
+            raise NoRoom(
+                f"Cannot lock {self._folder / LOCK}: {error.strerror}. Check that the folder is writable "
+                "and the disk has room. That file holds no data and may be deleted."
+            ) from error
+        if not lock.is_locked:
+            raise self._busy()
+        return lock
 
     def _busy(self) -> Busy:
         return Busy(

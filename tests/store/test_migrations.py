@@ -10,7 +10,7 @@ import pytest
 
 from marie import Library, MarieError
 from marie.store import migrations
-from marie.store.folder import FORMAT, STORE, WriterLock
+from marie.store.folder import FORMAT, LOCK, STORE, WriterLock
 
 
 @pytest.fixture
@@ -69,3 +69,14 @@ def test_a_busy_old_library_opens_and_is_migrated_by_its_first_write(old):
         assert (len(library), layout(old)[0]) == (4, 1)
     with library:
         assert (library.remove(["truck"]), layout(old)[0]) == (1, FORMAT)
+
+
+def test_a_library_is_not_migrated_under_a_writer_of_the_first_release(old):
+    with closing(sqlite3.connect(old / LOCK, isolation_level=None)) as its_lock:
+        its_lock.execute("BEGIN IMMEDIATE")
+        library = Library(old)
+        with pytest.raises(MarieError, match="Another program is writing"):
+            library.remove(["truck"])
+        assert (len(library), layout(old)[0]) == (4, 1)
+    with library:
+        assert library.remove(["truck"]) == 1

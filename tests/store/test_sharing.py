@@ -2,6 +2,7 @@
 
 import os
 import shutil
+import signal
 import sys
 import tempfile
 from concurrent.futures import ThreadPoolExecutor
@@ -32,7 +33,7 @@ def test_while_another_process_writes(pets, python, found, monkeypatch, caplog):
     assert found(pets, "dog") == {"dog"}
     with monkeypatch.context() as patch, pytest.raises(MarieError, match="Another program is writing"):
         patch.setattr(folder, "PATIENCE", 0.1)
-        patch.setattr(folder, "_TRIES_IN_SILENCE", 0)
+        patch.setattr(folder, "_SILENCE", 0)
         pets.remove(["cat"])
     assert "Waiting for another program" in caplog.text
     with ThreadPoolExecutor() as threads:
@@ -40,6 +41,40 @@ def test_while_another_process_writes(pets, python, found, monkeypatch, caplog):
         writer.communicate("\n")
         assert waiting.result() == 1
     assert found(pets, "animal") == {"horse"}
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals")
+def test_ctrl_c_ends_the_wait_for_a_writer(pets, python):
+    script = """
+        import signal, sys
+        import marie
+
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+        marie.Library(sys.argv[1]).remove(["cat"])
+    """
+    with pets.workspace.writing():
+        waiting = python(script, pets.folder)
+        assert "Waiting for another program" in waiting.stderr.readline()
+        waiting.send_signal(signal.SIGINT)
+        assert "KeyboardInterrupt" in waiting.communicate(timeout=20)[1]
+    assert "cat" in pets
+
+
+def test_the_lock_nests_and_is_held_until_the_outermost_ends(tmp_path):
+    lock, rival = folder.WriterLock(tmp_path), folder.WriterLock(tmp_path)
+    with lock.held():
+        with lock.held(wait=False):
+            pass
+        with pytest.raises(folder.Busy), rival.held(wait=False):
+            pass
+    with rival.held(wait=False), pytest.raises(folder.Busy), lock.held(wait=False):
+        pass
+
+
+def test_a_lock_that_cannot_be_made_is_explained(tmp_path):
+    (tmp_path / folder.LOCK).mkdir()
+    with pytest.raises(MarieError, match="Cannot lock"), folder.WriterLock(tmp_path).held():
+        pass
 
 
 def test_searches_see_whole_captions_during_writes(library):

@@ -13,19 +13,18 @@ from marie.cli.common import input_lines, library_exists, library_option, open_l
 from marie.cli.listing import print_json
 
 if TYPE_CHECKING:
-    from marie.parsing.analysis import Analysis, Tree
+    from marie.parsing.analysis import Analysis
     from marie.parsing.parser import Parser
 
 
-def _tree_lines(tree: Tree, lead: str = "", indent: str = "") -> Iterator[str]:
-    labels = [tree.label]
-    while len(tree.children) == 1:  # a run of unary rules shares a line
-        tree = tree.children[0]
-        labels.append(tree.label)
-    yield f"{lead}{' > '.join(labels)}" + (f'  "{tree.word}"' if tree.word else "")
-    for child in tree.children:
-        branch, trunk = ("└─ ", "   ") if child is tree.children[-1] else ("├─ ", "│  ")
-        yield from _tree_lines(child, indent + branch, indent + trunk)
+def _tree_lines(analysis: Analysis) -> Iterator[str]:
+    from shutil import get_terminal_size
+
+    from marie.parsing.trees import bracketed, drawn
+
+    for tree in analysis.trees():
+        yield from drawn(tree, get_terminal_size((100, 24)).columns)
+        yield bracketed(tree)
 
 
 def _phrase_lines(analysis: Analysis, simple: bool) -> Iterator[str]:
@@ -40,7 +39,7 @@ VIEWS: dict[str, tuple[str, Callable[[Analysis], Iterable[str]]]] = {
     "tags": ("Each word's Penn Treebank tag.", lambda a: [" ".join(f"{word}/{tag}" for word, tag in a.tags)]),
     "fragments": ("The stretches that were parsed alone.", lambda a: a.fragments()),
     "chart": ("Every phrase that the parser found.", lambda a: a.chart()),
-    "tree": ("The parse tree.", lambda a: (line for tree in a.trees() for line in _tree_lines(tree))),
+    "tree": ("The parse tree, drawn and in bracket notation.", _tree_lines),
     "phrases": ("The skeleton and the full noun phrases.", lambda a: _phrase_lines(a, simple=False)),
     "simple-phrases": ("The same, for simple noun phrases.", lambda a: _phrase_lines(a, simple=True)),
     "triples": ("The scene graph.", lambda a: (f"({', '.join(triple)})" for triple in a.triples())),
@@ -114,6 +113,12 @@ def _record(analysis: Analysis, views: Sequence[str]) -> dict[str, object]:
             record[view] = analysis.tags
         elif view == "triples":
             record[view] = analysis.triples()
+        elif view == "tree":
+            from marie.parsing.trees import bracketed, outline
+
+            trees = analysis.trees()
+            record[view] = [line for tree in trees for line in outline(tree)]
+            record["brackets"] = [bracketed(tree) for tree in trees]
         elif view.endswith("phrases"):
             phrases = analysis.noun_phrases(simple=view != "phrases")
             record[view] = [{"text": p.text, "start": p.start, "end": p.end} for p in phrases]
