@@ -12,7 +12,6 @@ from marie.caption import Caption
 from marie.errors import Damaged
 from marie.index.stamp import stamp
 from marie.meaning import Meaning
-from marie.store.folder import FORMAT
 from marie.store.records import storable
 from marie.store.snapshot import Snapshot
 from marie.workspace import Workspace
@@ -136,7 +135,7 @@ class Library:
                 "accepted_readings": len(self.workspace.lessons.accepted()),
                 "outdated": self.outdated,
                 "bytes": self._database.size(),
-                "format": FORMAT,
+                "format": self._database.format,
             }
 
     def check(self) -> list[str]:

@@ -25,6 +25,7 @@ DECIDING_NOTHING = (
     "match/query_keys.py",
     "match/unify.py",
     "parsing/scene_graph",
+    "parsing/trees.py",
     "words/query_words.py",
     "counts/conventions.tsv",
     "english.txt",
