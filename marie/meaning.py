@@ -70,6 +70,7 @@ class Node(Struct, array_like=True, gc=False):
     depth: int = 0  # 0 for the caption's subject, more towards the background
     role: Role = Role.SHOWN
     field: str = "text"  # the part of the record that `start` and `end` point into
+    pictured: float = 1.0  # the probability that the photo shows it, and the text does not just mention it
 
     @property
     def concept(self) -> Concept:
