@@ -64,6 +64,8 @@ def _delimiter(_: click.Context, __: click.Parameter, text: str | None) -> str |
     "--header-row", metavar="N", type=click.IntRange(0), help="The row of column names; 0 for none."
 )
 @click.option("--sheet", metavar="NAME", help="Read only this sheet of a workbook.")
+@click.option("--table", metavar="NAME", help="The table of a database, or the list or element of records.")
+@click.option("--query", metavar="SQL", help="Read the rows that this query of a database gives.")
 @click.option("--date-order", type=click.Choice(["dmy", "mdy"]), help="How to read 03/04/1950.")
 @click.option(
     "--prune/--no-prune",
@@ -87,8 +89,9 @@ def index(
 ) -> None:
     """Add or update captions from files or folders of photos.
 
-    A PATH is a table (CSV, TSV, xlsx), JSON, JSON Lines, a COCO file or plain text, gzipped or not; a photo;
-    a folder of any of these; or - for standard input. Index it again to pick up edits, renames and deletions.
+    A PATH is a table (CSV, xlsx, xls, ods, Parquet, SQLite), JSON, XML or plain text, gzipped or not; a
+    photo; a folder or zip of these; or - for standard input. Index it again to pick up edits, renames and
+    deletions.
     """
     from marie.sources.common.options import Options
     from marie.sources.sync.sync import sync

@@ -12,6 +12,8 @@ class Options:
     delimiter: str | None = None
     header_row: int | None = None  # 0 for none
     sheet: str | None = None
+    table: str | None = None  # of a database; in JSON or XML, the list or element that holds the records
+    query: str | None = None  # in SQL
     date_order: str | None = None  # "dmy" or "mdy"
     images: str | None = None  # the folder or address that relative image paths start from
     id_prefix: str = ""

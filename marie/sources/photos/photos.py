@@ -8,13 +8,13 @@ from typing import NamedTuple
 from marie.caption import Caption
 from marie.errors import MarieError
 from marie.sources.common import tiff_tags
+from marie.sources.common.boilerplate import is_real
 from marie.sources.common.dates import camera_date
 from marie.sources.common.description import Description
 from marie.sources.common.options import Options
 from marie.sources.common.report import reason
 from marie.sources.common.text import tidy
 from marie.sources.photos import iptc, sidecars, xmp
-from marie.sources.photos.boilerplate import is_real
 from marie.sources.photos.containers import read_blocks
 
 

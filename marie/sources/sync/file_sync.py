@@ -10,11 +10,11 @@ from marie.errors import MarieError
 from marie.sources.common.options import Options
 from marie.sources.common.report import Report, reason, shown
 from marie.sources.common.streams import STANDARD_INPUT
+from marie.sources.detect import read_tables
 from marie.sources.sync.identity import Claim, Ledger, Verdict, content_id
 from marie.sources.tables.columns import DATE_PARTS, ROLES
-from marie.sources.tables.detect import read_tables
 from marie.sources.tables.rows import MappedRows
-from marie.sources.tables.table import Row, Skipped
+from marie.sources.tables.table import Row, Skipped, Table
 from marie.store.records import Record, Sourced
 
 _CLASHES = {
@@ -35,6 +35,9 @@ class FileSync:
         self._options = options
         self._report = report
         self._told = ""
+        self._asides: Counter[str] = Counter()  # by format
+        self._wordless: Counter[str] = Counter()  # by file: records of a known format that say nothing
+        self.tables: dict[str, Table] = {}  # by file: the last one read, without its rows
         self.known: Counter[str] = Counter()  # by file: how many of its rows were in the library before
         self.doubts: dict[str, str] = {}  # by file read: why what it lacks may not be gone, or ""
 
@@ -55,14 +58,16 @@ class FileSync:
                 if claim.outcome is Verdict.SHARED:
                     self._report.unchanged += 1
                 else:
-                    yield Sourced(**vars(replace(caption, id=claim.id)), source=path)
+                    table = self.tables[path].name
+                    yield Sourced(**vars(replace(caption, id=claim.id)), source=path, fingerprint=table)
             if not rows and self.doubts[path].startswith("some"):
                 raise MarieError("none of its rows could be indexed")
         except (MarieError, OSError) as error:
             self.doubts[path] = "it could not be read to its end"
             (self._report.fail if named else self._report.skip)(shown(path), reason(error))
         else:
-            if not rows:
+            understood = self._wordless[path] or (path in self.tables and self.tables[path].aside)
+            if not rows and not understood:
                 self.doubts[path] = "it is empty"
                 self._report.on_warning(f"{shown(path)} has no captions.")
         for (outcome, rival), (count, id) in clashes.items():
@@ -78,19 +83,35 @@ class FileSync:
             self._report.on_warning(f"{shown(path)} {doubt}.")
 
         for table in read_tables(path, self._options, warn):
-            name = f"{shown(path)}, sheet {table.sheet}" if table.sheet else shown(path)
-            reading = MappedRows(table, path, self._options)
-            self._describe(name, reading)
-            for row in reading.rows():
-                outcome = self._take(row, reading, path) if isinstance(row, Row) else row
-                if outcome is None:
-                    self._report.lacks_caption(f"{name}, {row.place}")
-                elif isinstance(outcome, Skipped):
-                    self._report.skip(f"{name}, {row.place}", outcome.why)
-                    if outcome.damaged:
-                        self.doubts[path] = "some of its rows could not be read"
-                else:
-                    yield outcome
+            name = f"{shown(path)}, {table.part}" if table.part else shown(path)
+            self.tables[path] = table._replace(rows=iter(()))
+            if table.aside:
+                self._asides[table.format] += 1
+                if self._asides[table.format] == 1:
+                    self._report.on_note(f"{name}: left aside, with any others like it, as {table.format}.")
+                continue
+            try:
+                yield from self._claimed_rows(table, name, path)
+            except MarieError as error:
+                if not table.packed:
+                    raise
+                self._report.skip(name, reason(error))
+                self.doubts[path] = "some of its files could not be read"
+
+    def _claimed_rows(self, table: Table, name: str, path: str) -> Iterator[tuple[Caption, Claim]]:
+        reading = MappedRows(table, path, self._options)
+        self._describe(name, reading)
+        for row in reading.rows():
+            outcome = self._take(row, reading, path) if isinstance(row, Row) else row
+            if outcome is None:
+                self._wordless[path] += bool(table.format)
+                self._report.lacks_caption(f"{name}, {row.place}")
+            elif isinstance(outcome, Skipped):
+                self._report.skip(f"{name}, {row.place}", outcome.why)
+                if outcome.damaged:
+                    self.doubts[path] = "some of its rows could not be read"
+            else:
+                yield outcome
 
     def _take(self, row: Row, reading: MappedRows, path: str) -> tuple[Caption, Claim] | Skipped | None:
         """The row's caption and its id; None if it has no words."""
@@ -107,7 +128,7 @@ class FileSync:
             record = Record.of(caption)
         except MarieError as error:
             return Skipped(row.place, reason(error))
-        claim = self._ledger.claim(record, path, made_up=made_up)
+        claim = self._ledger.claim(record, path, made_up=made_up, table=self.tables[path].name)
         if claim.outcome is Verdict.COPY:
             return Skipped(row.place, "it repeats an earlier row", damaged=False)
         if isinstance(image, str) and os.path.isabs(image):
@@ -120,6 +141,8 @@ class FileSync:
         if parts := [chosen[part] for part in DATE_PARTS if part in chosen]:
             chosen["date"] = " + ".join(parts)
         told = ", ".join(f"{role} = {chosen[role]}" for role in ROLES if role in chosen)
+        if reading.format:
+            told = f"read as {reading.format}"
         if told and told != self._told:
             self._told = told
             self._report.on_note(f"{name}: {told}")

@@ -7,8 +7,8 @@ from dataclasses import dataclass, field
 
 from marie.sources.common.cells import is_picture
 from marie.sources.common.report import reason
+from marie.sources.detect import TABLE_SUFFIXES, suffix_of
 from marie.sources.photos.sidecars import Neighbours, is_takeout
-from marie.sources.tables.detect import TABLE_SUFFIXES, suffix_of
 from marie.store.folder import STORE
 
 # Hidden files, Excel's locks, and the thumbnails and wastebaskets of file servers and Lightroom.

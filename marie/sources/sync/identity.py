@@ -2,6 +2,7 @@
 
 import os
 import sqlite3
+from collections.abc import Iterator
 from dataclasses import replace
 from enum import Enum, auto
 from hashlib import sha256
@@ -13,7 +14,11 @@ from marie.sources.common.cells import as_keywords
 from marie.sources.common.streams import STANDARD_INPUT
 from marie.sources.common.text import tidy
 from marie.store.records import Record, storable
-from marie.store.store import Store
+from marie.store.store import Origin, Store
+
+SPARED = "spared"  # the fingerprint of a row that has gone but is kept; any other's is its table's name
+    "spared"  # the fingerprint of a row that has gone, and is kept. That of any other is its table's name
+)
 
 
 def digest(*parts: object, length: int = 12) -> str:
@@ -34,6 +39,11 @@ def typed_caption(
     path = os.path.abspath(image) if os.path.isfile(image) else image
     caption = Caption(id, tidy(text), title or None, as_keywords(keywords), date or None, path or None)
     return replace(caption, id=id or content_id(caption))
+
+
+def is_of_another_table(origin: Origin | None, table: str) -> bool:
+    """Whether a caption is from one table of a database, and this is another."""
+    return bool(table and origin and origin.fingerprint not in ("", SPARED, table))
 
 
 class Verdict(Enum):
@@ -61,6 +71,7 @@ class Ledger:
         self._db.executescript("""
             CREATE TABLE asked (source, id, content, count, PRIMARY KEY (source, id)) WITHOUT ROWID;
             CREATE TABLE given (id PRIMARY KEY, source, content) WITHOUT ROWID;
+            CREATE TABLE fresh (source, id, PRIMARY KEY (source, id)) WITHOUT ROWID;
             CREATE TABLE images (path PRIMARY KEY) WITHOUT ROWID;
         """)
         self._sources: dict[str, int] = {}
@@ -71,6 +82,11 @@ class Ledger:
     def __contains__(self, id: str) -> bool:
         return self._given(id) is not None
 
+    def fresh(self, source: str) -> Iterator[str]:
+        """The ids that a file has given for the first time."""
+        found = self._db.execute("SELECT id FROM fresh WHERE source = ?", (self._sources.get(source),))
+        return (id for (id,) in found)
+
     def note_image(self, path: str) -> None:
         self._db.execute("INSERT OR IGNORE INTO images VALUES (?)", (storable(path),))
 
@@ -78,7 +94,7 @@ class Ledger:
         """Whether a row has given this photo a caption."""
         return bool(self._db.execute("SELECT 1 FROM images WHERE path = ?", (storable(path),)).fetchone())
 
-    def claim(self, record: Record, source: str, *, made_up: bool) -> Claim:
+    def claim(self, record: Record, source: str, *, made_up: bool, table: str = "") -> Claim:
         """The id for a row. One that MARIE `made_up` never replaces another file's record."""
         number = self._sources.setdefault(source, len(self._sources))
         content, id, outcome = hash(record[1:]), record.id, Verdict.OWN
@@ -86,8 +102,10 @@ class Ledger:
             if earlier[0] == content and not made_up:
                 return Claim(id, Verdict.COPY)
             id, outcome = f"{id}#{earlier[1] + 1}", Verdict.OWN if made_up else Verdict.NUMBERED
-        claim = self._among_files(record._replace(id=id), source, content, made_up)
+        claim = self._among_files(record._replace(id=id), source, table, content, made_up)
         self._db.execute("INSERT OR IGNORE INTO given VALUES (?, ?, ?)", (claim.id, number, content))
+        if claim.outcome is not Verdict.KNOWN:
+            self._db.execute("INSERT OR IGNORE INTO fresh VALUES (?, ?)", (number, claim.id))
         return claim._replace(outcome=outcome) if claim.outcome is Verdict.OWN else claim
 
     def _ask(self, source: int, id: str, content: int) -> tuple[int, int] | None:
@@ -103,10 +121,10 @@ class Ledger:
         found = self._db.execute("SELECT source, content FROM given WHERE id = ?", (id,)).fetchone()
         return (found[0], found[1]) if found else None
 
-    def _among_files(self, record: Record, source: str, content: int, made_up: bool) -> Claim:
+    def _among_files(self, record: Record, source: str, table: str, content: int, made_up: bool) -> Claim:
         id, given, origin = record.id, self._given(record.id), self._store.origin(record.id)
         owner = origin.source if origin else ""
-        if not given and owner == source != STANDARD_INPUT:
+        if not given and owner == source != STANDARD_INPUT and not is_of_another_table(origin, table):
             return Claim(id, Verdict.KNOWN)
         apart = f"{id}@{digest(source, length=6)}"
         if self._store.origin(apart):  # once apart, always apart

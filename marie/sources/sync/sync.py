@@ -15,8 +15,9 @@ from marie.sources.common.streams import STANDARD_INPUT
 from marie.sources.photos.photos import photo_id
 from marie.sources.sync.file_sync import FileSync
 from marie.sources.sync.folders import FolderContents, survey_folder, survey_photos
-from marie.sources.sync.identity import Ledger
+from marie.sources.sync.identity import SPARED, Ledger, is_of_another_table
 from marie.sources.sync.photo_sync import PhotoSync
+from marie.sources.sync.successors import succession
 from marie.store.store import Origin, Store
 
 FEW = 20  # captions; to lose more, as most of a file or all of a folder, looks like an accident
@@ -53,6 +54,7 @@ def sync(
         for id, why in added.refused:
             report.skip(id, why)
         moved = [old for old, new in job.photos.moved.items() if library.workspace.store.record(new)]
+        moved += job.find_successors()
         report.renamed = library.remove(moved) if moved else 0
         report.added += max(0, added.added - report.renamed)
         report.changed += added.changed
@@ -82,6 +84,7 @@ class _Job:
         self._progress = progress
         self._written = self._passed = 0
         self._roots: dict[str, FolderContents | None] = {}  # None for a path that is missing
+        self._absorbed: dict[str, list[str]] = {}  # by file
         self.files = FileSync(ledger, options, report)
         self.photos = PhotoSync(store, ledger, options, report)
 
@@ -136,11 +139,33 @@ class _Job:
         inside = os.path.join(root, "")
         return [source for source in self._store.sources() if source == root or source.startswith(inside)]
 
+    def find_successors(self) -> list[str]:
+        """The ids of the captions that their files now give under other ids."""
+        renamed = []
+        for path, table in self.files.tables.items():
+            if path != STANDARD_INPUT and (gone := self._lacking(path)):
+                new = self._captions(self._ledger.fresh(path))
+                found = succession(self._captions(gone), new, markup=table.markup)
+                self.files.known[path] += len(found.renamed) + len(found.absorbed)
+                self._absorbed[path] = found.absorbed
+                renamed += found.renamed
+        return renamed
+
+    def _captions(self, ids: Iterable[str]) -> Iterator[Caption]:
+        return (record.caption() for id in ids if (record := self._store.record(id)))
+
+    def _lacking(self, path: str) -> list[str]:
+        """The ids that a file gave before, and has not given now."""
+        table = self.files.tables[path].name if path in self.files.tables else ""
+        ids = (id for id in self._store.ids_from(path) if id not in self._ledger)
+        return [id for id in ids if not (table and is_of_another_table(self._store.origin(id), table))]
+
     def gone(self) -> Iterator[str]:
         """The ids of the captions whose rows and photos are no longer there."""
         yield from self.photos.emptied
         for path, doubt in self.files.doubts.items():
             if os.path.isfile(path) and path != STANDARD_INPUT:
+                yield from self._absorbed.get(path, ())
                 yield from self._gone_from_file(path, doubt)
         for root, survey in self._roots.items():
             sources = self._sources_under(root)
@@ -155,11 +180,12 @@ class _Job:
             yield from self._gone_photos(root, survey, [s for s in sources if s.endswith(os.sep)])
 
     def _gone_from_file(self, path: str, doubt: str) -> list[str]:
-        gone = [id for id in self._store.ids_from(path) if id not in self._ledger]
+        absorbed = set(self._absorbed.get(path, ()))
+        gone = [id for id in self._lacking(path) if id not in absorbed]
         if doubt or self._options.prune:
             return self._unless(path, doubt, gone)
         # What is spared is marked, or the next sync would see a smaller share go, and let it.
-        spared = Origin(path, "spared")
+        spared = Origin(path, SPARED)
         if len(gone) > max(FEW, self.files.known[path]):
             with self._store.change() as change:
                 for id in gone:

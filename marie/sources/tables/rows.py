@@ -29,12 +29,15 @@ class MappedRows:
         self._rows = table.rows
         self._options = options
         self._start, self._failure = _sample(table.rows)
-        self._folders = _image_folders(path, options)
+        self.format = table.format
+        self._folders = _image_folders(path, options, within_export=bool(table.format))
         sample = [row.values for row in self._start if isinstance(row, Row)]
         self._seen = {name for values in sample for name in values}
         self._exported = not options.columns and bool(sample) and is_exported(sample[0])
         self.columns: dict[str, Key] = {}
-        if sample:
+        if self.format:
+            self.columns = {role: (role,) for role in ROLES}
+        elif sample:
             self.columns = choose_columns(sample, options.columns, self._reachable)
         dates = (self._text(values, "date") for values in sample)
         self.date_order = options.date_order or order_of(dates)
@@ -51,11 +54,12 @@ class MappedRows:
         """The row as a caption, whose id is empty if the row has none. Its image is as written."""
         if self.is_exported(values):
             return exported_caption(values)
-        if not self._seen.issuperset(values):
+        if not self.format and not self._seen.issuperset(values):
             self._admit(values)
         used = {key[0] for role, key in self.columns.items() if len(key) == 1 and role not in DATE_PARTS}
         text, title = self._text(values, "caption"), prose(self._text(values, "title"))
-        if not text and "caption" not in self._options.columns and (spare := _spare_caption(values)):
+        settled = self.format or "caption" in self._options.columns
+        if not text and not settled and (spare := _spare_caption(values)):
             text = as_text(values[spare])
             used.add(spare)
         keywords = (
@@ -133,12 +137,14 @@ def _spare_caption(values: Mapping[str, Any]) -> str | None:
     return min(spare, key=lambda name: column_names.rank(name, "caption") or 0, default=None)
 
 
-def _image_folders(path: str, options: Options) -> list[str]:
+def _image_folders(path: str, options: Options, *, within_export: bool) -> list[str]:
     """Where a file's images may be. Those of COCO's annotations/captions_val2017.json are in val2017."""
     if options.images:
         return [os.path.abspath(options.images)]
     folder, name = os.path.split(os.path.abspath(path))
     stem = name.partition(".")[0]
     beside = [os.path.join(os.pardir, last) for last in ("images", stem.rpartition("_")[2])]
+    if within_export:  # its paths may start from its top
+        beside += [os.path.join(*[os.pardir] * levels) for levels in (1, 2, 3)]
     folders = (os.path.join(folder, other) for other in (*_IMAGE_FOLDERS, stem, *beside))
     return list(filter(os.path.isdir, folders))

@@ -19,4 +19,9 @@ class Skipped(NamedTuple):
 
 class Table(NamedTuple):
     rows: Iterator[Row | Skipped]
-    sheet: str = ""
+    part: str = ""  # of its file, such as "sheet Harbour"
+    format: str = ""  # if it is a known one. Its rows then have their values under the names of the roles
+    aside: bool = False  # the format is known to describe no photo, as an album's record is
+    packed: bool = False  # it is one of a zip's files, and may fail alone
+    markup: bool = False  # it is XML
+    name: str = ""  # in its database, whose other tables may be indexed as well

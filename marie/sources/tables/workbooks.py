@@ -40,7 +40,10 @@ def workbook_tables(stream: IO[bytes], options: Options) -> Iterator[Table]:
             visible = [sheet for sheet in sheets if sheet.sheet_state == "visible"]
             chosen = [sheet for sheet in visible if _has_captions(sheet, options)] or visible
         for sheet in chosen:
-            yield Table(named_rows(_grid(sheet), options, unit="row"), sheet.title if len(sheets) > 1 else "")
+            yield Table(
+                named_rows(_grid(sheet), options, unit="row"),
+                f"sheet {sheet.title}" if len(sheets) > 1 else "",
+            )
 
 
 @contextmanager

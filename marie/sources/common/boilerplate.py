@@ -19,5 +19,5 @@ def is_real(text: str, labels: Collection[str] = ()) -> bool:
 
 @cache
 def _patterns() -> re.Pattern[str]:
-    lines = files("marie.sources.photos").joinpath("boilerplate.txt").read_text(encoding="utf-8").splitlines()
+    lines = files("marie.sources.common").joinpath("boilerplate.txt").read_text(encoding="utf-8").splitlines()
     return re.compile("|".join(line for line in lines if line and not line.startswith("#")))
