@@ -17,8 +17,6 @@ from marie.store.records import Record, storable
 from marie.store.store import Origin, Store
 
 SPARED = "spared"  # the fingerprint of a row that has gone but is kept; any other's is its table's name
-    "spared"  # the fingerprint of a row that has gone, and is kept. That of any other is its table's name
-)
 
 
 def digest(*parts: object, length: int = 12) -> str:
