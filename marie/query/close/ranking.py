@@ -1,8 +1,8 @@
 """The close matches: captions that hold part of a query's meaning, those that hold most first.
 
-    postings ----> clues.py, tally.py ----> fit.py ----> shortfall.py
-                   every caption's total    losses for   what a hit lacks,
-                   at once                  the best few on request
+    postings --> term_scores.py, bitsliced_sum.py --> structure_score.py --> explain.py
+                 every caption's total at once        losses for the         what a hit lacks,
+                                                      best few               on request
 
 A fit only takes away from a total, so a total is a bound, and captions are read in the order of their bounds.
 """

@@ -1,4 +1,4 @@
-"""Compiles WordNet's database files into the table that `wordnet.py` reads. The build runs this.
+"""Compiles WordNet's database files into the table that `reader.py` reads. The build runs this.
 
     python -m marie.words.wordnet.compiler FOLDER_OF_WORDNET
 
