@@ -18,6 +18,8 @@ from msgspec import Struct
 Concept = str
 Senses = tuple[tuple[Concept, float], ...]
 
+PLAUSIBLE = 0.2  # a rival has this share of the best sense's probability
+
 
 class Kind(IntEnum):
     """What a node stands for."""
@@ -59,7 +61,7 @@ class Node(Struct, array_like=True, gc=False):
 
     kind: Kind
     word: str  # the lemma, in lower case without accents; a multi-word entry has spaces
-    senses: Senses  # the plausible ones with their probabilities, best first
+    senses: Senses  # with their probabilities, best first; the rest of 1 is for none of them
     start: int  # where the word stands in the text
     end: int
     negated: bool = False
@@ -76,6 +78,12 @@ class Node(Struct, array_like=True, gc=False):
     def concept(self) -> Concept:
         """The best sense, or the word itself where it has none."""
         return self.senses[0][0] if self.senses else self.word
+
+    @property
+    def plausible(self) -> Senses:
+        """The best sense and its real rivals."""
+        senses = self.senses
+        return senses if len(senses) < 2 else tuple([s for s in senses if s[1] >= PLAUSIBLE * senses[0][1]])
 
 
 class Link(Struct, array_like=True, gc=False):

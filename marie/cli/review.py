@@ -137,7 +137,7 @@ class Dialogue:
         self._console.print()
         width = min(max((len(node.word) for node in words), default=0), 20)
         for number, node in enumerate(words, 1):
-            doubt = "?" if len(node.senses) > 1 or node.guessed else " "
+            doubt = "?" if len(node.plausible) > 1 or node.guessed else " "
             guess = "unknown; a guess: " if node.guessed else ""
             label = f"{number:>4}{doubt} {node.word:<{width}}  "
             self._row(label, guess + _definition(node.concept, node.word, review), lines=1)

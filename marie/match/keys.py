@@ -196,7 +196,7 @@ def keys_of(lexicon: Lexicon) -> Keys:
 
 def concepts_of(node: Node) -> tuple[Concept, ...]:
     """A node's plausible senses, best first."""
-    return tuple([concept for concept, _ in node.senses])
+    return tuple([concept for concept, _ in node.plausible])
 
 
 def lemma_key(word: str, homonym: str) -> str:

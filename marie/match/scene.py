@@ -10,6 +10,7 @@ from functools import cached_property, lru_cache
 from marie.match.keys import Keys, Keyset, concepts_of, name_key, value_keys
 from marie.match.link_graph import LinkGraph, Pairs
 from marie.match.path_rules import has_class, link_rules
+from marie.match.probable import probable_traits
 from marie.meaning import Kind, Link, Meaning, Node, Role
 
 _UNITING = frozenset(["same", "name", "written", "quantity"])
@@ -81,7 +82,7 @@ class Scene:
         keys, traits = self._keys, self.traits
         before = None
         for node, entity in zip(self.meaning.nodes, self.entity, strict=True):
-            offered = keys.traits(node.kind, node.word, concepts_of(node), node.guessed)
+            offered = probable_traits(node, keys)
             if node.value:
                 offered |= value_keys(node.value)
             if node.role == Role.SETTING or ("is:date" in offered and node.role != Role.ASIDE):

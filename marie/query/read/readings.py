@@ -138,7 +138,7 @@ def _homonyms(node: Node, keys: Keys) -> list[Senses]:
     if node.kind != Kind.THING or len(node.senses) < 2:
         return [node.senses]
     groups: dict[str, Senses] = {}
-    for sense in node.senses:
+    for sense in node.plausible:
         homonym = keys.homonym(sense[0])
         groups[homonym] = (*groups.get(homonym, ()), sense)
     return list(groups.values())
