@@ -33,6 +33,13 @@ class Pattern:
     slots: tuple[Slot, ...] = ()
     ties: tuple[Tie, ...] = ()
     denial: bool = False  # the caption must say that it is not so
+    said: str = ""  # the user's words for an exclusion
+
+    def beside(self, other: "Pattern") -> "Pattern":
+        """The pattern that asks for both, with no tie between them."""
+        first = len(self.slots)
+        ties = (Tie(relation, source + first, target + first) for relation, source, target in other.ties)
+        return Pattern(self.slots + other.slots, (*self.ties, *ties))
 
     @cached_property
     def plain(self) -> bool:

@@ -14,7 +14,7 @@ def choose(
     """The reading asked for; else the best-ranked one that has a match; else the best-ranked."""
     first = next(readings)
     for reading, matches in chain([first], readings):
-        if reading.key == str(key) if key else matches.exists:
+        if reading.key == str(key) if key else not reading.is_remote and matches.exists:
             return reading, matches
     if key:
         raise MarieError(f"This query has no reading {key!r}. Search without one to see its readings.")

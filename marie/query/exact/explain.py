@@ -137,7 +137,7 @@ def _is_same(slot: Slot, node: Node) -> bool:
 
 def describe(pattern: Pattern) -> str:
     """A pattern's words, in the query's order."""
-    return " ".join(
+    return pattern.said or " ".join(
         noun_or_verb(slot.node) for slot in sorted(pattern.slots, key=lambda slot: slot.node.start)
     )
 

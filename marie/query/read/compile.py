@@ -88,6 +88,8 @@ def _dated(graph: QueryGraph) -> QueryGraph:
         replace(link, relation="during", word="") if link.target in links and link.relation != "or" else link
         for link in graph.links
     ]
+    # The word that was put before "before 1950" has done its work.
+    spent.update(link.source for link in links.values() if not nodes[link.source].end)
     return QueryGraph(nodes, ties).without(spent)
 
 

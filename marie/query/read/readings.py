@@ -1,20 +1,26 @@
-"""The plausible readings of a query, best first: each a choice of parse, and of sense for real homonyms."""
+"""The plausible readings of a query, best first: its parses, the senses of its homonyms, and a list."""
 
 import dataclasses
 from collections.abc import Iterator
 from functools import cached_property
+from itertools import chain
 
 from msgspec.structs import replace
 
-from marie.english.generator import english
 from marie.match.keys import Keys, keys_of, proper_key
-from marie.match.pattern import Question
+from marie.match.pattern import Pattern, Question
 from marie.meaning import Kind, Meaning, Node, Senses
 from marie.parsing.parser import Parser
+from marie.query.read import labels
 from marie.query.read.compile import compile_query
+from marie.query.read.exclusions import exclusion_patterns
+from marie.query.read.lists import Odds, WordList, read_list
 from marie.query.read.parses import REPARSED_WORDS, parses
 from marie.query.read.request import Request
+from marie.query.results import Span
 from marie.store.snapshot import Snapshot
+from marie.words.data import fold
+from marie.words.query_words import query_word, query_words
 
 MOST_READINGS = 8
 
@@ -27,47 +33,27 @@ class QueryReading:
     request: Request
     meaning: Meaning
     question: Question
-    homonyms: list[Node]  # the words whose sense is a choice
     keys: Keys
-    name: Node | None = None  # a common noun that this reading takes as a name
+    glosses: list[str] = dataclasses.field(default_factory=list)  # what sets it apart from its rivals
+    word_list: WordList | None = None
+    is_remote: bool = False  # it is offered, but not taken unasked
+
+    @property
+    def is_list(self) -> bool:
+        """Whether the words are taken side by side, with no tie between them."""
+        return self.word_list is not None
 
     @cached_property
     def label(self) -> str:
-        """The reading in plain English, with the sense taken for each homonym."""
-        request = self.request
-        parts = (
-            [english(self.meaning, self.keys.lexicon, request.text)]
-            if not request.quoted
-            else [_with_quotes(request)]
-        )
-        parts += [f"-{word}" for word in request.unwanted]
-        parts += ['-"{}"'.format(" ".join(words)) for words in request.unwanted_quotations]
-        senses = {node.word: self._sense(node) for node in self.homonyms}
-        senses |= {self.name.word: "the name"} if self.name else {}
-        if len(self.meaning.nodes) > 1:
-            senses = {word: f"{word}: {sense}" for word, sense in senses.items()}
-        if senses:
-            parts.append("({})".format("; ".join(senses.values())))
-        return " ".join(filter(None, parts))
-
-    def _sense(self, node: Node) -> str:
-        """The kind of thing that tells the sense from the word's others."""
-        lexicon = self.keys.lexicon
-        above = (word for parent in lexicon.parents(node.concept) for word in lexicon.synonyms(parent))
-        return next((word for word in above if word != node.word), node.concept)
-
-
-def _with_quotes(request: Request) -> str:
-    text = request.text
-    for start, end in reversed(request.quoted):
-        text = f'{text[:start]}"{text[start:end]}"{text[end:]}'
-    return " ".join(text.split())
+        """The reading in the user's own words."""
+        wanted = self.word_list.label if self.word_list else labels.with_quotes(self.request)
+        return labels.label(wanted, self.request, self.glosses)
 
 
 def query_readings(request: Request, parser: Parser, snapshot: Snapshot) -> Iterator[QueryReading]:
     """The readings that ask different things. There is always a first."""
     seen = set()
-    for reading in _candidates(request, parser, snapshot):
+    for reading in _Reader(request, parser, snapshot).readings():
         question = reading.question
         demands = tuple(pattern.demands for pattern in question.options + question.exclusions)
         if demands not in seen:
@@ -78,29 +64,74 @@ def query_readings(request: Request, parser: Parser, snapshot: Snapshot) -> Iter
                 return
 
 
-def _candidates(request: Request, parser: Parser, snapshot: Snapshot) -> Iterator[QueryReading]:
-    keys = keys_of(parser.lexicon)
-    unwanted = [
-        next(_sense_choices(next(parses(word, parser, snapshot)), keys))[0] for word in request.unwanted
-    ]
-    exclusions = [option for each in unwanted for option in compile_query(each, keys).options if option.slots]
+class _Reader:
+    """Makes the readings of one request."""
 
-    def reading(meaning: Meaning, homonyms: list[Node]) -> QueryReading:
-        question = compile_query(meaning, keys, stated=request.states_denial, quoted=request.quoted)
-        question.exclusions += exclusions
-        question.quotations = request.quotations
-        question.unwanted_quotations = request.unwanted_quotations
-        return QueryReading("", request, meaning, question, homonyms, keys)
+    def __init__(self, request: Request, parser: Parser, snapshot: Snapshot) -> None:
+        self._request = request
+        self._parser = parser
+        self._snapshot = snapshot
+        self._keys = keys_of(parser.lexicon)
+        self._rivals = self._parses(request.text)
+        self._best = next(self._rivals)
 
-    readings = (
-        reading(*each)
-        for parse in parses(request.text, parser, snapshot)
-        for each in _sense_choices(parse, keys)
-    )
-    yield (first := next(readings))
-    yield from readings
-    if len(request.text.split()) <= REPARSED_WORDS:
-        yield from (_as_name(first, node) for node in first.meaning.nodes if _may_be_name(node, keys))
+    def readings(self) -> Iterator[QueryReading]:
+        text = self._request.text
+        word_list = None if self._request.quoted else read_list(text, self._best, self._part, self._keys)
+        as_list = [self._as_list(word_list)] if word_list else []
+        if word_list and word_list.odds == Odds.LIKELY:
+            yield as_list.pop()
+        structured = chain.from_iterable(map(self._of_parse, chain([self._best], self._rivals)))
+        yield (first := next(structured))
+        yield from as_list
+        yield from structured
+        if len(text.split()) <= REPARSED_WORDS:
+            yield from (
+                _as_name(first, node) for node in first.meaning.nodes if _may_be_name(node, self._keys)
+            )
+
+    def _of_parse(self, parse: Meaning) -> Iterator[QueryReading]:
+        request, keys = self._request, self._keys
+        apart = [] if parse is self._best else labels.differences(parse, self._best, request.text)
+        for meaning, homonyms in _sense_choices(parse, keys):
+            question = compile_query(meaning, keys, stated=request.states_denial, quoted=request.quoted)
+            senses = [labels.of_word(n, labels.sense_gloss(n, keys.lexicon), request.text) for n in homonyms]
+            yield self._reading(meaning, question, senses + apart)
+
+    def _as_list(self, word_list: WordList) -> QueryReading:
+        reading = self._reading(word_list.meaning, Question(word_list.options(self._keys)), ["a list"])
+        return dataclasses.replace(reading, word_list=word_list, is_remote=word_list.odds == Odds.REMOTE)
+
+    def _reading(self, meaning: Meaning, question: Question, glosses: list[str]) -> QueryReading:
+        question.exclusions += self._exclusions
+        question.quotations = self._request.quotations
+        question.unwanted_quotations = self._request.unwanted_quotations
+        return QueryReading("", self._request, meaning, question, self._keys, glosses)
+
+    @cached_property
+    def _exclusions(self) -> list[Pattern]:
+        def parse(text: str) -> Meaning:
+            return next(_sense_choices(next(self._parses(text)), self._keys))[0]
+
+        unwanted = self._request.unwanted
+        return [p for each in unwanted for p in exclusion_patterns(each, self._best, parse, self._keys)]
+
+    def _parses(self, text: str) -> Iterator[Meaning]:
+        """A preposition that opens "before 1950" or "from above" needs a noun, or the parse would lose it."""
+        first, _, rest = fold(text).partition(" ")
+        is_dated = any(map(str.isdigit, rest))
+        if first not in query_words("dangling with a date" if is_dated else "dangling"):
+            return parses(text, self._parser, self._snapshot)
+        cue = query_word("head cue") + " "
+        return (_moved(each, -len(cue)) for each in parses(cue + text, self._parser, self._snapshot))
+
+    def _part(self, span: Span) -> Meaning:
+        return _moved(next(self._parses(self._request.text[slice(*span)])), span[0])
+
+
+def _moved(meaning: Meaning, shift: int) -> Meaning:
+    nodes = [replace(n, start=max(n.start + shift, 0), end=max(n.end + shift, 0)) for n in meaning.nodes]
+    return Meaning(nodes, meaning.links)
 
 
 def _may_be_name(node: Node, keys: Keys) -> bool:
@@ -116,7 +147,8 @@ def _as_name(reading: QueryReading, node: Node) -> QueryReading:
         slots = tuple(slot._replace(wants=named) if slot.node == node else slot for slot in option.slots)
         options += [dataclasses.replace(option, slots=slots)] if slots != option.slots else []
     question = dataclasses.replace(reading.question, options=options or reading.question.options)
-    return dataclasses.replace(reading, question=question, name=node)
+    gloss = labels.of_word(node, "the name", reading.request.text)
+    return dataclasses.replace(reading, question=question, glosses=[gloss])
 
 
 def _sense_choices(meaning: Meaning, keys: Keys) -> Iterator[tuple[Meaning, list[Node]]]:

@@ -1,0 +1,31 @@
+"""What a word usually is, before any parse: enough to tell a request or a list by its shape."""
+
+from marie.words.entries import Entry
+from marie.words.lexicon import Lexicon, per_lexicon
+from marie.words.query_words import query_words
+from marie.words.word_classes import word_classes
+
+_USES = {"n": "noun", "a": "adjective", "r": "adverb", "v": "verb"}
+_NOUN_BIAS = 4  # WordNet's counts are from prose, and queries name things far more often than prose does
+
+
+@per_lexicon
+def usual_use(word: str, lexicon: Lexicon) -> str:
+    """Noun, adjective, adverb, verb, participle, number or function. An unknown word is a noun."""
+    if not any(map(str.isalnum, word)):
+        return "punctuation"
+    if word.lstrip("'")[0].isdigit() or word in query_words("number"):
+        return "number"
+    if word in word_classes().closed and word not in query_words("also content"):
+        return "function"
+    entries = lexicon.entries(word)
+    usual = max(entries, key=_weight, default=None)
+    if usual is None:
+        return "noun"
+    is_participle = usual.pos == "v" and usual.lemma != word and not {"VBG", "VBN"}.isdisjoint(usual.tags)
+    return "participle" if is_participle else _USES[usual.pos]
+
+
+def _weight(entry: Entry) -> float:
+    count = 1 + sum(sense.count for sense in entry.senses)
+    return count / _NOUN_BIAS if entry.pos == "v" else count
