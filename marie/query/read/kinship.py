@@ -1,7 +1,5 @@
 """Do two words of a list say the same? People pile up wordings in the hope that a caption has one."""
 
-from os.path import commonprefix
-
 from marie.match.keys import Keys
 from marie.meaning import Concept, Node
 from marie.words.lexicon import Lexicon
@@ -21,7 +19,7 @@ def are_near_synonyms(one: Node, other: Node, keys: Keys) -> bool:
         return True
     if _defines(one.word, second, lexicon) and _defines(other.word, first, lexicon):
         return True
-    if len(commonprefix([one.word, other.word])) < _SHORTEST_STEM:
+    if one.word[:_SHORTEST_STEM] != other.word[:_SHORTEST_STEM]:
         return False
     is_derived = any(not second.isdisjoint(lexicon.derivations(concept)) for concept in first)
     return is_derived or _defines(one.word, second, lexicon) or _defines(other.word, first, lexicon)

@@ -92,12 +92,15 @@ def read_list(text: str, best: Meaning, parse: Callable[[Span], Meaning], keys: 
     if not 2 <= len(spans) <= _MOST_ITEMS:
         return None
     items = [Item(text[slice(*span)], parse(span)) for span in spans]
-    if not all(item.meaning.nodes for item in items):
+    if not all(item.meaning.nodes for item in items) or len({item.words for item in items}) < len(items):
         return None
     groups = _grouped(items, keys)
-    if is_punctuated or len(groups) < len(items):
-        return WordList(groups, Odds.LIKELY if len(items) > 2 or is_punctuated else Odds.REMOTE)
-    return None if _is_clause(text, best, keys) else WordList(groups, _odds(items, keys))
+    if is_punctuated:
+        return WordList(groups, Odds.LIKELY)
+    piled = {item.head.start for group in groups if len(group) > 1 for item in group}
+    if not piled.issuperset(_verbs_of_clauses(text, best)):  # "tent camping campsite" only looks like one
+        return None
+    return WordList(groups, _odds(items, keys))
 
 
 def _between_commas(text: str, best: Meaning, keys: Keys) -> list[Span]:
@@ -142,17 +145,15 @@ def _inside_word(start: int, end: int, meaning: Meaning) -> bool:
     return any(node.start < start and end < node.end for node in meaning.nodes)
 
 
-def _is_clause(text: str, best: Meaning, keys: Keys) -> bool:
-    """Whether a verb follows its subject, in a form that fits it: "batter swing" is two nouns."""
+def _verbs_of_clauses(text: str, best: Meaning) -> Iterator[int]:
+    """Where each verb starts that follows its subject in a form that fits: "batter swing" is two nouns."""
     for link in best.links:
-        verb, other = best.nodes[link.source], best.nodes[link.target]
+        verb, noun = best.nodes[link.source], best.nodes[link.target]
         if verb.kind == Kind.EVENT and link.relation in ("agent", "object"):
             is_inflected = fold(text[verb.start : verb.end]) != verb.word
-            if other.start < verb.start and (is_inflected or other.plural):
-                return True
-            if other.start > verb.start == 0 and is_inflected and len(text.split()) == 2:
-                return True  # "grazing sheep", "riding horses"
-    return False
+            follows = noun.start < verb.start and (is_inflected or noun.plural)
+            if follows or (is_inflected and verb.start == 0):  # or "riding horses"
+                yield verb.start
 
 
 def _grouped(items: list[Item], keys: Keys) -> list[list[Item]]:
