@@ -61,8 +61,9 @@ class Route(NamedTuple):
 class Rules:
     """The rules and classes of some files."""
 
-    def __init__(self, lines: Iterable[tuple[str, str]]) -> None:
-        """Each line comes with its place, for error messages."""
+    def __init__(self, lines: Iterable[tuple[str, str]], mark: str = "") -> None:
+        """Each line comes with its place, for error messages. Rules that share a graph differ in `mark`."""
+        self._mark = mark
         self.classes: dict[str, frozenset[str]] = {}
         self.paths: dict[str, list[RulePath]] = {}
         self._routes: dict[str, list[Route]] = {}
@@ -92,13 +93,18 @@ class Rules:
 
     def reach(self, name: str, graph: Graph[N], node: N) -> Set[N]:
         """Where the rule leads from a node; `~name` walks it backward."""
-        found = graph.reached.get((name, node))
+        walk = (self._mark + name, node)
+        found = graph.reached.get(walk)
         if found is None:
-            found = graph.reached[name, node] = set()
+            found = graph.reached[walk] = set()
             start = {node}
             for route in self._passable(name, graph.labels):
                 found |= _walk(route.steps, graph, start)
         return found
+
+    def has_walked(self, name: str, graph: Graph[N], node: N) -> bool:
+        """Whether `reach` has its answer ready."""
+        return (self._mark + name, node) in graph.reached
 
     def reason(self, name: str, graph: Graph[N], source: N, target: N) -> str | None:
         """Why the rule leads from source to target: the words of its first path that does, or None."""
@@ -210,6 +216,12 @@ def _placed_lines(*files: str) -> Iterator[tuple[str, str]]:
 def link_rules() -> Rules:
     """What follows from a caption's links."""
     return Rules(_placed_lines("classes.txt", "links.txt"))
+
+
+@cache
+def plausible_rules() -> Rules:
+    """What follows from a caption's links, and also what they only make likely."""
+    return Rules(_placed_lines("classes.txt", "links.txt", "plausible.txt"), mark="?")
 
 
 @cache

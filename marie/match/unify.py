@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from marie import limits
-from marie.match.path_rules import link_rules
+from marie.match.path_rules import Rules, link_rules
 from marie.match.pattern import Pattern, Slot
 from marie.match.query_keys import value_fits
 from marie.match.scene import DENIED, Scene
@@ -17,14 +17,15 @@ class CutShort(Exception):
     """The steps ran out before the match was decided."""
 
 
-def unify(pattern: Pattern, scene: Scene) -> Binding | None:
+def unify(pattern: Pattern, scene: Scene, rules: Rules | None = None) -> Binding | None:
     """The first way to fill every slot so that the ties hold, distinct things with distinct things.
 
     A count is met by one entity or by several together: a man and a woman are two people.
+    The ties are tested by the rules of exact mode, unless others are given.
     """
     first = None
     counted: dict[int, set[int]] = {slot: set() for slot in pattern.counts}
-    for binding in _bindings(pattern, scene):
+    for binding in _bindings(pattern, scene, rules or link_rules()):
         if all(scene.size(binding[slot]) == count for slot, count in pattern.counts.items()):
             return binding
         first = first or dict(binding)
@@ -34,7 +35,7 @@ def unify(pattern: Pattern, scene: Scene) -> Binding | None:
     return first if all(sum(sizes[slot]) == count for slot, count in pattern.counts.items()) else None
 
 
-def _bindings(pattern: Pattern, scene: Scene) -> Iterator[Binding]:
+def _bindings(pattern: Pattern, scene: Scene, rules: Rules) -> Iterator[Binding]:
     fillers = []
     for slot in pattern.slots:
         if not (found := fillers_of(slot, scene)):
@@ -49,9 +50,9 @@ def _bindings(pattern: Pattern, scene: Scene) -> Iterator[Binding]:
         nonlocal steps_left
         if links.states(rule, source, target):
             return True
-        if (rule, source) not in links.reached:
+        if not rules.has_walked(rule, links, source):
             steps_left -= len(scene.offers) // _ENTITIES_A_STEP
-        return target in link_rules().reach(rule, links, source)
+        return target in rules.reach(rule, links, source)
 
     def extend(depth: int) -> Iterator[Binding]:
         nonlocal steps_left
