@@ -4,6 +4,7 @@ A caption's word offers a set of keys and a query's word wants another; they mat
 The index posts the same keys, so the coarse match can never lose what the fine match would accept.
 
     c:aircraft-1     a concept: the word's own, or one that follows from it
+    c:@pets          a broad subject that the concept belongs to
     l:crane:animal   the word itself, as one of its homonyms: finer senses never part a word from itself
     m:turkey         a word inside a name or a multi-word entry
     t:pond           the last of those words
@@ -16,6 +17,7 @@ from collections.abc import Callable, Iterable, Iterator, Set
 from functools import cache, lru_cache
 
 from marie.match.path_rules import concept_rules
+from marie.match.subjects import subjects_of
 from marie.meaning import Concept, Kind, Node, Value
 from marie.words.concept_names import part_of_speech
 from marie.words.data import data_lines, data_sections
@@ -49,6 +51,7 @@ class ConceptGraph:
             "entails": lexicon.entailments,
             "pertains": lexicon.pertainyms,
             "implies": lambda concept: implications().get(concept, ()),
+            "subject": lambda concept: subjects_of(concept, lexicon),
         }
         self.labels = frozenset(self._links)
 

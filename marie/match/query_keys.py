@@ -1,6 +1,7 @@
 """The keys that each word of a query wants."""
 
 from marie.english.generator import inflect
+from marie.match.doings import doers, is_trade
 from marie.match.keys import (
     NOUN_HOMONYMS,
     Keys,
@@ -14,6 +15,7 @@ from marie.match.keys import (
 )
 from marie.match.path_rules import has_class, link_rules
 from marie.match.scene import ASIDE, DENIED, GENERIC
+from marie.match.subjects import subjects
 from marie.meaning import Kind, Node, Value
 from marie.words.morphology import with_s
 from marie.words.query_words import query_words
@@ -35,6 +37,7 @@ def wants(node: Node, keys: Keys) -> Keyset:
     concepts = concepts_of(node)
     wanted = {lemma_key(node.word, keys.homonym(concept)) for concept in concepts}
     wanted.update(*map(keys.equivalents, concepts))
+    wanted.update(f"{GENERIC}c:{each}" for each in subjects().keys() & concepts if subjects()[each].is_field)
     if node.kind == Kind.QUALITY:
         wanted.update(lemma_key(verb.lemma, "verb") for verb in keys.verbs_behind(node.word))
     if keys.lexicon.is_instance(node.concept):
@@ -65,7 +68,7 @@ def other_uses(node: Node, keys: Keys) -> Keyset:
     """An action's word as a noun if it is a verb and as a verb if it is a noun, in whichever sense."""
     if node.kind == Kind.EVENT:
         nouns = [inflect(node.word, "present participle"), *keys.action_words(node.word, "v")]
-        return frozenset(lemma_key(noun, "thing") for noun in nouns)
+        return frozenset(lemma_key(noun, "thing") for noun in nouns) | _doer_keys(node, keys)
     if node.kind == Kind.THING and is_in("action", node, keys):
         verbs = [
             node.word,
@@ -74,6 +77,16 @@ def other_uses(node: Node, keys: Keys) -> Keyset:
         ]
         return frozenset(lemma_key(verb, "verb") for verb in verbs)
     return frozenset()
+
+
+def _doer_keys(verb: Node, keys: Keys) -> Keyset:
+    """The people whose very name says that they do it: hikers are hiking."""
+    found: set[str] = set()
+    for concept in concepts_of(verb):
+        for person, words in doers(concept, keys.lexicon).items():
+            if not is_trade(person, keys.lexicon):
+                found.update([f"c:{person}"], (lemma_key(word, "person") for word in words))
+    return frozenset(found)
 
 
 def is_in(name: str, node: Node, keys: Keys) -> bool:

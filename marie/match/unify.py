@@ -7,6 +7,7 @@ from marie.match.path_rules import Rules, link_rules
 from marie.match.pattern import Pattern, Slot
 from marie.match.query_keys import value_fits
 from marie.match.scene import DENIED, Scene
+from marie.meaning import Kind
 
 Binding = dict[int, int]  # from slot to entity
 
@@ -43,7 +44,7 @@ def _bindings(pattern: Pattern, scene: Scene, rules: Rules) -> Iterator[Binding]
         fillers.append(found)
     links = scene.all_links if pattern.denial else scene.links
     binding: Binding = {}
-    taken: list[int] = []
+    taken: dict[Kind, list[int]] = {slot.node.kind: [] for slot in pattern.slots}
     steps_left = limits.UNIFICATION_STEPS
 
     def holds(rule: str, source: int, target: int) -> bool:
@@ -61,18 +62,20 @@ def _bindings(pattern: Pattern, scene: Scene, rules: Rules) -> Iterator[Binding]
                 yield binding
             return
         slot, ties = pattern.steps[depth]
-        distinct, before = pattern.slots[slot].distinct, len(taken)
+        # A thing need only differ from other things: "hikers" are both the people and the hiking.
+        distinct, rivals = pattern.slots[slot].distinct, taken[pattern.slots[slot].node.kind]
+        before = len(rivals)
         for entity in fillers[slot]:
-            if distinct and entity in taken and not _has_another(pattern, scene, entity, taken):
+            if distinct and entity in rivals and not _has_another(pattern, scene, entity, rivals):
                 continue
             if (steps_left := steps_left - 1) < 0:
                 raise CutShort
             binding[slot] = entity
             if all(holds(rule, binding[source], binding[target]) for rule, source, target in ties):
                 if distinct:
-                    taken.append(entity)
+                    rivals.append(entity)
                 yield from extend(depth + 1)
-                del taken[before:]
+                del rivals[before:]
 
     return extend(0)
 

@@ -1,20 +1,21 @@
 """Other ways to say what a query says, each of which a caption may match."""
 
 from collections.abc import Callable, Iterator
-from itertools import islice
+from itertools import islice, product
 
 from msgspec.structs import replace
 
-from marie.english.generator import inflect
-from marie.match.keys import Keys
+from marie.match.doings import deeds, doers_of, in_one_word, means
+from marie.match.keys import Keys, concepts_of
 from marie.match.query_keys import is_in
 from marie.meaning import Kind, Link, Node, Senses
 from marie.query.read.query_graph import QueryGraph, as_relation
+from marie.query.read.subject_names import as_subject, with_subjects
 from marie.words.concept_names import part_of_speech
-from marie.words.morphology import is_doer_of
 from marie.words.query_words import light_verbs, query_word
 
 _MOST_WORDINGS = 12
+_FEW_SENSES = 8
 
 Rewrite = Callable[[QueryGraph, int, Keys], QueryGraph | None]
 
@@ -24,17 +25,18 @@ def rewrites(graph: QueryGraph, keys: Keys) -> list[QueryGraph]:
     for number, node in graph.nodes.items():
         if _colour_counts(node, keys):
             graph = _split(graph, number, keys) or graph
-    return list(islice(_reworded(graph, keys), _MOST_WORDINGS))
+    return list(islice(_reworded(with_subjects(graph), keys), _MOST_WORDINGS))
 
 
 def _reworded(first: QueryGraph, keys: Keys) -> Iterator[QueryGraph]:
+    """Changes are made in one order, so that each wording comes once. A later one may build on an earlier."""
     yield first
-    changes = [(reword, number) for reword in _REWORDINGS for number in first.nodes]
-    queue = [(first, 0)]
-    for graph, start in queue:
-        for position, (reword, number) in enumerate(changes[start:], start + 1):
-            if number in graph.nodes and (other := reword(graph, number, keys)) and other is not graph:
-                queue.append((other, position))
+    queue = [(first, (-1, 0))]
+    for graph, last in queue:
+        for change in product(range(len(_REWORDINGS)), sorted(graph.nodes)):
+            other = _REWORDINGS[change[0]](graph, change[1], keys) if change > last else None
+            if other and other is not graph:
+                queue.append((other, change))
                 yield other
 
 
@@ -45,23 +47,8 @@ def _colour_counts(node: Node, keys: Keys) -> bool:
     return bool(is_synonym) and is_in("colour", Node(Kind.THING, first, _usual(first, keys), 0, 0), keys)
 
 
-def _as_adjective(graph: QueryGraph, number: int, keys: Keys) -> QueryGraph | None:
-    """A noun and a participle as the one adjective that they also make: "snow covered"."""
-    node, links = graph.nodes[number], graph.leaving(number)
-    nouns = [link.target for link in links if graph.nodes[link.target].end == node.start - 1]
-    if node.kind != Kind.EVENT or not nouns or len(graph.touching(nouns[0])) > 1:
-        return None
-    word = f"{graph.nodes[nouns[0]].word} {inflect(node.word, 'past participle')}"
-    adjective = replace(node, kind=Kind.QUALITY, word=word, senses=_usual(word, keys, "a"))
-    described = [Link("property", link.target, number) for link in links if link.relation == "object"]
-    kept = [link for link in graph.links if link.source != number] + described
-    return (
-        QueryGraph(graph.nodes | {number: adjective}, kept).without({nouns[0]}) if adjective.senses else None
-    )
-
-
 def _split(graph: QueryGraph, number: int, keys: Keys) -> QueryGraph | None:
-    """A multi-word entry as a compound. A "rail yard" is also the yard of a railroad, as its synonyms say."""
+    """A multi-word entry as a compound. Its synonyms may word the modifier otherwise."""
     node = graph.nodes[number]
     *modifiers, last = node.word.split() or [""]
     if not modifiers or node.value or node.kind == Kind.EVENT or is_in("reciprocal", node, keys):
@@ -80,28 +67,65 @@ def _split(graph: QueryGraph, number: int, keys: Keys) -> QueryGraph | None:
 
 
 def _as_doer(graph: QueryGraph, number: int, keys: Keys) -> QueryGraph | None:
-    """A "truck driver", or the driver of a truck, is someone who drives one."""
-    node, lexicon = graph.nodes[number], keys.lexicon
+    """A hiker is someone who hikes. A "truck driver", or the driver of a truck, is someone who drives one."""
+    node = graph.nodes[number]
     if node.kind != Kind.THING or not is_in("person", node, keys):
         return None
     objects = [
         link
         for link in graph.leaving(number)
         if (link.relation in ("of", "compound") or link.word == "+")
-        and is_in("artifact", graph.nodes[link.target], keys)
-    ]
-    derived = (each for each in lexicon.derivations(node.concept) if part_of_speech(each) == "v")
-    verbs = ((word, each) for each in derived for word in lexicon.synonyms(each))
-    word, concept = next((verb for verb in verbs if is_doer_of(node.word, verb[0])), ("", ""))
-    if not (word and objects):
+        and is_in("practised", graph.nodes[link.target], keys)
+    ][-1:]
+    word, concept = next(deeds(node.word, node.concept, keys.lexicon), ("", ""))
+    if not word or not (objects or _is_one_activity(word, keys)):
         return None
     verb = max(graph.nodes) + 1
     nodes = graph.nodes | {
         number: replace(node, word="person", senses=_usual("person", keys)),
         verb: Node(Kind.EVENT, word, ((concept, 1.0),), node.start, node.end, depth=node.depth),
     }
-    links = [link for link in graph.links if link is not objects[-1]]
-    return QueryGraph(nodes, [*links, Link("agent", verb, number), Link("object", verb, objects[-1].target)])
+    roles = [Link("agent", verb, number), *(Link("object", verb, link.target) for link in objects)]
+    return QueryGraph(nodes, [link for link in graph.links if link not in objects] + roles)
+
+
+def _is_one_activity(verb: str, keys: Keys) -> bool:
+    """Who surfs is a surfer, but who plays or catches need be no player or catcher."""
+    return sum(len(entry.senses) for entry in keys.lexicon.entries(verb) if entry.pos == "v") <= _FEW_SENSES
+
+
+def _as_one_word(graph: QueryGraph, number: int, keys: Keys) -> QueryGraph | None:
+    """To ride a bike is to bicycle, and to play tennis is what a tennis player does."""
+    node, lexicon = graph.nodes[number], keys.lexicon
+    objects = [link.target for link in graph.leaving(number) if link.relation == "object"]
+    if node.kind != Kind.EVENT or len(objects) != 1 or len(graph.touching(objects[0])) > 1:
+        return None
+    thing = graph.nodes[objects[0]]
+    found = [verb for each in concepts_of(thing) for verb in in_one_word(node.word, each, lexicon)]
+    found += [person for each in concepts_of(node) for person in doers_of(each, thing.word, lexicon)]
+    if not found or thing.count is not None:
+        return None
+    word = lexicon.synonyms(found[0])[0] if part_of_speech(found[0]) == "v" else f"{node.word} {thing.word}"
+    named = replace(node, word=word, senses=tuple((concept, 1.0) for concept in found))
+    return QueryGraph(graph.nodes | {number: named}, graph.links).without(set(objects))
+
+
+def _as_riding(graph: QueryGraph, number: int, keys: Keys) -> QueryGraph | None:
+    """To kayak is to be in a kayak, whether one is said to paddle it or not."""
+    node = graph.nodes[number]
+    if (
+        node.kind != Kind.EVENT
+        or node.negated
+        or any(each.relation == "object" for each in graph.leaving(number))
+    ):
+        return None
+    word, concept = next(means(node.concept, keys.lexicon), ("", ""))
+    if not word:
+        return None
+    thing = max(graph.nodes) + 1
+    ridden = Node(Kind.THING, word, ((concept, 1.0),), node.start, node.end, depth=node.depth + 1)
+    graph = QueryGraph(graph.nodes | {thing: ridden}, [*graph.links, Link("object", number, thing)])
+    return as_relation(_with_agent(graph, number, keys), number, "on")
 
 
 def _as_light_verb(graph: QueryGraph, number: int, keys: Keys) -> QueryGraph | None:
@@ -116,22 +140,15 @@ def _as_light_verb(graph: QueryGraph, number: int, keys: Keys) -> QueryGraph | N
         and all(is_in(query_word(f"object of {relation}"), each, keys) for each in objects)
     ):
         return None
-    if all(link.relation != "agent" for link in links):
-        doer = max(graph.nodes) + 1
-        someone = Node(Kind.THING, "someone", _usual("person", keys), node.start, node.end)
-        graph = QueryGraph(graph.nodes | {doer: someone}, [*graph.links, Link("agent", number, doer)])
-    return as_relation(graph, number, relation)
+    return as_relation(_with_agent(graph, number, keys), number, relation)
 
 
-def _without_repeat(graph: QueryGraph, number: int, keys: Keys) -> QueryGraph | None:
-    """A modifier that the head's own kind repeats adds nothing: every tank car is a railroad car."""
-    links, lexicon = graph.touching(number), keys.lexicon
-    if len(links) != 1 or links[0].target != number or links[0].word != "+":
-        return None
-    head = graph.nodes[links[0].source]
-    kind = f"{graph.nodes[number].word} {head.word.rpartition(' ')[2]}"
-    repeats = any(kind in lexicon.synonyms(each) for each in lexicon.ancestors(head.concept) - {head.concept})
-    return graph.without({number}) if repeats else None
+def _with_agent(graph: QueryGraph, verb: int, keys: Keys) -> QueryGraph:
+    if any(link.relation == "agent" for link in graph.leaving(verb)):
+        return graph
+    doer, node = max(graph.nodes) + 1, graph.nodes[verb]
+    someone = Node(Kind.THING, "someone", _usual("person", keys), node.start, node.end)
+    return QueryGraph(graph.nodes | {doer: someone}, [*graph.links, Link("agent", verb, doer)])
 
 
 def _usual(word: str, keys: Keys, pos: str = "") -> Senses:
@@ -140,4 +157,4 @@ def _usual(word: str, keys: Keys, pos: str = "") -> Senses:
     return tuple((entry.usual.concept, 1.0) for entry in entries[:1])
 
 
-_REWORDINGS: tuple[Rewrite, ...] = (_without_repeat, _split, _as_doer, _as_adjective, _as_light_verb)
+_REWORDINGS: tuple[Rewrite, ...] = (as_subject, _split, _as_doer, _as_riding, _as_one_word, _as_light_verb)
