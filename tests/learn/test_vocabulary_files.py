@@ -93,3 +93,27 @@ def test_xml_entities_read_no_file(imported, tmp_path):
     entity = f'<!ENTITY other SYSTEM "{(tmp_path / "other.txt").as_uri()}">]>'
     lexicon = imported(RDF_XML.replace("]>", entity).replace("Zoom skiffs", "skiff &other;"))
     assert lexicon.definitions and "zzprivate" not in str(lexicon.definitions)
+
+
+SKOS = """\
+@prefix skos: <http://www.w3.org/2004/02/skos/core#> . @prefix : <http://example.org/> .
+@prefix iso: <http://purl.org/iso25964/skos-thes#> .
+:carts skos:prefLabel "carts"@en . :zoomers skos:prefLabel "zoomers"@en .
+"""
+
+
+@pytest.mark.parametrize(
+    "between",
+    [
+        ':zoomers skos:broader :x . :x skos:prefLabel "Karren"@de . :carts skos:narrower :x .',
+        ":zoomers skos:broader :x . :x skos:broader :y . :y skos:broader :x, :carts .",
+        ':zoomers skos:broader :x . :x a skos:Collection ; skos:prefLabel "by speed" ; skos:broader :carts .',
+        ':x skos:prefLabel "by speed" ; skos:member :zoomers ; iso:superOrdinate :carts .',
+        ':zoomers skos:broader :carts . :x a skos:OrderedCollection ; skos:prefLabel "by speed" .',
+        ":zoomers skos:broaderTransitive :carts .",
+    ],
+)
+def test_the_hierarchy_passes_through_what_is_no_english_term(imported, between):
+    lexicon = imported(SKOS + between)
+    assert lexicon.is_a(first_sense(lexicon, "zoomer"), first_sense(lexicon, "cart"))
+    assert "speed" not in str(lexicon.definitions)

@@ -24,6 +24,8 @@ _XML = re.compile(r"\s*<(\?xml|!--|!DOCTYPE|(\w+:)?RDF\b)")
 _TURTLE = re.compile(r"(@prefix|@base|PREFIX|BASE)\s.*<|<\w+:")
 _XML_DECLARATION = re.compile(r"^\s*<\?xml[^>]*>")
 _DEFINITION = re.compile(r":\s*\w+ (of|as|for)\b|:\s*prefer\b|:.*-\d")
+_GROUPING = re.compile(r"#(?:ConceptScheme|(?:Ordered)?Collection|ThesaurusArray|ConceptGroup|GuideTerm)$")
+_ISO_THESAURUS = "http://purl.org/iso25964/skos-thes#"
 _HEADINGS = {
     "user": "Your definitions.",
     "discovered": "Found in the captions, and in force.",
@@ -98,21 +100,40 @@ def _lightroom(text: str, source: str) -> dict[str, Term]:
 
 
 def _skos(text: str, form: str, source: str) -> dict[str, Term]:
-    from rdflib import SKOS
+    from rdflib import RDF, SKOS
 
     graph = _graph(text, form, source)
+    groups = {node for node, kind in graph.subject_objects(RDF.type) if _GROUPING.search(str(kind))}
+    groups.update(graph.subjects(SKOS.member), graph.subjects(SKOS.memberList))
+    named = {
+        node for node in graph.subjects(SKOS.prefLabel) if _english(graph, node, SKOS.prefLabel)
+    } - groups
     terms = {}
-    for node in set(graph.subjects(SKOS.prefLabel)) - set(graph.subjects(object=SKOS.ConceptScheme)):
-        labels = [_english(graph, node, each) for each in (SKOS.prefLabel, SKOS.altLabel, SKOS.hiddenLabel)]
-        broader = {*graph.objects(node, SKOS.broader), *graph.subjects(SKOS.narrower, node)}
+    for node in named:
+        kinds = (SKOS.prefLabel, SKOS.altLabel, SKOS.hiddenLabel)
+        labels = [label for kind in kinds for label in _english(graph, node, kind)]
         gloss = next(iter(_english(graph, node, SKOS.definition)), "")
-        if labels[0]:
-            terms[str(node)] = Term(
-                [each for group in labels for each in group], sorted(map(str, broader)), gloss
-            )
+        terms[str(node)] = Term(labels, sorted(map(str, _nearest_broader(graph, node, named))), gloss)
     if not terms:
         raise MarieError(f"{source} has no SKOS concept with a prefLabel in English or in no language.")
     return dict(sorted(terms.items(), key=lambda item: (item[1].labels, item[0])))
+
+
+def _nearest_broader(graph: "Graph", concept: "Node", named: set["Node"]) -> set["Node"]:
+    """The terms above a concept, reached through any that have no English label or only group others."""
+    from rdflib import SKOS, URIRef
+
+    found: set[Node] = set()
+    waiting = [concept]
+    for node in waiting:
+        above = {*graph.objects(node, SKOS.broader), *graph.subjects(SKOS.narrower, node)}
+        above.update(graph.objects(node, URIRef(f"{_ISO_THESAURUS}superOrdinate")))
+        above.update(graph.subjects(URIRef(f"{_ISO_THESAURUS}subordinateArray"), node))
+        # A collection that is placed under a concept places those of its members that have no place.
+        above = above or {*graph.objects(node, SKOS.broaderTransitive), *graph.subjects(SKOS.member, node)}
+        found |= above & named
+        waiting += (above - named).difference(waiting)
+    return found
 
 
 def _english(graph: "Graph", node: "Node", predicate: "Node") -> list[str]:
