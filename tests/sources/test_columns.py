@@ -9,8 +9,8 @@ from marie import Caption
     ("table", "chosen"),
     [
         (
-            "SourceFile,ImageDescription,DateTimeOriginal\na.jpg,A dog,2019:06:08 10:00:00",
-            "caption = imagedescription, date = datetimeoriginal, image = sourcefile",
+            "FileName,ImageDescription,DateTimeOriginal\na.jpg,A dog,2019:06:08 10:00:00",
+            "caption = imagedescription, date = datetimeoriginal, image = filename",
         ),
         (
             "dc:identifier,dc:title,dc:description,dc:subject\nx1,Mill,A mill by a weir,mills",

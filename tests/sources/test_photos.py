@@ -12,9 +12,9 @@ import pytest
 from PIL import Image, PngImagePlugin, features
 
 from marie import MarieError
+from marie.sources.common.boilerplate import is_real
 from marie.sources.common.options import Options
 from marie.sources.common.pictures import open_picture
-from marie.sources.common.boilerplate import is_real
 from marie.sources.photos.photos import read_photo
 from marie.sources.photos.sidecars import Neighbours
 

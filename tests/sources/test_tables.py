@@ -187,7 +187,7 @@ def zipped(content):
         (zipped(" " * 2_000_000), "unpacks to more"),
         (gzip.compress(b" " * 2_000_000), "unpacks to more"),
         (b"\xd0\xcf\x11\xe0" + bytes(50), "Save it as xlsx"),
-        (b"<?xml version='1.0'?><a/>", "XML"),
+        (b"<!DOCTYPE html><html><body>A dog</body></html>", "web page"),
         (bytes(range(256)), "neither text"),
         (b"\n" * 2_000, "more empty lines"),
     ],

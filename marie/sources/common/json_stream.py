@@ -2,7 +2,9 @@
 
 import json
 import re
-from collections.abc import Iterator
+from collections import deque
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from typing import Any
 
 from marie import limits
@@ -16,7 +18,11 @@ _CLOSED_STRING = re.compile(r'"[^"\\]*(?:\\.[^"\\]*)*"', re.DOTALL)
 _SCALAR = re.compile(rf"{_STRING}|.[^\s,:\[\]{{}}]*", re.DOTALL)
 _GAP = re.compile(rf"[\s,:\ufeff]+|```\w*|{_COMMENT}", re.DOTALL)
 _LAXITY = re.compile(rf"({_STRING})|{_COMMENT}|,(?=\s*[\]}}])", re.DOTALL)
+_PIECEWISE = 4  # levels of objects
 _DECODER = json.JSONDecoder(strict=False, parse_constant=lambda _: None)
+
+
+Steps = Sequence[Callable[[str], bool]]  # for each level of a document, which members to step into
 
 
 class Malformed(MarieError):
@@ -92,6 +98,44 @@ class JsonStream:
         """Step into an object, and stop after each name. The caller must read its value."""
         for _ in self.items():
             yield str(self.value())
+
+    def skip(self, depth: int = _PIECEWISE) -> None:
+        """Move past the next value, whose outer levels may be of any size."""
+        if depth and (opening := self.peek()) in ("[", "{"):
+            for _ in self.items() if opening == "[" else self.members():
+                self.skip(0 if opening == "[" else depth - 1)
+        else:
+            with suppress(Malformed):
+                self.value()
+
+    def walk(self, steps: Steps) -> Iterator[Any]:
+        """The values that the steps lead to, through any arrays. A faulty one is given as its error."""
+        for _ in self.items() if self.peek() == "[" else [None]:
+            if not steps:
+                try:
+                    yield self.value()
+                except Malformed as error:
+                    yield error
+            elif self.peek() != "{":
+                self.skip()
+            else:
+                for name in self.members():
+                    if steps[0](name):
+                        yield from self.walk(steps[1:])
+                    else:
+                        self.skip()
+
+    def without(self, steps: Steps) -> Any:
+        """The next object, less the members that the steps start with."""
+        kept: dict[str, Any] = {}
+        for name in self.members():
+            if steps[0](name):
+                deque(self.walk(steps[1:]), maxlen=0)  # to pass them in little memory
+            elif len(kept) < limits.COLUMNS:
+                kept[name] = self.value()
+            else:
+                raise MarieError(f"it has more members than the limit of {limits.COLUMNS:,}")
+        return kept
 
     def _cut_out(self) -> str:
         """Move past the next value by its brackets and quotation marks alone, and return its text."""

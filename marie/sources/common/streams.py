@@ -1,5 +1,6 @@
 """A file or standard input, unpacked and decoded, which can be read from its start more than once."""
 
+import codecs
 import gzip
 import io
 import re
@@ -46,6 +47,11 @@ def check_unpacked(size: int, packed: int) -> None:
         raise MarieError(f"it unpacks to more than the limit of {most:,} bytes. If it is sound, unpack it")
 
 
+def unpacked_size(stream: IO[bytes]) -> int:
+    """That of a gzip file; 0 for any other."""
+    return stream.size if isinstance(stream, _Unpacked) else 0
+
+
 class _Unpacked(io.BufferedReader):
     """A gzip file that has been measured. If it is damaged, reading fails when it reaches the damage."""
 
@@ -53,8 +59,10 @@ class _Unpacked(io.BufferedReader):
         size = packed.seek(0, io.SEEK_END)
         packed.seek(0)
         super().__init__(_Gzip(gzip.GzipFile(fileobj=packed, mode="rb")))
-        for _ in _sound_chunks(self):
-            check_unpacked(self.tell(), size)
+        self.size = 0
+        for chunk in _sound_chunks(self):
+            self.size += len(chunk)
+            check_unpacked(self.size, size)
 
 
 class _Gzip(io.RawIOBase):
@@ -87,7 +95,8 @@ def _sound_chunks(stream: IO[bytes]) -> Iterator[bytes]:
 class Text:
     """The characters of a stream. Only one pass over them may be under way at a time."""
 
-    def __init__(self, stream: IO[bytes], encoding: str | None = None) -> None:
+    def __init__(self, stream: IO[bytes], encoding: str | None = None, declared: str | None = None) -> None:
+        """An encoding that is only `declared` yields to UTF-8, in which such files are often saved again."""
         start = next(_sound_chunks(stream), b"")[:4096]
         wide = wide_encoding(start)
         if not wide and _is_binary(start):
@@ -96,6 +105,11 @@ class Text:
             encoding = "utf-8"
         named = wide or encoding
         self.encoding = Encoding(named) if named else narrow_encoding(_sound_chunks(stream))
+        if declared and self.encoding.doubt and self.encoding.name != "utf-8":
+            with suppress(LookupError):
+                b" ".decode(declared, "replace")
+                western = codecs.lookup(declared).name in ("iso8859-1", "ascii")  # as browsers take them
+                self.encoding = Encoding("cp1252" if western else declared)
         self._reader = io.TextIOWrapper(stream, self.encoding.name, STRAYS, newline="")
 
     def chunks(self) -> Iterator[str]:

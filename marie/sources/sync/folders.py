@@ -1,19 +1,24 @@
 """Sorts the files under a folder into photos with their sidecars, tables, and the rest."""
 
 import os
-import re
 from collections import Counter
 from dataclasses import dataclass, field
 
 from marie.sources.common.cells import is_picture
+from marie.sources.common.file_names import (
+    CONVERTED,
+    DATABASES,
+    NOT_CAPTIONS,
+    UNSEEN,
+    XML,
+    is_table,
+    stem_of,
+    suffix_of,
+)
 from marie.sources.common.report import reason
-from marie.sources.detect import TABLE_SUFFIXES, suffix_of
+from marie.sources.detect import is_known_xml
 from marie.sources.photos.sidecars import Neighbours, is_takeout
 from marie.store.folder import STORE
-
-# Hidden files, Excel's locks, and the thumbnails and wastebaskets of file servers and Lightroom.
-_UNSEEN = re.compile(r"\..*|~\$.*|@eaDir|__MACOSX|#recycle|\$RECYCLE\.BIN|.*\.lrdata|Thumbs\.db|desktop\.ini")
-_NOT_CAPTIONS = re.compile(r"read.?me|licen[cs]e|copying|notice|requirements", re.IGNORECASE)
 
 Album = dict[str, list[str]]  # the names of one folder's photos, each with those of its sidecars
 
@@ -28,7 +33,7 @@ class FolderContents:
 
 def survey_folder(root: str, *, had_photos: bool) -> FolderContents:
     """Links to folders are followed, each folder being visited once."""
-    survey, texts = FolderContents(), []
+    survey, doubtful = FolderContents(), []
     visited: set[str] = set()
 
     def unreadable(error: OSError) -> None:
@@ -40,26 +45,32 @@ def survey_folder(root: str, *, had_photos: bool) -> FolderContents:
             folders.clear()
             continue
         visited.add(real)
-        inner = (name for name in folders if not _UNSEEN.fullmatch(name))
+        inner = (name for name in folders if not UNSEEN.fullmatch(name))
         folders[:] = sorted(inner, key=lambda name: (os.path.islink(os.path.join(folder, name)), name))
-        names = sorted(name for name in files if not _UNSEEN.fullmatch(name))
+        names = sorted(name for name in files if not UNSEEN.fullmatch(name))
         neighbours = Neighbours(names)
         if album := {name: neighbours.sidecars(name) for name in names if is_picture(name)}:
             survey.albums[os.path.join(folder, "")] = album
-        for name in sorted(set(names).difference(album, *album.values())):
+        rest = sorted(set(names).difference(album, *album.values()))
+        saved_again = {stem_of(name) for name in rest if is_table(name)}
+        for name in rest:
             path, suffix = os.path.join(folder, name), suffix_of(name)
-            is_table = suffix in TABLE_SUFFIXES or (suffix == ".txt" and "captions" in name.lower())
-            if is_table and os.path.isfile(path) and not is_takeout(path):
+            is_original = suffix in CONVERTED | XML and stem_of(name) not in saved_again
+            if not os.path.isfile(path) or name == STORE:
+                survey.others[suffix] += 1
+            elif (is_table(name) and not is_takeout(path)) or (
+                is_original and (suffix not in XML or is_known_xml(path))
+            ):
                 survey.tables.append(path)
-            elif suffix == ".txt" and os.path.isfile(path) and not _NOT_CAPTIONS.match(name):
-                texts.append(path)
+            elif (is_original or suffix in DATABASES | {".txt", ".zip"}) and not NOT_CAPTIONS.match(name):
+                doubtful.append(path)
             else:
                 survey.others[suffix] += 1
-    # Among photos or tables, a stray text is more likely a note or an orphaned sidecar than a list.
-    if texts and (had_photos or survey.albums or survey.tables):
-        survey.others[".txt"] += len(texts)
-    else:
-        survey.tables += texts
+    # Among photos or tables, these are more likely notes, settings, caches and backups than captions.
+    texts = [path for path in doubtful if suffix_of(path) == ".txt"]
+    if not (had_photos or survey.albums or survey.tables):
+        survey.tables += texts or doubtful
+    survey.others.update(suffix_of(path) for path in set(doubtful).difference(survey.tables))
     return survey
 
 

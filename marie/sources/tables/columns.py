@@ -30,6 +30,7 @@ class Column:
     rows: int
     values: list[str] = field(default_factory=list)
     in_list: bool = False
+    has_records: bool = False
 
     @property
     def name(self) -> str:
@@ -38,7 +39,10 @@ class Column:
     @cached_property
     def is_other(self) -> bool:
         """Whether its name shows that it holds something else, such as a credit or a place."""
-        return any(column_names.suggests(name, "other") for name in self.key)
+        lists = self.key if self.has_records else self.key[:-1]
+        about_others = any(name.lower().startswith(("comment", "related")) for name in lists)
+        within_tags = any(column_names.suggests(name, "keywords") for name in self.key[:-1])
+        return about_others or within_tags or any(column_names.suggests(name, "other") for name in self.key)
 
     def rank(self, role: str) -> int | None:
         """How usual its name is for the role. A nested value comes after all others."""
@@ -92,6 +96,7 @@ def choose_columns(
         for key, text in _cells(values):
             column = found.setdefault(key, Column(key, len(sample)))
             column.in_list |= len(key) > 1 and isinstance(values[key[0]], list)
+            column.has_records |= len(key) == 1 and _record_in(values[key[0]]) is not None
             if text:
                 column.values.append(text)
     columns = list(found.values())

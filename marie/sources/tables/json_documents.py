@@ -5,28 +5,24 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import replace
-from itertools import chain, islice
+from itertools import chain, islice, starmap
 from typing import Any
 
 from marie import limits
 from marie.errors import MarieError
 from marie.sources.common.cells import as_text, is_picture
-from marie.sources.common.json_stream import JsonStream, Malformed, loads
+from marie.sources.common.json_stream import JsonStream, Malformed, Steps, loads
 from marie.sources.common.options import Options
 from marie.sources.common.streams import Text, too_long
 from marie.sources.tables import column_names
+from marie.sources.tables.envelopes import KeyPath, has_words, is_keyed, lists_in, records_path, unwrapped
 from marie.sources.tables.export import is_exported
 from marie.sources.tables.headers import Cells, named_rows, too_wide
 from marie.sources.tables.table import Row, Skipped
 
-KeyPath = tuple[str, ...]  # the names that lead from the top of a document to a value
-
 _START = re.compile(r'\s*(?:(?:```|//)[^\r\n]*[\r\n]\s*)*(?:\{\s*["}/]|\[\s*(?:[{\[\]]|".*"\s*[,\]]))')
 _ARRAYS = re.compile(r"\s*\[\s*\[\s*[^\s{\[]")
 _RECORD_LINE = re.compile(r'\{\s*".*\},?', re.DOTALL)
-_LISTS = {"annotations", "assets", "captions", "data", "docs", "entries", "features", "hits", "images"}
-_LISTS |= {"items", "objects", "photo", "photos", "pictures", "records", "results", "rows"}
-_WRAPPERS = ("fields", "data", "_source", "properties", "attributes", "metadata")  # of one record's values
 _OUTLINE_ITEMS, _OUTLINE_MEMBERS, _OUTLINE_DEPTH = 5, 200, 4
 
 
@@ -34,17 +30,56 @@ def looks_like_json(text: Text) -> bool:
     return bool(_START.match(next(text.chunks())[:4096])) or _is_lines(text)
 
 
-def json_rows(text: Text, options: Options) -> Iterator[Row | Skipped]:
-    if _is_lines(text):
-        return _lines(text)
-    scanner = JsonStream(text.chunks())
-    if scanner.peek() == "{":
-        outline = _outline(scanner)
-        if not scanner.peek():
-            return _document(text, outline, options)
-    elif _ARRAYS.match(next(text.chunks())):
-        return named_rows(_grid(_values(text, ())), options, unit="record")
-    return _records(text, ())
+class JsonDocument:
+    """A file of JSON, which can be gone through more than once."""
+
+    def __init__(self, text: Text) -> None:
+        self._text = text
+        self._is_lines = _is_lines(text)
+        self.outline: dict[str, Any] | None = None  # if the whole file is one object
+        if not self._is_lines and (scanner := JsonStream(text.chunks())).peek() == "{":
+            outline = _outline(scanner)
+            self.outline = None if scanner.peek() else outline
+
+    def sample(self, count: int) -> list[Any]:
+        """The first values at the top."""
+        if self.outline is not None:
+            return [self.outline]
+        start: list[Any] = []
+        with suppress(MarieError):  # it is reported when the records are read
+            start.extend(value for _, value in islice(self.at(()), count))
+        return start
+
+    def at(self, steps: Steps) -> Iterator[tuple[str, Any]]:
+        """The values that the steps lead to, each with its place. A faulty one is given as its error."""
+        if not self._is_lines:
+            yield from (
+                (f"record {number}", value) for number, value in enumerate(_walk(self._text, steps), 1)
+            )
+            return
+        for place, line in _lines(self._text):
+            try:
+                value = line if isinstance(line, Malformed) else loads(line)
+            except Malformed as error:
+                value = error
+            inner = steps and isinstance(value, dict | list)
+            yield from (
+                (place, each) for each in (JsonStream(iter([str(line)])).walk(steps) if inner else [value])
+            )
+
+    def without(self, steps: Steps) -> Any:
+        return JsonStream(self._text.chunks()).without(steps)
+
+    def rows(self, options: Options) -> Iterator[Row | Skipped]:
+        """The records, wherever they seem to be."""
+        if options.table:
+            steps = [name.__eq__ for name in _named_list(self.sample(1), options.table)]
+            return starmap(record_row, self.at(steps))
+        if self.outline is not None:
+            return _document(self._text, self.outline, options)
+        if not self._is_lines and _ARRAYS.match(next(self._text.chunks())):
+            return named_rows(_grid(_values(self._text, ())), options, unit="record")
+        return starmap(record_row, self.at(()))
 
 
 def _is_lines(text: Text) -> bool:
@@ -59,15 +94,12 @@ def _is_lines(text: Text) -> bool:
     return not opens or not (any(line.endswith(",") for line in start) or start[-1].rstrip("}")[-1:] == "]")
 
 
-def _lines(text: Text) -> Iterator[Row | Skipped]:
+def _lines(text: Text) -> Iterator[tuple[str, str | Malformed]]:
     for number, line in text.lines():
         if line is None:
-            yield Skipped(f"line {number}", too_long())
+            yield f"line {number}", Malformed(too_long())
         elif (line := line.lstrip("\ufeff").strip().rstrip(",")) and not line.startswith("//"):
-            try:
-                yield _row(f"line {number}", loads(line))
-            except Malformed as error:
-                yield Skipped(f"line {number}", str(error))
+            yield f"line {number}", line
 
 
 def _outline(scanner: JsonStream, depth: int = 0) -> Any:
@@ -99,65 +131,38 @@ def _document(text: Text, outline: dict[str, Any], options: Options) -> Iterator
         return named_rows(_grid(rows), replace(options, header_row=1), unit="record")
     if _is_by_column(outline):
         return _by_column(text)
-    own_words = _has_words(outline)
-    lists = [(path, items) for path, items in _lists(outline) if path[-1].lower() in _LISTS or not own_words]
-    worded = [path for path, items in lists if any(map(_has_words, items))]
-    if worded and not (own_words and "id" in outline and column_names.suggests(_wording(outline), "caption")):
-        return _records(text, max(worded, key=lambda path: path[-1].lower() in _LISTS))
-    if own_words:
-        return _records(text, ())
-    if all(map(is_picture, outline)) or all(map(_has_words, outline.values())):
-        return _keyed(text)
-    if lists:
-        return _records(text, lists[0][0])
+    if (path := records_path(outline)) is not None:
+        return _records(text, path)
     numbered = all(re.search(r"\d", key) and isinstance(value, str) for key, value in outline.items())
-    return _keyed(text) if numbered else _records(text, ())
-
-
-def _lists(outline: dict[str, Any], path: KeyPath = ()) -> Iterator[tuple[KeyPath, list[Any]]]:
-    for name, value in outline.items():
-        if isinstance(value, dict):
-            yield from _lists(value, (*path, name))
-        elif isinstance(value, list) and (name.lower() in _LISTS or any(isinstance(v, dict) for v in value)):
-            yield (*path, name), value
+    return _keyed(text) if numbered or is_keyed(outline) else _records(text, ())
 
 
 def _has_key(items: Any, key: str) -> bool:
     return isinstance(items, list) and any(isinstance(item, dict) and key in item for item in items)
 
 
-def _wording(record: Any) -> str:
-    """The name of a member that holds a caption, or failing that a title."""
-    values = _unwrapped(record) if isinstance(record, dict) else {}
-    single = [name for name, value in values.items() if name not in _LISTS or isinstance(value, str)]
-    named = (name for role in ("caption", "title") for name in single if column_names.suggests(name, role))
-    return next((name for name in named if as_text(values[name]) and not is_picture(name)), "")
+def _named_list(sample: list[Any], name: str) -> KeyPath:
+    paths = [path for top in sample if isinstance(top, dict) for path, _ in lists_in(top)]
+    for path in paths:
+        if name.lower() in (path[-1].lower(), ".".join(path).lower()):
+            return path
+    names = ", ".join(".".join(path) for path in paths) or "none"
+    raise MarieError(f"it has no list {name!r} for --table. Its lists are: {names}")
 
 
-def _has_words(record: Any) -> bool:
-    return bool(_wording(record))
+def _walk(text: Text, steps: Steps) -> Iterator[Any]:
+    scanner = JsonStream(text.chunks())
+    while scanner.peek():
+        yield from scanner.walk(steps)
 
 
 def _values(text: Text, path: KeyPath) -> Iterator[Any]:
-    """The items of the array at the path, or the values at the top. A faulty one is given as its error."""
-    scanner = JsonStream(text.chunks())
-    for step in path:
-        for name in scanner.members():
-            if name == step:
-                break
-            _outline(scanner)
-    while scanner.peek():
-        for _ in scanner.items() if scanner.peek() == "[" else [None]:
-            try:
-                yield scanner.value()
-            except Malformed as error:
-                yield error
-        if path:
-            return
+    """The items of the array at the path, or the values at the top."""
+    return _walk(text, [name.__eq__ for name in path])
 
 
 def _records(text: Text, path: KeyPath) -> Iterator[Row | Skipped]:
-    return (_row(f"record {number}", value) for number, value in enumerate(_values(text, path), 1))
+    return (record_row(f"record {number}", value) for number, value in enumerate(_values(text, path), 1))
 
 
 def _keyed(text: Text) -> Iterator[Row | Skipped]:
@@ -168,7 +173,7 @@ def _keyed(text: Text) -> Iterator[Row | Skipped]:
             value = scanner.value()
         except Malformed as error:
             value = error
-        row = _row(f"record {key!r}", as_text(value) if isinstance(value, list) else value)
+        row = record_row(f"record {key!r}", as_text(value) if isinstance(value, list) else value)
         if isinstance(row, Row):
             row.values.setdefault("image" if is_picture(key) else "id", key)
         yield row
@@ -206,7 +211,7 @@ def _by_column(text: Text) -> Iterator[Row | Skipped]:
 
 def _coco(text: Text, outline: dict[str, Any]) -> Iterator[Row | Skipped]:
     """A row for each annotation, with the file and address of its image."""
-    if not any(map(_has_words, outline["annotations"])):
+    if not any(map(has_words, outline["annotations"])):
         raise MarieError("it is a COCO file without captions. Give the one whose name starts with captions")
     kept = ("file_name", "coco_url", "url", "date_captured")
     images = {
@@ -221,22 +226,11 @@ def _coco(text: Text, outline: dict[str, Any]) -> Iterator[Row | Skipped]:
         yield row
 
 
-def _row(place: str, value: Any) -> Row | Skipped:
+def record_row(place: str, value: Any) -> Row | Skipped:
     if isinstance(value, dict) and len(value) > limits.COLUMNS:
         return Skipped(place, too_wide())
     if isinstance(value, dict):
-        return Row(place, value if is_exported(value) else _unwrapped(value))
+        return Row(place, value if is_exported(value) else unwrapped(value))
     if isinstance(value, str):
         return Row(place, {"text": value})
     return Skipped(place, str(value) if isinstance(value, Malformed) else "it is not a JSON object")
-
-
-def _unwrapped(record: dict[str, Any]) -> dict[str, Any]:
-    """Many interfaces put a record's values one level down."""
-    for wrapper in _WRAPPERS:
-        inner = record.get(wrapper)
-        if isinstance(inner, list) and len(inner) == 1:
-            inner = inner[0]
-        if isinstance(inner, dict) and not inner.keys() & record.keys() - {"id"}:
-            record = inner | {name: value for name, value in record.items() if name != wrapper}
-    return record

@@ -1,0 +1,1 @@
+"""What tables does this workbook, database or zip hold? Each module is imported only when its kind is met."""
