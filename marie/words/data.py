@@ -10,12 +10,14 @@ _PACKAGE: Final = Path(__file__).resolve().parent.parent
 _FOLDER: Final = _PACKAGE / "lexicon" if (_PACKAGE / "lexicon").is_dir() else _PACKAGE.parent / "lexicon"
 # Paths are found here, as a compiled module does not know where its file is.
 WORDNET_FILE: Final = _PACKAGE / "words" / "wordnet.db"
+GAZETTEER_FILE: Final = _PACKAGE / "words" / "gazetteer.db"
 
 # What Unicode's decomposition leaves alone: curly quotes, hyphens, and letters with a stroke or ligature.
 _PLAIN: Final = str.maketrans(
     dict.fromkeys("\u2018\u2019\u201a\u201b\u02bc\u00b4", "'")
     | dict.fromkeys("\u201c\u201d\u201e\u201f", '"')
     | dict.fromkeys("\u2010\u2011\u2212", "-")
+    | dict.fromkeys("\u02bb\u02be\u02bf", "")  # the okina of Hawaiian, and the half rings of Arabic
     | dict.fromkeys("\u00ad\u200b\u200c\u200d\ufeff", "")
     | {"æ": "ae", "œ": "oe", "ø": "o", "ł": "l", "đ": "d", "ð": "d", "þ": "th", "\u0131": "i", "\u2044": "/"}
 )

@@ -15,6 +15,7 @@ from marie.words.definitions.statements import MISSPELLING_OF, Definition, shipp
 from marie.words.entries import Entry, Sense
 from marie.words.formats import designations
 from marie.words.morphology import base_tags, forms
+from marie.words.names.gazetteer import gazetteer
 from marie.words.typos import odds, slips
 from marie.words.wordnet.reader import Synset, wordnet
 
@@ -315,7 +316,7 @@ def _part_order(entry: Entry) -> int:
 
 @cache
 def _shipped_glossary() -> Glossary:
-    return Glossary(shipped_definitions(), wordnet())
+    return Glossary(shipped_definitions(), gazetteer())
 
 
 @cache

@@ -4,8 +4,8 @@ from hypothesis import strategies as st
 
 from marie.words.data import data_sections
 from marie.words.formats import designations
-from marie.words.gazetteer import gazetteer
 from marie.words.lexicon import shipped
+from marie.words.names.lists import name_lists
 
 
 @pytest.mark.parametrize(
@@ -63,10 +63,10 @@ def test_whatever_is_read_is_a_physical_thing_or_a_flight(text):
 
 
 def test_the_files_name_only_concepts():
-    lists = gazetteer()
+    lists = name_lists()
     lines = [line for lines in data_sections("formats/designations.txt").values() for line in lines]
     named = {kind for line in lines for kind in line.partition(": ")[2].split(", ")}
-    named |= {state.concept for state in lists.states.values()} | {
+    named |= {concept for state in lists.states.values() for concept in state.concepts} | {
         head.sense for head in lists.heads.values()
     }
     named |= {*lists.openers.values(), *lists.courtesies.values()}

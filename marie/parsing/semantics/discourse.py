@@ -61,6 +61,8 @@ def link_repetitions(builder: MeaningBuilder, first_mention: int) -> None:
         node = builder.nodes[number]
         if number < builder.clause_start or number in builder.introduced or node.kind is not Kind.THING:
             continue
+        if builder.words[number].token.form == "person":
+            continue  # people.py knows them by their names
         if node.negated or node.count is not None or builder.words[number].choice.traits:
             continue
         concept = builder.lexemes[number].concept
@@ -74,8 +76,12 @@ def link_repetitions(builder: MeaningBuilder, first_mention: int) -> None:
 
 
 def mark_setting(builder: MeaningBuilder) -> None:
-    """If the clause in hand only says where or when, it holds for the whole photo."""
+    """An address holds for the whole photo, and so does a clause that only says where or when."""
     numbers = range(builder.clause_start, len(builder.nodes))
+    for number in numbers:
+        node, setting = builder.nodes[number], builder.words[number].token.setting
+        if setting is not None and node.kind is Kind.THING and node.role is not Role.ASIDE:
+            node.role = Role.SETTING if setting else Role.SHOWN
     if all(builder.words[number].token.form in ("place", "date") for number in numbers):
         for number in numbers:
             if builder.nodes[number].role is Role.SHOWN:

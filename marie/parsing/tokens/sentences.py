@@ -4,7 +4,7 @@ from typing import Final
 
 from marie.parsing.tokens.abbreviations import expanded
 from marie.parsing.tokens.asides import set_apart
-from marie.parsing.tokens.names.recogniser import recognise
+from marie.parsing.tokens.names.recogniser import ground, recognise
 from marie.parsing.tokens.number_lists import restored
 from marie.parsing.tokens.plain_text import PlainText
 from marie.parsing.tokens.token import Sentence, Token
@@ -71,6 +71,7 @@ def sentences(text: str, lexicon: Lexicon) -> list[Sentence]:
     """The text's sentences. An aside comes after the sentence that it was lifted from."""
     plain = PlainText(text)
     found: list[Sentence] = []
+    cast: dict[str, Token] = {}
     for run in Tokeniser(plain, lexicon).runs():
         for sentence in set_apart(run, plain.text, lexicon):
             tokens = sentence.tokens
@@ -79,6 +80,10 @@ def sentences(text: str, lexicon: Lexicon) -> list[Sentence]:
             if not plain.aligned:
                 for token in tokens:
                     token.start, token.end = plain.span(token.start, token.end)
-            sentence.tokens = recognise(expanded(restored(tokens, lexicon), lexicon), lexicon)
+            sentence.tokens = recognise(expanded(restored(tokens, lexicon), lexicon), lexicon, cast)
             found.append(sentence)
+    ground([sentence.tokens for sentence in found if not sentence.aside], lexicon)
+    for sentence in found:
+        if sentence.aside:
+            ground([sentence.tokens], lexicon)
     return found

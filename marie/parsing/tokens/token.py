@@ -17,7 +17,7 @@ class Token(Struct, gc=False):
     designation   F/A-18C, with its concept in `senses`
     person        with man, woman or person in `senses`, and `names`
     place         a town, state or country, with `senses` and `names`
-    name          any other proper name, with `names`, and a `head` where a word of it gives its type
+    name          a title or any other name, with `names`, and a `head` where a word of it gives its type
     """
 
     text: str  # as written, but with entities decoded
@@ -30,6 +30,7 @@ class Token(Struct, gc=False):
     value: Value | None = None
     head: str = ""  # the common noun that types a name or a code: "pond" in Turkey Pond
     names: tuple[NameWord, ...] = ()
+    setting: bool | None = None  # whether a place is where the photo was taken, if its position tells
 
 
 class Sentence(Struct, gc=False):

@@ -21,6 +21,7 @@ from marie.words.definitions.statements import (
 )
 from marie.words.entries import Sense, SensesByPart
 from marie.words.formats import designations
+from marie.words.names.gazetteer import Gazetteer
 from marie.words.wordnet.reader import WordNet
 
 Relations = dict[str, list[str]]
@@ -41,7 +42,7 @@ _MAX_ALIASES: Final = 8  # the longest chain of synonyms that is followed, so th
 class Glossary:
     """A dictionary with some definitions added."""
 
-    def __init__(self, definitions: Iterable[Definition], below: "WordNet | Glossary") -> None:
+    def __init__(self, definitions: Iterable[Definition], below: "WordNet | Gazetteer | Glossary") -> None:
         self._below = below
         self._rewritings: dict[str, Definition] = {}
         self._by_word: dict[str, list[Definition]] = {}

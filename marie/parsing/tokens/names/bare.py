@@ -16,7 +16,7 @@ def modifying_name(line: NameSentence, at: int) -> Found | None:
     if len(word) < 3 or line.tokens[at].written:
         return None
     if not line.facts[at].only_name:
-        is_name = line.telling(at) and not line.capital[at + 1] and _is_namesake(line, at)
+        is_name = line.telling(at) and _is_namesake(line, at)
     elif line.lexicon.entries(word.rpartition("-")[2]):
         is_name = False
     elif line.capital[at] and not text.isupper():
@@ -35,13 +35,19 @@ def _opens_noun_phrase(line: NameSentence, at: int) -> bool:
 
 
 def _is_namesake(line: NameSentence, at: int) -> bool:
-    """Whether an animal or a plant lends its name to something that people make."""
-    own = _as_noun(line, at)
-    if own is None or line.facts[at].adjective or line.phrase(at, at + 2).common:
+    """Whether an animal or a plant lends its name to a person, or to something that people make."""
+    if not is_living(line, at) or line.phrase(at, at + 2).common or line.phrase(at - 1, at + 1).common:
         return False
     if any(concept.endswith("-0") for concept in line.facts[at].proper):
         return False  # the lexicon knows the Cobra
-    return line.lexicon.category(own.usual.concept) in _LIVING and is_made(line, at + 1)
+    following = line.facts[at + 1]
+    return is_made(line, at + 1) or (line.telling(at + 1) and following.only_name and following.surname)
+
+
+def is_living(line: NameSentence, at: int) -> bool:
+    """Whether the word is a common noun for an animal or a plant."""
+    noun = None if line.facts[at].adjective else _as_noun(line, at)
+    return noun is not None and line.lexicon.category(noun.usual.concept) in _LIVING
 
 
 def is_made(line: NameSentence, at: int) -> bool:

@@ -3,10 +3,11 @@
 from typing import Final
 
 from marie.meaning import Concept, Senses
-from marie.parsing.tokens.names.bare import is_made
+from marie.parsing.tokens.names.bare import is_living, is_made
+from marie.parsing.tokens.names.facts import FAMOUS
 from marie.parsing.tokens.names.places import container
 from marie.parsing.tokens.names.sentence import Found, LetterCase, NameSentence, longer
-from marie.words.gazetteer import Head
+from marie.words.names.lists import Head
 from marie.words.word_lists import named_sense
 
 _LONGEST: Final = 7
@@ -15,7 +16,7 @@ _FIRM: Final = named_sense("firm")
 
 
 def headed_name(line: NameSentence, at: int) -> Found | None:
-    found = longer(_head_last(line, at), _head_first(line, at))
+    found = longer(longer(_head_last(line, at), _head_first(line, at)), _shared_head(line, at))
     return longer(longer(found, _body(line, at)), longer(_firm(line, at), _partnership(line, at)))
 
 
@@ -34,15 +35,67 @@ def _head_last(line: NameSentence, at: int) -> Found | None:
         for start in range(max(at, end - _LONGEST_HEAD), min(end, last + 1)):
             noun = " ".join([word.rstrip(".") for word in line.words[start:end]])
             if head := line.lists.heads.get(noun):
+                if start > at and noun in line.lists.local and _is_namesake_town(line, at, start, end):
+                    return _in_town(line, at, start, end, noun, head)
                 if start > at and _is_name(line, at, start, end, head):
                     return _typed(line, at, start, end, noun, head)
                 break
     return None
 
 
+def _is_namesake_town(line: NameSentence, at: int, head_start: int, end: int) -> bool:
+    facts = line.phrase(at, head_start)
+    if not (
+        facts.notable
+        and facts.only_name
+        and line.capital[end - 1]
+        and line.known.is_town(facts.bearers[0][0])
+    ):
+        return False
+    return facts.prominence >= FAMOUS or not (facts.people or facts.surname)
+
+
+def _in_town(line: NameSentence, at: int, head_start: int, end: int, noun: str, head: Head) -> Found:
+    """Perth Airport is an airport in Perth."""
+    found = line.make(head_start, end, "place", _senses(head.sense), noun)
+    found.lead = [line.make(at, head_start, "place", line.phrase(at, head_start).bearers).token]
+    return found
+
+
+def _shared_head(line: NameSentence, at: int) -> Found | None:
+    """Hay and Barrack Streets are Hay Street and Barrack Street."""
+    joint = _modifier_end(line, at)
+    if joint == at or line.words[joint] != "and":
+        return None
+    last = _modifier_end(line, joint + 1)
+    noun = line.lists.plural_heads.get(line.words[last])
+    if noun is None or last == joint + 1:
+        return None
+    if not line.capital[last] and not (line.case is LetterCase.SENTENCE and line.capital[last - 1]):
+        return None
+    senses = _senses(line.lists.heads[noun].sense)
+    first = line.make(at, joint, "place", senses, noun, range(at, joint)).token
+    found = line.make(joint + 1, last + 1, "place", senses, noun, range(joint + 1, last))
+    first.word += f" {noun}"
+    found.token.word = f"{found.token.word.rpartition(' ')[0]} {noun}"
+    found.lead = [first, line.tokens[joint]]
+    return found
+
+
+def _modifier_end(line: NameSentence, at: int) -> int:
+    """After one word or ordinal, a saint's name, or a known name of two words."""
+    if at >= line.size or not (
+        line.tokens[at].form == "ordinal" or (line.capital[at] and line.may_be_part(at))
+    ):
+        return at
+    if line.bare[at] == "st" or (line.capital[at + 1] and line.phrase(at, at + 2).proper):
+        return at + 2 + line.is_saints(at + 2)
+    return at + 1
+
+
 def _continues(line: NameSentence, at: int) -> bool:
     """St. Mary's Church is one name, and Russia's Volga River is not."""
-    if line.bare[at] == "&" or (line.words[at] == "'s" and line.bare[at - 1] in line.lists.given):
+    if line.bare[at] == "&" or line.is_saints(at) or (line.words[at] == "'s" and line.facts[at - 1].given):
         return line.capital[at + 1] and line.may_be_part(at + 1)
     return line.may_be_part(at)
 
@@ -54,22 +107,27 @@ def _is_name(line: NameSentence, at: int, head_start: int, end: int, head: Head)
         return False
     first = line.facts[at]
     if " ".join(line.words[head_start:end]) in line.lists.after_names and not (
-        line.bare[at] in line.lists.given or first.people or (first.only_name and not line.is_acronym(at))
+        first.given or first.people or (first.only_name and not line.is_acronym(at))
     ):
         return False
     if line.case is LetterCase.LOWER:
-        return bool(first.proper) and first.only_name and not first.places and head.sure
+        return bool(first.proper) and first.only_name and not first.notable and head.sure
     if line.tokens[at].form:
         return head.sure and head.is_place and head_start == at + 1
     plain = sum(word.common for word in line.facts[at:head_start])
     if line.case is LetterCase.SENTENCE and not line.tokens[end - 1].text.isupper():
         return at > 0 or head_start == 1 or bool(first.proper) or first.only_name
-    if first.only_name or line.bare[at] in line.lists.given:
+    if first.only_name or first.given or line.bare[at] in ("st", "saint"):
         return plain <= (3 if head.sure else 1)
     # Where every word has a capital, common words are a name only if they stand apart.
     if at > 0 and line.capital[at - 1] and not line.facts[at - 1].closed:
         return False
-    return (plain <= 2 and bool(container(line, end))) or (head.sure and line.case is LetterCase.TITLE)
+    addressed = bool(container(line, end)) or (is_living(line, at) and _before_town(line, end))
+    return (plain <= 2 and addressed) or (head.sure and line.case is LetterCase.TITLE)
+
+
+def _before_town(line: NameSentence, at: int) -> bool:
+    return line.words[at] == "," and line.capital[at + 1] and line.facts[at + 1].only_name
 
 
 def _typed(line: NameSentence, at: int, head_start: int, end: int, noun: str, head: Head) -> Found:
@@ -127,7 +185,7 @@ def _body(line: NameSentence, at: int) -> Found | None:
     ):
         return None
     start = end = at + 2 + (line.words[at + 2] == "the")
-    if line.bare[start] in line.lists.given or line.words[start] in line.lists.titles:
+    if line.facts[start].given or line.words[start] in line.lists.titles:
         return None  # Office of Mayor Daley
     while end - start < _LONGEST and line.may_be_part(end) and line.facts[end].common:
         end += 1
@@ -160,7 +218,7 @@ def _partnership(line: NameSentence, at: int) -> Found | None:
             return line.make(at, end + 1, "name", _senses(line.lists.heads[word].sense), word, range(at, end))
         if joined and not line.capital[end] and line.words[at + 1] == "," and is_made(line, end):
             # An Atchison, Topeka and Santa Fe train. A list that opens with a known place may be of places.
-            return None if line.facts[at].places else line.make(at, end, "name", named=range(at, end))
+            return None if line.facts[at].notable else line.make(at, end, "name", named=range(at, end))
         if word == "and" and not joined and line.capital[end + 1]:
             joined = True
         elif word == ",":

@@ -2,62 +2,120 @@
 
 from typing import Final
 
+from marie.meaning import Concept
+from marie.parsing.tokens.names.places import container
 from marie.parsing.tokens.names.sentence import Found, LetterCase, NameSentence
-from marie.parsing.tokens.token import Token
-from marie.words.word_lists import named_sense
+from marie.words.word_lists import named_sense, word_list
 
 _ANYONE: Final = named_sense("anyone")
 _LONGEST: Final = 8
 
 
-def person(line: NameSentence, at: int) -> Found | None:
+def person(line: NameSentence, at: int, titled: bool = False) -> Found | None:
     """Mrs. Machado, Robert T. Jones, E. J. Smith, and the Darcy of Colonel Darcy."""
     lists, start = line.lists, at
     sex = lists.courtesies.get(line.bare[at], "")
     if sex:
         start += 1
-        if line.bare[at] in ("miss", "ms") and not line.capital[at] and not line.facts[start].only_name:
-            return None
-    titled = bool(sex) or _after_title(line, at)
-    if not titled and line.capital[at] and _is_mere_name(line, at) and line.is_initial(at + 1):
-        end = _name_end(line, at + 1, False)  # an unlisted given name: Maxime A. Faget
-        if end > at + 2 and line.bare[at] not in lists.given:
-            return line.make(at, end, "person", ((_ANYONE, 1.0),), named=range(at, end))
-    if not (titled or line.bare[at] in lists.given or line.is_initial(at)):
+        if line.facts[at].common and not line.capital[at] and not line.facts[start].only_name:
+            return None  # miss, lady
+        if (
+            line.bare[at] in lists.titles
+            and not is_surname_alone(line, start)
+            and not line.facts[start].given
+        ):
+            return None  # Lady Slipper
+    titled = titled or bool(sex)
+    if not titled and _is_unlisted_forename(line, at):
+        end = max(_name_end(line, at + 1, True), at + 2)
+    elif titled or line.facts[at].given or line.is_initial(at):
+        end = _name_end(line, start, titled)
+    else:
         return None
-    end = _name_end(line, start, titled)
     if end == start or (end == start + 1 and not titled and not _stands_alone(line, at)):
         return None
     if sex in ("", _ANYONE):
-        sex = next((lists.given[word] for word in line.bare[start : end - 1] if word in lists.given), "")
-        sex = sex or (_ANYONE if titled else lists.given.get(line.bare[at], _ANYONE))
-    named = range(start, end)
-    if line.bare[end + (line.words[end] == ",")] in lists.suffixes:
-        end += 1 + (line.words[end] == ",")
-    return line.make(at, end, "person", ((sex, 1.0),), named=named)
+        sex = _sex(line, range(start, end if end == start + 1 and not titled else end - 1))
+    found = line.make(at, end, "person", ((sex, 1.0),), named=range(start, end))
+    suffix = end + (line.words[end] == ",")
+    if line.bare[suffix] in lists.suffixes:
+        whole = line.make(at, suffix + 1, "person")
+        found.end, found.token.text, found.token.end = whole.end, whole.token.text, whole.token.end
+    return found
 
 
-def settle_title(line: NameSentence) -> None:
-    """Before a person's name, Private, Major and General are the nouns."""
-    title = line.done[-1] if line.done else None
-    if title and not title.form and title.word in line.lists.titles and line.known.of(title.word).adjective:
-        title.form, title.head = "name", title.word
+def _sex(line: NameSentence, forenames: range) -> Concept:
+    return next((line.facts[at].sex for at in forenames if line.facts[at].sex), _ANYONE)
 
 
-def _after_title(line: NameSentence, at: int) -> bool:
-    if not line.done or line.done[-1].word not in line.lists.titles or line.done[-1].form:
+def _is_unlisted_forename(line: NameSentence, at: int) -> bool:
+    """Whether what follows shows a word to be a given name: Maxime A. Faget, Ngozi Fox, Tam Brack."""
+    first, second = line.facts[at], line.facts[at + 1]
+    if first.given or first.closed or not (line.capital[at] and line.capital[at + 1]):
         return False
-    if line.done[-1].written:
-        return True
+    if line.is_initial(at + 1):
+        return (bool(first.sex) or _is_mere_name(line, at)) and _name_end(line, at + 1, False) > at + 2
+    if line.words[at + 1] in line.lists.heads or line.is_acronym(at + 1) or line.phrase(at, at + 2).proper:
+        return False
+    if first.sex and line.words[at] not in line.lists.titles and second.only_name and not second.notable:
+        return not (first.adjective or second.given) and (
+            second.surname or not (second.proper or first.notable)
+        )
+    ends = not line.capital[at + 2] or line.facts[at + 2].closed
+    is_unknown = first.only_name and not (first.proper or first.notable or line.is_acronym(at))
+    return is_unknown and second.surname and ends and line.case is LetterCase.SENTENCE
+
+
+def is_surname_alone(line: NameSentence, at: int) -> bool:
+    """Whether a word after a title is a name, and not the rest of a phrase such as General Store."""
     facts = line.facts[at]
-    if (
-        line.case is not LetterCase.SENTENCE
-        or not line.capital[at - 1]
-        or line.words[at - 1] in ("general", "major")
+    if facts.only_name:
+        is_name = bool(facts.people) or facts.surname or (line.capital[at] and not facts.proper)
+        return is_name and not line.is_acronym(at)
+    return (
+        line.telling(at) and (bool(facts.people) or facts.surname) and not line.phrase(at - 1, at + 1).common
+    )
+
+
+def named_again(line: NameSentence, at: int) -> Found | None:
+    """The surname or the given name of someone whom the caption has named in full."""
+    earlier = line.cast.get(line.bare[at]) if line.capital[at] and len(line.bare[at]) > 1 else None
+    if earlier is None or line.words[at - 1] in word_list("article") or line.facts[at].closed:
+        return None
+    if line.facts[at].notable and (line.after_locative(at) or line.after_place() or container(line, at + 1)):
+        return None
+    if line.facts[at].common and line.case is not LetterCase.SENTENCE and at:
+        return None
+    return line.make(at, at + 1, "person", earlier.senses, named=range(at, at + 1))
+
+
+def inverted_name(line: NameSentence, at: int) -> Found | None:
+    """A catalogue's form of a name: Brack, Tam."""
+    family, first = line.facts[at], line.facts[at + 2]
+    if not (line.capital[at] and line.words[at + 1] == "," and line.capital[at + 2]):
+        return None
+    if (at and line.words[at - 1] not in (":", ";", "--", "(")) or container(line, at + 1):
+        return None
+    is_family = family.surname or (family.only_name and not (family.notable or family.given or family.proper))
+    is_first = (
+        first.given or line.is_initial(at + 2) or (bool(first.sex) and family.only_name and not first.notable)
+    )
+    if not (is_family and is_first) or (
+        family.common and first.common and line.bare[at + 2] in line.lists.also_words
     ):
-        is_surname = facts.only_name and (bool(facts.people) or (line.capital[at] and not facts.proper))
-        return is_surname and (line.case is LetterCase.UPPER or not line.tokens[at].text.isupper())
-    return line.telling(at) and (facts.only_name or bool(facts.people))
+        return None
+    end = at + 3
+    while line.capital[end] and (
+        line.is_initial(end) or (line.facts[end].given and not line.facts[end].surname)
+    ):
+        end += 1
+    if line.is_word(end) or (family.given and line.words[end] == "," and line.capital[end + 1]):
+        return None  # the first of a list of people
+    found = line.make(at, end, "person", ((_sex(line, range(at + 2, end)), 1.0),), named=range(at, end))
+    token = found.token
+    token.names = (*token.names[1:], token.names[0])
+    token.word = " ".join([word for word, _, _ in token.names])
+    return found
 
 
 def _name_end(line: NameSentence, start: int, titled: bool) -> int:
@@ -69,9 +127,9 @@ def _name_end(line: NameSentence, start: int, titled: bool) -> int:
         cased = line.capital[end] or line.case is LetterCase.LOWER
         if line.is_initial(end):
             sure = sure or end > start
-        elif word in line.lists.given and cased and not line.facts[end].closed:
+        elif line.facts[end].given and cased and not line.facts[end].closed:
             if word in line.lists.also_words and not (
-                line.capital[end] and (sure or _is_forename(line, end))
+                (line.capital[end] and (sure or _is_forename(line, end))) or (titled and end == start)
             ):
                 if end > start:
                     break
@@ -97,7 +155,9 @@ def _is_forename(line: NameSentence, at: int) -> bool:
     if not (at and line.words[at - 1] in ("with", "by")) or line.phrase(at, at + 2).common:
         return False
     nouns = [entry for entry in line.lexicon.entries(line.words[at + 1]) if entry.pos == "n"]
-    is_trade = bool(surname.people) and any(line.lexicon.is_a(noun.usual.concept, _ANYONE) for noun in nouns)
+    is_trade = (bool(surname.people) or surname.surname) and any(
+        line.lexicon.is_a(noun.usual.concept, _ANYONE) for noun in nouns
+    )
     return (is_trade or surname.only_name) and (after.closed or not line.is_word(at + 2))
 
 
@@ -117,8 +177,8 @@ def _is_nickname(line: NameSentence, at: int) -> bool:
 def _is_surname(line: NameSentence, at: int, sure: bool) -> bool:
     facts = line.facts[at]
     if not line.capital[at]:
-        known = bool(facts.people) and (sure or facts.only_name)
-        return line.case is LetterCase.LOWER and (known or (sure and facts.only_name))
+        known = (bool(facts.people) or (facts.surname and not facts.adjective)) and (sure or facts.only_name)
+        return line.case is LetterCase.LOWER and (known or (sure and facts.only_name and not facts.notable))
     if facts.closed or not line.is_word(at):
         return False
     if line.is_acronym(at) and not line.is_acronym(at - 1):
@@ -128,7 +188,10 @@ def _is_surname(line: NameSentence, at: int, sure: bool) -> bool:
     if line.is_initial(at - 1) and not sure:
         return False  # the end of one sentence and the start of another, or a compass point
     if line.capital[at + 1] and line.facts[at + 1].common and not line.facts[at + 1].closed:
-        return line.is_initial(at - 1)  # Lewis Flight Propulsion is no one
+        # Lewis Flight Propulsion is no one
+        return line.is_initial(at - 1) or (
+            sure and facts.surname and line.words[at + 1] not in line.lists.heads
+        )
     return sure or (line.case is LetterCase.SENTENCE and at == 1)
 
 
@@ -140,24 +203,6 @@ def _stands_alone(line: NameSentence, at: int) -> bool:
     return following is None or line.facts[at + 1].closed or not following.text[:1].isalnum()
 
 
-def short_title(line: NameSentence, at: int) -> Found | None:
-    """The noun that Capt. or Gov. stands for, before a name or another title."""
-    noun = line.lists.short_titles.get(line.bare[at])
-    if noun is None:
-        return None
-    token, following = line.tokens[at], line.bare[at + 1]
-    before_name = (
-        following in line.lists.given or following in line.lists.short_titles or line.is_initial(at + 1)
-    )
-    if token.text.endswith("."):
-        before_name = before_name or line.may_be_part(at + 1) or line.facts[at].only_name
-    elif not (before_name or line.facts[at].common):
-        before_name = line.facts[at + 1].only_name
-    return (
-        Found(at + 1, Token(token.text, token.start, token.end, noun, line.bare[at])) if before_name else None
-    )
-
-
 def bare_name(line: NameSentence, at: int) -> Found | None:
     """Words that are only names. A surname alone is not the famous bearer that WordNet lists."""
     end = at
@@ -166,7 +211,8 @@ def bare_name(line: NameSentence, at: int) -> Found | None:
             break  # a known name starts here: Ames Lear Jet
         end += 1
     if end > at + 1:
-        is_person = bool(line.facts[end - 1].people) and line.bare[at] not in line.lists.particles
+        last = line.facts[end - 1]
+        is_person = (bool(last.people) or last.surname) and line.bare[at] not in line.lists.particles
         form, senses = ("person", ((_ANYONE, 1.0),)) if is_person else ("name", ())
         return line.make(at, end, form, senses, named=range(at, end))
     return line.make(at, at + 1, "name") if _is_lone_name(line, at) else None
@@ -174,7 +220,7 @@ def bare_name(line: NameSentence, at: int) -> Found | None:
 
 def _is_mere_name(line: NameSentence, at: int) -> bool:
     facts = line.facts[at]
-    if line.bare[at] in line.lists.short_titles:
+    if line.bare[at] in line.lists.short_titles or (facts.notable and not (facts.people or facts.surname)):
         return False
     if line.bare[at] in line.lists.particles:
         return line.capital[at + 1] and line.facts[at + 1].only_name
@@ -190,10 +236,12 @@ def _is_lone_name(line: NameSentence, at: int) -> bool:
         return not after_article  # "the Avrocar" is some kind of thing, and is left to be guessed
     if line.is_acronym(at) and facts.proper and not facts.people:
         return False  # EVA
-    if not (facts.people or word in line.lists.given) or any(sense.endswith("-0") for sense in facts.proper):
+    if not (facts.people or facts.given or (facts.surname and facts.only_name)) or any(
+        sense.endswith("-0") for sense in facts.proper
+    ):
         return False
     if facts.only_name:
-        return not facts.proper or facts.proper[0] in facts.people or word in line.lists.given
+        return not facts.proper or facts.proper[0] in facts.people or facts.given
     # The Ford of a Ford plant. Among other capitals, as in Control Stick, one more tells nothing.
     alone = line.telling(at) and not line.capital[at + 1] and (at == 1 or not line.capital[at - 1])
     is_noun = after_article and (line.facts[at + 1].closed or not line.is_word(at + 1))

@@ -1,14 +1,21 @@
-"""Places and other names that the lexicon knows, and towns known only by the state that follows them."""
+"""Places that the gazetteer or the lexicon knows, and those that only an address shows to be places.
+
+These rules decide that some words name a place. A token's senses are then all the bearers of the name,
+with their prominence, and `toponyms.py` chooses among them.
+"""
 
 from typing import Final
 
 from marie.meaning import Concept, Senses
+from marie.parsing.tokens.names.facts import FAMOUS, NOTABLE, Facts
 from marie.parsing.tokens.names.sentence import Found, LetterCase, NameSentence
-from marie.words.word_lists import named_sense, word_list
+from marie.parsing.tokens.token import Token
+from marie.words.word_lists import named_sense
 
-_ANYWHERE: Final = ((named_sense("anywhere"), 1.0),)
-_COUNTRIES: Final = word_list("country")
+ANYWHERE: Final = ((named_sense("anywhere"), 1.0),)
 _LONGEST_TOWN: Final = 3
+_LONGEST_KNOWN: Final = 6
+_STATE: Final = 5e7  # the prominence of a state
 # A word of these classes before a state is a thing there, not a town: "Farmhouse, Nebraska".
 _THINGS: Final = frozenset(
     f"noun.{each}" for each in ("act", "animal", "artifact", "event", "food", "group", "person", "plant")
@@ -16,91 +23,170 @@ _THINGS: Final = frozenset(
 
 
 def state(line: NameSentence, at: int) -> Found | None:
-    """A state or its abbreviation, unless it is the town of the same name: New York, New York."""
+    """A state or its abbreviation. Its full name may be a town's too: New York, New York."""
     stated = line.state_at(at, line.after_place())
     if stated is None:
         return None
-    end, concept = stated
-    outer = container(line, end)
-    if outer and _within(line, line.phrase(at, end).places, outer)[:1] not in ((), (concept,)):
-        return None
-    found = line.make(at, end, "place", ((concept, 1.0),))
-    written, name = " ".join(line.bare[at:end]), concept.rpartition("-")[0].replace("_", " ")
+    end, states = stated
+    written, name = " ".join(line.bare[at:end]), states[0].rpartition("-")[0].replace("_", " ")
+    namesakes = line.phrase(at, end).bearers if written == name else ()
+    bearers = dict.fromkeys(states, _STATE) | dict(namesakes)
+    found = line.make(at, end, "place", tuple(bearers.items()))
     if not written.startswith(name):
         found.token.word, found.token.written = name, written.replace(" ", "")
     return found
 
 
 def known_name(line: NameSentence, at: int) -> Found | None:
-    """The longest name from here that the lexicon lists, other than a person's."""
+    """The longest name from here that the gazetteer or the lexicon lists, other than a person's."""
     if not line.words[at]:
         return None
-    for end in reversed([at + 1] + [end for end, _ in line.lexicon.phrases(line.words, at)]):
+    for end in sorted({*_ends(line, at), *[end for end, _ in line.lexicon.phrases(line.words, at)]})[::-1]:
         facts = line.phrase(at, end)
-        if not facts.proper or not all(line.words[at:end]):
+        if not all(line.words[at:end]):
             continue
-        if outer := container(line, end):
-            if inside := _within(line, facts.places, outer):
-                return line.make(at, end, "place", _certain(inside[:1]))
-            if facts.places and _is_town(line, facts.places[0]) and town(line, at):
-                return None  # Paris, Texas
-        if _reads_as_place(line, at, end):
-            rivals = facts.places[: 2 if line.bare[at] in line.lists.states else 1]
-            return line.make(at, end, "place", _certain(rivals))
+        if facts.bearers and (_is_addressed(line, at, end) or _reads_as_place(line, at, end)):
+            return line.make(at, end, "place", facts.bearers)
         capitals = line.capital[at] and line.capital[end - 1]
-        if end > at + 1 and capitals and facts.only_name and not (facts.people or facts.places):
-            return line.make(at, end, "name", _certain(facts.proper[:2]))
+        is_thing = facts.proper and not (facts.people or facts.notable)
+        if end > at + 1 and capitals and facts.only_name and is_thing:
+            return line.make(at, end, "name", _alike(facts.proper[:2]))
     return None
+
+
+def _ends(line: NameSentence, at: int) -> list[int]:
+    """Where a name of the gazetteer's that starts here could end."""
+    ends, end = [at + 1], at + 1
+    while end - at < _LONGEST_KNOWN and line.words[end]:
+        if line.words[end] != "'s" and not line.known.opens_place(" ".join(line.words[at:end])):
+            break
+        end += 1
+        if end > at + 2 or line.words[end - 1] != "'s":  # St John's, but not Queen's
+            ends.append(end)
+    return ends
+
+
+def _is_wording(line: NameSentence, at: int, end: int) -> bool:
+    """Whether the name can be read as common words."""
+    return line.phrase(at, end).common or all(word.common or word.closed for word in line.facts[at:end])
+
+
+def _is_addressed(line: NameSentence, at: int, end: int) -> bool:
+    """Whether what follows is a region that has a place of this name: Eagle, Colorado."""
+    facts, known = line.phrase(at, end), line.known
+    outers = container(line, end) or _area_at(line, end)
+    if not any(known.may_lie_in(place, outer) for place, _ in facts.bearers for outer in outers):
+        return False
+    if not _is_wording(line, at, end) or line.telling(at):
+        return True
+    if line.capital[at] and line.words[end] == ",":
+        return not (at and line.capital[at - 1] and line.is_word(at - 1) and not line.facts[at - 1].closed)
+    return facts.notable and (line.capital[at] or line.case is LetterCase.LOWER)
 
 
 def _reads_as_place(line: NameSentence, at: int, end: int) -> bool:
     facts = line.phrase(at, end)
-    if not facts.places or _is_defined(line, at, end):
+    if _is_defined(line, at, end):
         return False  # the caption's subject tells Columbia the river from the spacecraft
-    if facts.proper[0] in facts.people and not line.after_locative(at):
-        return False  # Lincoln
+    placed = line.after_locative(at) or line.is_segment(at, end)
+    if _is_wording(line, at, end):
+        return _outweighs_words(line, at, end, placed)
+    if end == at + 1 and (len(line.bare[at]) <= 3 or facts.adjective):
+        return _is_initials(line, at) or (
+            placed and facts.notable and line.capital[at] and not line.is_word(end)
+        )
+    if facts.proper and facts.proper[0] not in dict(facts.bearers):
+        return (
+            placed and facts.notable and (bool(facts.people) or facts.prominence >= FAMOUS)
+        )  # Lincoln, Mars
+    if facts.notable and (placed or facts.proper or facts.prominence >= FAMOUS):
+        return True
+    # A lesser town may as well be a person or a firm: Ames test pilot.
+    is_personal = bool(facts.sex) or facts.surname
+    is_modifier = end == at + 1 and line.is_word(end) and not line.facts[end].closed
+    if not line.capital[at] or (line.is_acronym(at) and at > 0):
+        return facts.notable and not (is_personal or is_modifier)
+    if is_personal:
+        return line.after_locative(at) and not line.capital[end] and line.words[end] != "'s"
+    return placed or (facts.notable and not is_modifier) or end > at + 1
+
+
+def _is_initials(line: NameSentence, at: int) -> bool:
+    """A country's, in capitals: UAE."""
+    return line.is_acronym(at) and line.known.is_division(line.facts[at].bearers[0][0])
+
+
+def _outweighs_words(line: NameSentence, at: int, end: int, placed: bool) -> bool:
+    """Turkey, Nice and Long Beach are also common words."""
+    facts = line.phrase(at, end)
     if end > at + 1:
-        return line.capital[end - 1] or any(word.only_name for word in line.facts[at:end])
-    if facts.only_name:
-        is_own_name = len(line.bare[at]) > 3 and not facts.adjective
-        return is_own_name and (facts.proper[0] in facts.places or line.after_locative(at))
-    # Turkey and Buffalo are also common words.
+        if facts.proper and not facts.notable:
+            return False  # White House
+        is_known = facts.notable or (placed and line.after_place())
+        return is_known and line.capital[end - 1] and (bool(facts.proper) or placed)
     alone = not line.is_word(end) or line.facts[end].closed
-    place = facts.places[0]
-    is_country = place.startswith(line.words[at]) and not _COUNTRIES.isdisjoint(line.lexicon.ancestors(place))
+    is_country = facts.prominence >= _STATE and len(line.bare[at]) > 3
     if line.telling(at):
-        return not line.capital[end] and (is_country or line.after_locative(at))
-    return alone and is_country and line.after_locative(at)
+        is_known = facts.notable or (facts.prominence >= NOTABLE and not facts.frequent)
+        return not line.capital[end] and ((is_country and facts.notable) or (is_known and placed))
+    if not (alone and facts.notable):
+        return False
+    if line.capital[at] and at and placed and (is_country or not _is_frequent_noun(line, at)):
+        return True
+    is_rare = facts.prominence >= FAMOUS and not facts.frequent
+    return line.after_locative(at) and (is_country or is_rare)
+
+
+def _is_frequent_noun(line: NameSentence, at: int) -> bool:
+    nouns = [entry for entry in line.lexicon.entries(line.words[at]) if entry.pos == "n"]
+    return any(sense.count > 0 and not sense.proper for noun in nouns for sense in noun.senses)
 
 
 def town(line: NameSentence, at: int) -> Found | None:
-    """The words before a state or a county: Ojo Sarco, New Mexico."""
+    """The words before a state or a county, as in Ojo Sarco, New Mexico, or those after a street."""
     end = at
     while (
         end - at <= _LONGEST_TOWN and line.may_be_part(end) and not (end > at and line.state_at(end, False))
     ):
         end += 1
-    if not 0 < end - at <= _LONGEST_TOWN or not container(line, end):
+    if not 0 < end - at <= _LONGEST_TOWN or line.words[at] in line.lists.titles or _is_defined(line, at, end):
         return None
+    if line.is_acronym(at) and (at > 0 or len(line.bare[at]) <= 4):
+        return None
+    if _ends_address(line, at, end) or (container(line, end) and _opens_address(line, at, end)):
+        return line.make(at, end, "place", ANYWHERE, named=range(at, end))
+    return None
+
+
+def _ends_address(line: NameSentence, at: int, end: int) -> bool:
+    """Whether some unknown name stands by itself after a smaller place: Francis Street, Northbridge."""
+    if not (line.after_place() and line.capital[at] and line.is_segment(at, end)):
+        return False
+    first, facts = line.facts[at], line.phrase(at, end)
+    if facts.adjective or (end > at + 1 and (first.sex or line.facts[end - 1].surname)):
+        return False
+    if facts.bearers:
+        return not facts.frequent
+    return first.only_name and len(facts.proper) == len(facts.people)
+
+
+def _opens_address(line: NameSentence, at: int, end: int) -> bool:
     words = line.facts[at:end]
-    if line.is_acronym(at) or line.words[at] in line.lists.titles or _is_defined(line, at, end):
-        return None
     if line.words[end] != "," and not all(word.only_name for word in words):
-        return None
+        return False
     opens = at == 0 or line.after_locative(at) or line.after_place()
-    if not opens and line.bare[at] in line.lists.given and end > at + 1:
-        return None
-    if not (words[0].only_name or line.telling(at)):
-        inside_title = at > 0 and line.capital[at - 1] and line.is_word(at - 1)
-        if inside_title or (line.case is LetterCase.UPPER and not opens) or _is_thing(line, at, end):
-            return None
-    return line.make(at, end, "place", _ANYWHERE, named=range(at, end))
+    if not opens and words[0].given and end > at + 1:
+        return False
+    if words[0].only_name or line.telling(at):
+        return True
+    inside_title = at > 0 and line.capital[at - 1] and line.is_word(at - 1)
+    return not (inside_title or (line.case is LetterCase.UPPER and not opens) or _is_thing(line, at, end))
 
 
 def _is_defined(line: NameSentence, at: int, end: int) -> bool:
     """Whether a definition makes the words the name of something other than a place."""
     facts = line.phrase(at, end)
-    return any(concept.endswith("-0") and concept not in facts.places for concept in facts.proper)
+    return any(concept.endswith("-0") and concept not in dict(facts.bearers) for concept in facts.proper)
 
 
 def _is_thing(line: NameSentence, at: int, end: int) -> bool:
@@ -112,37 +198,44 @@ def _is_thing(line: NameSentence, at: int, end: int) -> bool:
     return entry is not None and line.lexicon.category(entry.senses[0].concept) in _THINGS
 
 
-def container(line: NameSentence, at: int) -> Concept | None:
-    """The state or country that the rest of an address gives, after a place that ends here."""
+def container(line: NameSentence, at: int) -> tuple[Concept, ...]:
+    """What the state, region or country may be that an address gives after a place that ends here."""
     if line.words[at] != ",":
         return line.adjoining_state(at)
     at += 1
     if stated := line.state_at(at, True):
-        return stated[1]
+        return stated[1] + _areas(line, line.phrase(at, stated[0]))
     for end in range(at + 1, at + _LONGEST_TOWN + 1):
-        if not (line.may_be_part(end - 1) or line.facts[end - 1].places):
+        if not line.may_be_part(end - 1):
             break
-        if line.words[end] in ("county", "parish"):
-            return container(line, end + 1)
-        for place in line.phrase(at, end).places[:1]:
-            if not _COUNTRIES.isdisjoint(line.lexicon.ancestors(place)) and not line.capital[end]:
-                return place
-    return None
+        if line.words[end] in ("county", "parish") and (outer := container(line, end + 1)):
+            return outer
+    return _area_at(line, at)
 
 
-def _is_town(line: NameSentence, place: Concept) -> bool:
-    return not line.lexicon.ancestors(place).isdisjoint(word_list("town"))
+def adjoins_container(line: NameSentence, place: Token, end: int) -> bool:
+    """Whether a place is followed by its region with no comma: Tulsa OK, Stavanger Norway."""
+    if line.adjoining_state(end):
+        return True
+    outers = _area_at(line, end)
+    return any(line.known.may_lie_in(inner, outer) for outer in outers for inner, _ in place.senses)
 
 
-def _within(line: NameSentence, places: tuple[Concept, ...], outer: Concept) -> tuple[Concept, ...]:
-    """The places that lie in another."""
-    return tuple([place for place in places if _lies_in(line, place, outer, 3)])
+def _area_at(line: NameSentence, at: int) -> tuple[Concept, ...]:
+    """The regions and countries whose name starts here, and is no part of a longer one."""
+    if not line.words[at] or not (line.capital[at] or line.case is LetterCase.LOWER):
+        return ()
+    for end in reversed(_ends(line, at)):
+        facts = line.phrase(at, end)
+        stands_apart = not line.capital[end] or line.facts[end].closed
+        if facts.notable and stands_apart and (areas := _areas(line, facts)):
+            return areas
+    return ()
 
 
-def _lies_in(line: NameSentence, place: Concept, outer: Concept, depth: int) -> bool:
-    wholes = line.lexicon.wholes(place)
-    return outer in wholes or (depth > 0 and any(_lies_in(line, whole, outer, depth - 1) for whole in wholes))
+def _areas(line: NameSentence, facts: Facts) -> tuple[Concept, ...]:
+    return tuple([place for place, _ in facts.bearers if line.known.is_area(place)])
 
 
-def _certain(concepts: tuple[Concept, ...]) -> Senses:
+def _alike(concepts: tuple[Concept, ...]) -> Senses:
     return tuple([(concept, 1 / len(concepts)) for concept in concepts])

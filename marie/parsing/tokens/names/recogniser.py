@@ -1,21 +1,42 @@
 """Tries each rule at each word where a name could start, and keeps the longest name."""
 
+from typing import Final
+
+from marie.parsing.tokens.names.addresses import mark_addresses, with_house_numbers
+from marie.parsing.tokens.names.ages import with_ages
 from marie.parsing.tokens.names.bare import modifying_name, spelled_acronym
+from marie.parsing.tokens.names.facts import WordFacts, word_facts
 from marie.parsing.tokens.names.headed import headed_name
-from marie.parsing.tokens.names.people import bare_name, person, settle_title, short_title
-from marie.parsing.tokens.names.places import known_name, state, town
-from marie.parsing.tokens.names.sentence import Found, NameSentence, longer, word_facts
+from marie.parsing.tokens.names.people import bare_name, inverted_name, named_again, person
+from marie.parsing.tokens.names.places import adjoins_container, known_name, state, town
+from marie.parsing.tokens.names.sentence import Found, NameSentence, longer
+from marie.parsing.tokens.names.titles import short_title, titled_person
+from marie.parsing.tokens.names.toponyms import resolve
 from marie.parsing.tokens.token import Token
 from marie.words.formats import designations
 from marie.words.lexicon import Lexicon
 
+# Of two names as long, that of the earlier rule is kept.
+_RULES: Final = (
+    named_again,
+    state,
+    known_name,
+    headed_name,
+    town,
+    titled_person,
+    person,
+    inverted_name,
+    short_title,
+    bare_name,
+)
 
-def recognise(tokens: list[Token], lexicon: Lexicon) -> list[Token]:
-    """The tokens, with the words of each name made one. Tokens that have a form already are kept."""
-    facts = word_facts(lexicon)
-    if facts.is_plain(tokens):
+
+def recognise(tokens: list[Token], lexicon: Lexicon, cast: dict[str, Token]) -> list[Token]:
+    """A sentence with the words of each name made one token. `cast` gathers the caption's people."""
+    known = word_facts(lexicon)
+    if _is_plain(tokens, known):
         return tokens
-    line = NameSentence(tokens, facts)
+    line = NameSentence(tokens, known, cast)
     at = 0
     while at < len(tokens):
         found = _longest(line, at) if line.may_open(at) else None
@@ -24,20 +45,41 @@ def recognise(tokens: list[Token], lexicon: Lexicon) -> list[Token]:
             at += 1
             continue
         at, token = found.end, found.token
-        if token.form == "person":
-            settle_title(line)
-        line.done.append(token)
-        if token.form == "place" and line.adjoining_state(at):
+        line.done += [*found.lead, token]
+        if token.form == "person" and token.names:
+            cast.setdefault(token.names[0][0], token)
+            cast.setdefault(token.names[-1][0], token)
+        elif token.form == "place" and line.words[at] != "," and adjoins_container(line, token, at):
             line.done.append(Token("", token.end, token.end, ","))
-    return line.done
+    return with_ages(with_house_numbers(line.done, known), lexicon)
+
+
+def ground(sentences: list[list[Token]], lexicon: Lexicon) -> None:
+    """Settle which places some recognised sentences name, and which of them are the photo's setting."""
+    sentences = [tokens for tokens in sentences if any(token.form == "place" for token in tokens)]
+    if sentences:
+        known = word_facts(lexicon)
+        resolve(sentences, known)
+        for tokens in sentences:
+            mark_addresses(tokens, known)
+
+
+def _is_plain(tokens: list[Token], known: WordFacts) -> bool:
+    """Whether no name or age can be here: the case of most everyday captions and queries."""
+    of = known.of
+    for number, token in enumerate(tokens):
+        if of(token.word).cue or (number and token.text[:1].isupper()):
+            return False
+        if number and token.form == "number" and tokens[number - 1].word in known.lists.before_ages:
+            return False
+    return True
 
 
 def _longest(line: NameSentence, at: int) -> Found | None:
-    """Of two names as long, that of the earlier rule."""
     if found := _designation(line, at):
         return found
     best = None
-    for rule in (state, known_name, headed_name, town, person, short_title, bare_name):
+    for rule in _RULES:
         best = longer(best, rule(line, at))
     return best or modifying_name(line, at) or spelled_acronym(line, at)
 

@@ -1,120 +1,30 @@
 """A sentence as the rules for names see it: what each word can be, and what its capitals tell."""
 
 from enum import Enum, auto
-from functools import lru_cache
 from typing import Final
 
 from marie.meaning import Concept, Senses
-from marie.parsing.tokens.token import Token
+from marie.parsing.tokens.names.facts import Facts, WordFacts
+from marie.parsing.tokens.token import NameWord, Token
 from marie.words.data import fold
-from marie.words.formats import designations
-from marie.words.gazetteer import gazetteer
-from marie.words.lexicon import Entry, Lexicon, Sense
-from marie.words.word_classes import word_classes
-from marie.words.word_lists import named_sense, word_list
 
-_REMEMBERED: Final = 1 << 16
 _LONGEST_STATE: Final = 4
-_LAND: Final = ("noun.location", "noun.object")
-_SKY: Final = word_list("sky")
+_BETWEEN_SEGMENTS: Final = frozenset([",", ";", ":", "--", "|", "(", ")"])
+_SAINT: Final = ("st", "saint")
 
 
 class Found:
-    """A name, and the position after its last word."""
+    """A name, and the position after its last word. `lead` are the tokens before it, such as a title."""
 
     def __init__(self, end: int, token: Token) -> None:
         self.end = end
         self.token = token
+        self.lead: list[Token] = []
 
 
 def longer(first: Found | None, second: Found | None) -> Found | None:
     """Of two names as long, the first."""
     return second if first is None or (second is not None and second.end > first.end) else first
-
-
-class Facts:
-    """What a word or phrase can be, whatever its letter case."""
-
-    def __init__(self) -> None:
-        self.closed = False  # a function word
-        self.common = False  # it has a use in lower case
-        self.only_name = False  # it is spelled as a word, and has no such use
-        self.adjective = False
-        self.proper: tuple[Concept, ...] = ()  # its capitalised noun senses
-        self.places: tuple[Concept, ...] = ()  # those that are places on Earth
-        self.people: tuple[Concept, ...] = ()  # those that are individual people
-        self.cue = False  # in lower case too, a name may start here
-
-
-class WordFacts:
-    """Looks words up, and remembers them."""
-
-    def __init__(self, lexicon: Lexicon) -> None:
-        self.lexicon = lexicon
-        self.lists = gazetteer()
-        self.of = lru_cache(maxsize=_REMEMBERED)(self._of)
-        self.state_openers = {name.split()[0].replace(".", "") for name in self.lists.states}
-        self.state_openers |= {name[0] for name in self.lists.states}
-        self.head_endings = {noun.rpartition(" ")[2] for noun in self.lists.heads}
-        self._openers = {
-            name.split()[0].replace(".", "") for name, state in self.lists.states.items() if state.sure
-        }
-        self._openers |= {*self.lists.courtesies, *self.lists.short_titles, *self.lists.openers}
-        self._openers |= designations.series()
-        self._openers |= self.lists.given.keys() - self.lists.also_words
-
-    def is_plain(self, tokens: list[Token]) -> bool:
-        """Whether no name can be here: the case of most everyday captions and queries."""
-        of = self.of
-        for number, token in enumerate(tokens):
-            if of(token.word).cue or (number and token.text[:1].isupper()):
-                return False
-        return True
-
-    def _of(self, word: str) -> Facts:
-        facts = Facts()
-        bare = word.replace(".", "")
-        if word in word_classes().closed:
-            facts.closed = facts.common = True
-        elif bare.replace("-", "").replace("'", "").replace(" ", "").isalpha():
-            entries = self.lexicon.entries(word) or self.lexicon.entries(bare)
-            self._note_senses(facts, entries)
-            if not entries and "-" in word:
-                facts.common = any(self.of(part).common for part in word.split("-"))
-            facts.only_name = not facts.common
-            facts.cue = facts.only_name or bool(facts.places) or bare in self._openers or len(bare) <= 2
-        else:
-            facts.cue = designations.read(word) is not None
-        return facts
-
-    def _note_senses(self, facts: Facts, entries: tuple[Entry, ...]) -> None:
-        proper = []
-        for entry in entries:
-            facts.adjective = facts.adjective or entry.pos == "a"
-            for sense in entry.senses:
-                if not sense.proper:
-                    facts.common = True
-                elif entry.pos == "n" and entry.tags != ("NNS",):
-                    proper.append(sense)
-        if proper:
-            lexicon = self.lexicon
-            facts.proper = tuple([sense.concept for sense in sorted(proper, key=_preference)])
-            individuals = [concept for concept in facts.proper if lexicon.is_instance(concept)]
-            facts.places = tuple([concept for concept in individuals if self._is_on_earth(concept)])
-            facts.people = tuple(
-                [concept for concept in individuals if lexicon.is_a(concept, named_sense("anyone"))]
-            )
-
-    def _is_on_earth(self, concept: Concept) -> bool:
-        return self.lexicon.category(concept) in _LAND and _SKY.isdisjoint(self.lexicon.ancestors(concept))
-
-
-def _preference(sense: Sense) -> int:
-    return sense.preferred or 99
-
-
-def word_facts(lexicon: Lexicon) -> WordFacts:
-    return lexicon.own(WordFacts)
 
 
 class LetterCase(Enum):
@@ -129,14 +39,15 @@ class LetterCase(Enum):
 class NameSentence:
     """Every list has a few blank items after the last token, so that rules may look ahead freely."""
 
-    def __init__(self, tokens: list[Token], known: WordFacts) -> None:
+    def __init__(self, tokens: list[Token], known: WordFacts, cast: dict[str, Token]) -> None:
         self.tokens = tokens
+        self.cast = cast  # the people whom the caption has named so far, by given name and by surname
         self.size = len(tokens)
         self.known = known
         self.lexicon = known.lexicon
         self.lists = known.lists
         self.done: list[Token] = []  # the result, up to the word in hand
-        ahead = 6
+        ahead = 8
         self.words = ["" if token.form else token.word for token in tokens] + [""] * ahead
         self.bare = [_bare(token) for token in tokens] + [""] * ahead  # as written, without stops
         self.facts = [known.of(word) for word in self.words]
@@ -160,6 +71,8 @@ class NameSentence:
         """Whether any name could start here."""
         if self.capital[at] or self.facts[at].cue:
             return True
+        if self.case is LetterCase.LOWER and self.facts[at + 1].only_name and not self.facts[at].closed:
+            return True  # east timor
         return self.tokens[at].form == "ordinal" or (
             self.bare[at] in self.lists.states and self.after_place()
         )
@@ -199,13 +112,25 @@ class NameSentence:
 
     def after_place(self) -> bool:
         """Whether a place and a comma come just before the word in hand."""
-        return len(self.done) > 1 and self.done[-1].word == "," and self.done[-2].form == "place"
+        done, at = self.done, len(self.done) - 2
+        if at < 0 or done[-1].word != ",":
+            return False
+        if done[at].word == ")":
+            at = next((n - 1 for n in range(at, max(at - 12, 0), -1) if done[n].word == "("), at)
+        return done[at].form == "place"
+
+    def is_segment(self, start: int, end: int) -> bool:
+        """Whether the words stand alone after a comma, or as a dateline before a dash."""
+        if not start:
+            return self.words[end] in ("--", "(") and self.tokens[0].text.isupper()
+        closed = end >= self.size or self.words[end] in _BETWEEN_SEGMENTS or self.tokens[end].form == "date"
+        return closed and self.words[start - 1] == ","
 
     def after_locative(self, at: int) -> bool:
         return at > 0 and self.words[at - 1] in self.lists.before_places
 
-    def state_at(self, at: int, in_address: bool) -> tuple[int, Concept] | None:
-        """Where a state's name that starts here ends, and the state."""
+    def state_at(self, at: int, in_address: bool) -> tuple[int, tuple[Concept, ...]] | None:
+        """Where a state's name that starts here ends, and the states that have it."""
         if self.bare[at] not in self.known.state_openers:
             return None
         states = self.lists.states
@@ -217,7 +142,7 @@ class NameSentence:
             state = state or states.get(key)
             cased = self.capital[at] or self.case is LetterCase.LOWER
             if state and (state.sure or (in_address and cased and self._ends_address(end))):
-                return end, state.concept
+                return end, state.concepts
         return None
 
     def _ends_address(self, end: int) -> bool:
@@ -225,10 +150,10 @@ class NameSentence:
         marked = self.case is LetterCase.SENTENCE and self.capital[end - 1]
         return not self.is_word(end) or text.endswith(".") or marked or len(text) > 4
 
-    def adjoining_state(self, at: int) -> Concept | None:
+    def adjoining_state(self, at: int) -> tuple[Concept, ...]:
         """The state that follows a town without a comma: Tulsa Oklahoma, Gary IN."""
         stated = self.state_at(at, not self.facts[at].closed or self.is_acronym(at))
-        return stated[1] if stated else None
+        return stated[1] if stated else ()
 
     def make(
         self, start: int, end: int, form: str, senses: Senses = (), head: str = "", named: range = range(0)
@@ -238,13 +163,24 @@ class NameSentence:
         word = " ".join([part.word.rstrip(".") for part in parts if part.word[:1].isalnum()])
         token = Token(_as_written(parts), parts[0].start, parts[-1].end, word, "", form, senses, None, head)
         token.written = next((part.written for part in parts if part.written), "")
-        names = [
-            (part.word.replace(".", ""), part.start, part.end)
-            for part in self.tokens[named.start : named.stop]
-            if part.word[:1].isalnum() and part.word not in ("of", "the", "and")
-        ]
-        token.names = tuple(names)
+        token.names = _name_words(self.tokens[named.start : named.stop])
         return Found(end, token)
+
+    def is_saints(self, at: int) -> bool:
+        """Whether this is the ending of St George's."""
+        return self.words[at] == "'s" and at > 1 and self.bare[at - 2] in _SAINT
+
+
+def _name_words(tokens: list[Token]) -> tuple[NameWord, ...]:
+    """Saint George's is spelled as St Georges."""
+    names: list[NameWord] = []
+    for token in tokens:
+        word = token.word.replace(".", "")
+        if word == "'s" and len(names) > 1 and names[-2][0] == _SAINT[0]:
+            names[-1] = (names[-1][0] + "s", names[-1][1], token.end)
+        elif word[:1].isalnum() and word not in ("of", "the", "and"):
+            names.append((_SAINT[0] if word in _SAINT else word, token.start, token.end))
+    return tuple(names)
 
 
 def _as_written(tokens: list[Token]) -> str:

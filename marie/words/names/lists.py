@@ -20,11 +20,20 @@ class Head(NamedTuple):
 class StateName(NamedTuple):
     """One spelling of a state, province or country."""
 
-    concept: Concept
+    concepts: tuple[Concept, ...]
     sure: bool  # it means nothing else
 
 
-class Gazetteer:
+class AgeGroup(NamedTuple):
+    """What someone is between two ages in years."""
+
+    youngest: int
+    oldest: int
+    word: str
+    concept: Concept
+
+
+class NameLists:
     """Words are folded and have no stops. A phrase has spaces between its words."""
 
     def __init__(self) -> None:
@@ -32,15 +41,24 @@ class Gazetteer:
         self.courtesies = dict(_pairs(people["courtesy titles"]))
         self.short_titles = dict(_pairs(people["short titles"]))
         self.titles = _words(people["titles"])
+        self.before_titles = _words(people["before titles"])
+        self.before_ages = _words(people["before ages"])
+        rows = [line.split() for line in people["age groups"]]
+        self.age_groups = [AgeGroup(int(first), int(last), word, sense) for first, last, word, sense in rows]
+        self.juniors = dict(_pairs(people["juniors"]))
         self.particles = _words(people["particles"])
         self.suffixes = _words(people["suffixes"])
         sexes = {"men": named_sense("man"), "women": named_sense("woman"), "either": named_sense("anyone")}
         self.given = {name: sex for section, sex in sexes.items() for name in _words(people[section])}
+        self.rare_given = {
+            name: sexes[of] for of in ("men", "women") for name in _words(people[f"rare {of}"])
+        }
         self.also_words = _words(people["also words"])
 
         places = data_sections("names/places.txt")
-        self.states = dict(_states(places["states"]))
+        self.states = _states(places["states"])
         self.before_places = _words(places["before places"])
+        self.elsewhere = _words(places["elsewhere"])
 
         heads = data_sections("names/heads.txt")
         self.heads = {
@@ -54,6 +72,8 @@ class Gazetteer:
             )
             for noun, sense in _pairs(heads[section])
         }
+        self.plural_heads = dict(_pairs(heads["plurals"]))
+        self.local = frozenset(dict(_pairs(heads["local"])))
         self.partnerships = frozenset(dict(_pairs(heads["partnerships"])))
         self.bodies = dict(_pairs(heads["bodies"]))
         self.openers = dict(_pairs(heads["openers"]))
@@ -74,14 +94,19 @@ def _pairs(lines: list[str]) -> Iterator[tuple[str, str]]:
         yield from ((item, value) for item in items.split(", "))
 
 
-def _states(lines: list[str]) -> Iterator[tuple[str, StateName]]:
+def _states(lines: list[str]) -> dict[str, StateName]:
+    found: dict[str, StateName] = {}
     for line in lines:
         concept, _, spellings = line.partition(":")
         for sure, group in zip((True, False), spellings.split("|"), strict=False):
-            yield from ((name.strip(), StateName(concept, sure)) for name in group.split(",") if name.strip())
+            for name in filter(None, map(str.strip, group.split(","))):
+                found[name] = StateName(
+                    (*found[name].concepts, concept) if name in found else (concept,), sure
+                )
+    return found
 
 
 @cache
-def gazetteer() -> Gazetteer:
+def name_lists() -> NameLists:
     """The shipped lists."""
-    return Gazetteer()
+    return NameLists()
