@@ -36,7 +36,7 @@ wheel: $(BIN)/pip
 	$(BIN)/pip wheel --no-deps --wheel-dir dist .
 
 clean:
-	rm -rf .venv build dist marie/words/wordnet.db
+	rm -rf .venv build dist marie/words/*.db
 
 $(BIN)/pip:
 	$(PYTHON) -m venv .venv

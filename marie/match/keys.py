@@ -223,8 +223,8 @@ def proper_key(word: str) -> str:
 
 
 def _solid(word: str) -> str:
-    """One spelling for "surf board", "surf-board" and "surfboard"."""
-    return word.replace(" ", "").replace("-", "")
+    """One spelling for "surf board", "surf-board" and "surfboard", and for O'Neill and ONeill."""
+    return word.replace(" ", "").replace("-", "").replace("'", "")
 
 
 def value_keys(value: Value) -> Keyset:

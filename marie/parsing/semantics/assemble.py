@@ -10,6 +10,7 @@ from marie.parsing.chart.lookup import Chooser
 from marie.parsing.semantics.builder import MeaningBuilder
 from marie.parsing.semantics.discourse import link_repetitions, mark_setting
 from marie.parsing.semantics.interpreter import Frame, Interpreter
+from marie.parsing.semantics.people import describe_people
 from marie.parsing.tokens.sentences import Clause
 
 DEFAULT_KIND: Final = 2.0  # the head start of the first kind in lexicon/guesses.txt
@@ -43,6 +44,7 @@ def interpret(parses: list[Parse], chooser: Chooser, bans: Bans | None) -> Meani
         mark_setting(builder)
         if clause.host < 0 and any(node.role is Role.SHOWN for node in builder.nodes[builder.clause_start :]):
             depth = min(depth + 1, 4)
+    describe_people(builder)
     _guess_kinds(builder)
     return builder
 

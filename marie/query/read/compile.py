@@ -101,6 +101,7 @@ def _named(graph: QueryGraph, keys: Keys) -> QueryGraph:
         if not names:
             continue
         last = graph.nodes[names[-1]]
+        dropped.update(name for name in names[1:-1] if len(graph.nodes[name].word) == 1)  # a middle initial
         if node.senses and keys.lexicon.is_instance(node.concept):
             dropped.update(names)
         elif node.word.endswith(last.word):
@@ -137,9 +138,17 @@ def _relation(link: Link, graph: QueryGraph, keys: Keys) -> str:
         return "feature" if keys.noun_behind(target.word) else "property"
     if link.word == "+" and is_in("sex", target, keys) and is_in("person", source, keys):
         return "same"
-    if link.relation in ("name", "modifier") or (link.word == "+" and source.kind != Kind.EVENT):
+    if link.relation == "name" or _lies_in(source, target, keys):
+        return "phrase"
+    if link.relation == "modifier" or (link.word == "+" and source.kind != Kind.EVENT):
         return "compound"
     return link.relation
+
+
+def _lies_in(inner: Node, outer: Node, keys: Keys) -> bool:
+    """Whether one place is known to be in another, so that a caption need not say so: Paris, France."""
+    is_named = bool(inner.senses and outer.senses) and keys.lexicon.is_instance(outer.concept)
+    return is_named and f"c:{outer.concept}" in keys.implied(inner.concept)
 
 
 def _slots(graph: QueryGraph, order: list[int], keys: Keys) -> Iterator[Slot]:
