@@ -81,6 +81,11 @@ class Question:
     exclusions: list[Pattern] = field(default_factory=list)
     quotations: list[Quotation] = field(default_factory=list)
     unwanted_quotations: list[Quotation] = field(default_factory=list)
+    text: str = ""  # the words wanted, which the options' nodes point into
+
+    def words(self, node: Node) -> str:
+        """A node of an option as the user wrote it."""
+        return self.text[node.start : node.end] or node.word
 
     @property
     def empty(self) -> bool:

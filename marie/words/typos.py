@@ -1,6 +1,6 @@
 """Slips of the keyboard: one letter dropped, added or changed, or two swapped."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from string import ascii_lowercase
 
 VOWELS = "aeiou"
@@ -24,9 +24,20 @@ def telling_slips(word: str) -> Iterator[str]:
         yield left + right if letter == left[-1] else left + letter + letter + right
 
 
+def likeliest(typed: str, weight: Callable[[str], int]) -> str | None:
+    """The word one slip away that was most probably meant. `weight` is how common a word is, or 0."""
+    known = {slip: count for slip in slips(typed) if slip != typed and (count := weight(slip))}
+    return max(known, key=lambda slip: known[slip] * odds(typed, slip), default=None)
+
+
+def is_telling(typed: str, meant: str) -> bool:
+    """Whether the slip seldom makes another word or a name: a letter dropped, swapped or doubled."""
+    return len(typed) < len(meant) or meant in telling_slips(typed)
+
+
 def odds(typed: str, meant: str) -> float:
     """How readily one slip turns a word into what was typed. A wrong letter is only one of many possible."""
-    if len(typed) < len(meant) or meant in telling_slips(typed):
+    if is_telling(typed, meant):
         ease = 10
     else:
         changed = [pair for pair in zip(typed, meant, strict=False) if pair[0] != pair[1]]

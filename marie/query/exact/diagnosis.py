@@ -5,16 +5,13 @@ from dataclasses import replace
 
 from pyroaring import BitMap
 
-from marie.english.generator import noun_or_verb
 from marie.english.phrases import listed
-from marie.index.terms import WORD
 from marie.match.keys import Keys
 from marie.match.pattern import Pattern, Question, Slot
 from marie.query.exact.explain import describe
 from marie.query.exact.matches import ExactMatches, coarse
+from marie.query.read.spelling import suggestion
 from marie.store.snapshot import Snapshot
-
-_SHORTEST_RESPELT = 4
 
 
 def why_nothing(snapshot: Snapshot, question: Question, keys: Keys, within: BitMap, text: str) -> list[str]:
@@ -29,15 +26,18 @@ def why_nothing(snapshot: Snapshot, question: Question, keys: Keys, within: BitM
         return ["Some captions match, but none of them passes the filters."]
     for words in question.quotations:
         if not has_match(Question([Pattern()], quotations=[words])):
-            return ['No caption has the words "{}".'.format(" ".join(words)), *_spellings(snapshot, words)]
+            return [
+                'No caption has the words "{}".'.format(" ".join(words)),
+                *_spellings(snapshot, words, keys),
+            ]
     if has_match(Question(question.options, quotations=question.quotations)):
         unwanted = [*map(describe, question.exclusions), *map(" ".join, question.unwanted_quotations)]
         return ["Every caption that matches also has {}.".format(_listed(unwanted, "or"))]
     if has_match(Question(question.options)):
         return ["Some captions match the rest, but none of them has the quoted words."]
     if absent := _absent(snapshot, question):
-        written = _listed([_written(slot, text) for slot in absent], "or")
-        return [f"No caption mentions {written}.", *_spellings(snapshot, [slot.node.word for slot in absent])]
+        written = [_written(slot, text) for slot in absent]
+        return [f"No caption mentions {_listed(written, 'or')}.", *_spellings(snapshot, written, keys)]
     pattern = max(question.options, key=lambda option: len(coarse(snapshot, option, within)))
     part = next((part for part in _growing(pattern) if not has_match(Question([part]))), pattern)
     return [_what_fails(ExactMatches(snapshot, Question([part]), keys, within), part, text)]
@@ -75,8 +75,12 @@ def _what_fails(matches: ExactMatches, part: Pattern, text: str) -> str:
     if part.denial:
         return f"{some} {words}, but none denies it."
     if last.value or last.count is not None:
-        asked = last.value.text if last.value else f"{last.count} {noun_or_verb(last)}"
+        asked = (
+            _written(part.slots[-1], text) if last.value else f"{last.count} {_written(part.slots[-1], text)}"
+        )
         return f'{some} {words}, but none has "{asked}" as asked.'
+    if not part.ties:
+        return f"{some} {words}, but not as separate things."
     return (
         f'{some} {words}, but none says "{text[slots[0].node.start : max(slot.node.end for slot in slots)]}".'
     )
@@ -90,22 +94,7 @@ def _listed(words: list[str], conjunction: str) -> str:
     return listed([f'"{word}"' for word in dict.fromkeys(words)], conjunction)
 
 
-def _spellings(snapshot: Snapshot, words: Iterable[str]) -> Iterator[str]:
-    for word in words:
-        if not snapshot.postings(WORD + word) and (nearest := nearest_word(snapshot, word)):
-            yield f'Did you mean "{nearest}"?'
-
-
-def nearest_word(snapshot: Snapshot, word: str) -> str | None:
-    """The library's commonest word among those that start alike and are the fewest slips away."""
-    from rapidfuzz.distance import OSA
-
-    if len(word) < _SHORTEST_RESPELT or not word.isalpha():
-        return None
-    slips = 1 if len(word) < 7 else 2
-    counts = snapshot.frequencies(WORD + word[0])
-    distances = (
-        (OSA.distance(WORD + word, term, score_cutoff=slips), -count, term) for term, count in counts.items()
-    )
-    distance, _, term = min(distances, default=(slips + 1, 0, ""))
-    return term.removeprefix(WORD) if 0 < distance <= slips else None
+def _spellings(snapshot: Snapshot, words: Iterable[str], keys: Keys) -> Iterator[str]:
+    for word in dict.fromkeys(words):
+        if meant := suggestion(snapshot, keys.lexicon, word):
+            yield f'Did you mean "{meant}"?'

@@ -116,7 +116,7 @@ class ExactEvidence:
     def _answer_line(self, slot: Slot, node: Node) -> str:
         if slot.node.value and slot.node.value.type == "date":
             return f"{self._quoted(node)} is within the dates asked for"
-        line = f"{self._quoted(node)} answers {noun_or_verb(slot.node)}"
+        line = f"{self._quoted(node)} answers {self._matches.question.words(slot.node)}"
         chain = _chain(node, slot, self._keys)
         return f"{line}: {chain}" if chain else line
 
@@ -136,7 +136,7 @@ def _is_same(slot: Slot, node: Node) -> bool:
 
 
 def describe(pattern: Pattern) -> str:
-    """A pattern's words, in the query's order."""
+    """An exclusion in the user's words, or else by its slots in the query's order."""
     return pattern.said or " ".join(
         noun_or_verb(slot.node) for slot in sorted(pattern.slots, key=lambda slot: slot.node.start)
     )

@@ -12,6 +12,7 @@ from marie.match.path_rules import link_rules
 from marie.match.pattern import Pattern, Question, Slot, Tie
 from marie.match.query_keys import also_denied, any_use, is_in, modifier_wants, other_uses, wants
 from marie.meaning import Kind, Link, Meaning, Node, Value
+from marie.query.read.framing import looser_wordings, unframed
 from marie.query.read.query_graph import QueryGraph, choices, part_denials, query_graph
 from marie.query.read.rewrites import rewrites
 from marie.query.results import Span
@@ -39,7 +40,7 @@ def compile_query(
     meaning: Meaning, keys: Keys, *, stated: bool = False, quoted: Sequence[Span] = ()
 ) -> Question:
     """`stated`: a denial is for the caption to make. `quoted`: where the query's quotations stand."""
-    graph = _literal(_dated(query_graph(meaning)), quoted)
+    graph = unframed(_literal(_dated(query_graph(meaning)), quoted), keys)
     wanted, unwanted = part_denials(graph, stated=stated)
     denial = any(node.negated for node in wanted.nodes.values()) or any(link.negated for link in wanted.links)
     exclusions = [pattern for each in unwanted for pattern in _patterns(each, keys, denial=False)]
@@ -50,7 +51,8 @@ def _patterns(graph: QueryGraph, keys: Keys, *, denial: bool) -> list[Pattern]:
     chosen = list(islice(choices(graph), limits.QUERY_CHOICES + 1))
     if len(chosen) > limits.QUERY_CHOICES:
         raise MarieError(f'The query offers more than {limits.QUERY_CHOICES} choices. Use fewer "or"s.')
-    return [_pattern(way, keys, denial) for each in chosen for way in rewrites(_named(each, keys), keys)]
+    wordings = (way for each in chosen for way in looser_wordings(_named(each, keys), keys))
+    return [_pattern(way, keys, denial) for each in wordings for way in rewrites(each, keys)]
 
 
 def _literal(graph: QueryGraph, quoted: Sequence[Span]) -> QueryGraph:

@@ -6,16 +6,15 @@ dogs, but not on a lead           dog that is on a lead
 planets other than Earth and Mars Earth or Mars
 """
 
-import dataclasses
 from collections.abc import Callable, Iterator
-
-from msgspec.structs import replace
+from dataclasses import replace
 
 from marie.match.keys import Keys
 from marie.match.pattern import Pattern
 from marie.match.query_keys import is_in
 from marie.meaning import Kind, Meaning, Node
 from marie.query.read.compile import compile_query
+from marie.query.read.conjuncts import as_choices
 from marie.query.read.request import Unwanted
 from marie.words.data import fold
 from marie.words.query_words import query_word
@@ -27,8 +26,8 @@ def exclusion_patterns(
 ) -> list[Pattern]:
     """A caption that matches any of these is left out."""
     meanings = _completed(unwanted, _nouns(wanted), parse, keys)
-    options = (option for each in meanings for option in compile_query(_as_choices(each), keys).options)
-    return [dataclasses.replace(option, said=unwanted.said) for option in options if option.slots]
+    options = (option for each in meanings for option in compile_query(as_choices(each), keys).options)
+    return [replace(option, said=unwanted.said) for option in options if option.slots]
 
 
 def _completed(
@@ -64,14 +63,3 @@ def _is_predicate(text: str, meaning: Meaning, subject: Node, keys: Keys) -> boo
         return True
     has_subject = any(link.relation == "agent" or link.word == "+" for link in meaning.links)
     return first.kind == Kind.EVENT and not has_subject and is_in("animate", subject, keys)
-
-
-def _as_choices(meaning: Meaning) -> Meaning:
-    """Not cats and dogs is neither, while not black and white is only not both."""
-    links = [
-        replace(link, relation="or")
-        if link.relation == "and" and meaning.nodes[link.target].kind != Kind.QUALITY
-        else link
-        for link in meaning.links
-    ]
-    return replace(meaning, links=links)

@@ -6,6 +6,7 @@
 A clause (`dog chasing man`) is no list, and nor is one thing (`green hat`, `fire engine`).
 """
 
+from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from enum import IntEnum
@@ -18,8 +19,8 @@ from marie.match.pattern import Pattern
 from marie.match.query_keys import is_in
 from marie.meaning import Kind, Meaning, Node
 from marie.query.read.compile import compile_query
-from marie.query.read.kinship import are_near_synonyms
-from marie.query.read.word_uses import usual_use
+from marie.query.read.kinship import are_near_synonyms, is_defined_by, shared_senses
+from marie.query.read.word_uses import is_known_name, usual_use
 from marie.query.results import Span
 from marie.words.data import fold
 from marie.words.query_words import query_words
@@ -43,11 +44,16 @@ class Item:
     """One entry of a list, parsed alone. Its spans are those of the whole query."""
 
     words: str
+    span: Span
     meaning: Meaning
 
     @property
     def head(self) -> Node:
         return min(self.meaning.nodes, key=lambda node: node.depth)
+
+    @property
+    def is_word(self) -> bool:
+        return len(self.meaning.nodes) == 1
 
 
 @dataclass(frozen=True)
@@ -78,9 +84,19 @@ class WordList:
         """One pattern for each way of taking a wording from every group."""
         options = [Pattern()]
         for group in self.groups:
-            wordings = _wordings(group, keys)[: max(2, _MOST_OPTIONS // len(options))]
+            wordings = _wordings(group, self._implying(group, keys), keys)
+            wordings = wordings[: max(2, _MOST_OPTIONS // len(options))]
             options = [option.beside(wording) for wording in wordings for option in options]
         return options[: 2 * _MOST_OPTIONS]
+
+    def _implying(self, group: list[Item], keys: Keys) -> list[Item]:
+        """The other items that mean this one too: "sand" only explains "dunes". No creature is so implied."""
+        items = [item for each in self.groups for item in each]
+        words = [item.head.word for item in group if item.is_word and not is_in("animate", item.head, keys)]
+        others = (item for item in items if item.is_word and item not in group and len(items) > 2)
+        return [
+            item for item in others if any(is_defined_by(item.head, word, keys.lexicon) for word in words)
+        ]
 
 
 def read_list(text: str, best: Meaning, parse: Callable[[Span], Meaning], keys: Keys) -> WordList | None:
@@ -91,8 +107,10 @@ def read_list(text: str, best: Meaning, parse: Callable[[Span], Meaning], keys: 
     spans = _between_commas(text, best, keys) if is_punctuated else _side_by_side(text, best, keys)
     if not 2 <= len(spans) <= _MOST_ITEMS:
         return None
-    items = [Item(text[slice(*span)], parse(span)) for span in spans]
+    items = [Item(text[slice(*span)], span, parse(span)) for span in spans]
     if not all(item.meaning.nodes for item in items) or len({item.words for item in items}) < len(items):
+        return None
+    if not is_punctuated and len(items := _with_compounds(items, text, parse, keys)) < 2:
         return None
     groups = _grouped(items, keys)
     if is_punctuated:
@@ -100,7 +118,7 @@ def read_list(text: str, best: Meaning, parse: Callable[[Span], Meaning], keys: 
     piled = {item.head.start for group in groups if len(group) > 1 for item in group}
     if not piled.issuperset(_verbs_of_clauses(text, best)):  # "tent camping campsite" only looks like one
         return None
-    return WordList(groups, _odds(items, keys))
+    return WordList(groups, Odds.LIKELY if piled else _odds(items, keys))
 
 
 def _between_commas(text: str, best: Meaning, keys: Keys) -> list[Span]:
@@ -156,29 +174,53 @@ def _verbs_of_clauses(text: str, best: Meaning) -> Iterator[int]:
                 yield verb.start
 
 
+def _with_compounds(items: list[Item], text: str, parse: Callable[[Span], Meaning], keys: Keys) -> list[Item]:
+    """A word that only says what sort of thing the next is stays with it: "stone bridge", "baby seal"."""
+    joined = items[:1]
+    for item in items[1:]:
+        before = joined[-1]
+        is_made = is_in("material", before.head, keys) and is_in("artifact", item.head, keys)
+        if is_made or before.head.word in query_words("sort of"):
+            span = before.span[0], item.span[1]
+            joined[-1] = Item(text[slice(*span)], span, parse(span))
+        else:
+            joined.append(item)
+    return joined
+
+
 def _grouped(items: list[Item], keys: Keys) -> list[list[Item]]:
+    """Two words alone are seldom a pile of wordings: "railway locomotive" is one thing."""
     groups: list[list[Item]] = []
     for item in items:
         akin = (each for each in groups if any(_say_the_same(item, other, keys) for other in each))
-        if group := next(akin, None):
+        if len(items) > 2 and (group := next(akin, None)):
             group.append(item)
         else:
             groups.append([item])
-    return groups
+    return [[_in_shared_sense(item, group, keys) for item in group] for group in groups]
 
 
 def _say_the_same(one: Item, other: Item, keys: Keys) -> bool:
-    are_single = len(one.meaning.nodes) == len(other.meaning.nodes) == 1
-    return are_single and are_near_synonyms(one.head, other.head, keys)
+    return one.is_word and other.is_word and are_near_synonyms(one.head, other.head, keys)
+
+
+def _in_shared_sense(item: Item, group: list[Item], keys: Keys) -> Item:
+    """Beside "bus", a coach trains nobody."""
+    others = (other.head for other in group if other is not item)
+    votes = Counter(sense for other in others for sense in shared_senses(item.head, other, keys.lexicon))
+    shared = sorted(sense for sense, count in votes.items() if count == max(votes.values()))
+    if not shared:
+        return item
+    node = replace(item.head, kind=Kind.THING, senses=tuple((concept, 1.0) for concept in shared))
+    return Item(item.words, item.span, Meaning([node]))
 
 
 def _odds(items: list[Item], keys: Keys) -> Odds:
     *modifiers, head = (item.head for item in items)
-    if len(items) > 2 or any(_is_setting(item.head, keys) for item in items):
+    if any(_is_setting(item.head, keys) for item in items):
         return Odds.LIKELY
-    if not _stands_alone(head, "as head", keys) or not _stands_alone(modifiers[0], "as modifier", keys):
-        return Odds.REMOTE
-    return Odds.LIKELY if modifiers[0].plural else Odds.EVEN
+    is_free = _stands_alone(head, keys) and not any(is_in(name, head, keys) for name in query_words("bound"))
+    return Odds.EVEN if len(items) > 2 or (is_free and _stands_alone(modifiers[0], keys)) else Odds.REMOTE
 
 
 def _is_setting(node: Node, keys: Keys) -> bool:
@@ -187,27 +229,29 @@ def _is_setting(node: Node, keys: Keys) -> bool:
     return bool(node.senses) and keys.lexicon.is_instance(node.concept) and is_in("region", node, keys)
 
 
-def _stands_alone(node: Node, position: str, keys: Keys) -> bool:
-    """Whether the word names a thing in its own right, and no part, likeness or material of its neighbour."""
+def _stands_alone(node: Node, keys: Keys) -> bool:
+    """Whether the word names something that can be pointed at."""
     if node.kind != Kind.THING or not node.senses:
         return node.kind == Kind.NAME
-    is_bound = any(is_in(name, node, keys) for name in query_words(f"bound {position}"))
-    return not is_bound and keys.lexicon.category(node.concept) in query_words("free-standing")
+    return keys.lexicon.category(node.concept) in query_words("free-standing")
 
 
-def _wordings(group: list[Item], keys: Keys) -> list[Pattern]:
+def _wordings(group: list[Item], implying: list[Item], keys: Keys) -> list[Pattern]:
     """The patterns of a group's items, those of one slot merged. One thing may fill several slots."""
-    patterns = [each for item in group for each in compile_query(item.meaning, keys).options]
+    patterns = [each for item in group + implying for each in compile_query(item.meaning, keys).options]
     single = [each for each in patterns if each.plain and each.slots]
     if single:
-        wants = frozenset().union(*(each.slots[0].wants for each in single), *_own_words(group))
+        wants = frozenset().union(*(each.slots[0].wants for each in single), _in_any_use(group, keys))
         merged = Pattern((single[0].slots[0]._replace(wants=wants),))
         patterns = [merged, *(each for each in patterns if each not in single)]
     return [Pattern(tuple(slot._replace(distinct=False) for slot in p.slots), p.ties) for p in patterns]
 
 
-def _own_words(group: list[Item]) -> Iterator[Keyset]:
-    """An item's own word counts in any use, since the other items settle its sense."""
-    for node in (item.head for item in group if len(item.meaning.nodes) == 1):
-        uses = (*NOUN_HOMONYMS, "quality", "verb")
-        yield frozenset([proper_key(node.word), *(lemma_key(node.word, use) for use in uses)])
+def _in_any_use(group: list[Item], keys: Keys) -> Keyset:
+    """A lone word counts in any of its senses, since the other items settle which is meant."""
+    [item, *others] = group
+    if others or not item.is_word:
+        return frozenset()
+    word = item.head.word
+    as_name = [proper_key(word)] if is_known_name(word, keys.lexicon) else []
+    return frozenset([*as_name, *(lemma_key(word, use) for use in (*NOUN_HOMONYMS, "quality", "verb"))])

@@ -56,7 +56,7 @@ def query_graph(meaning: Meaning) -> QueryGraph:
             graph = as_relation(graph, number, relation)
         elif node.word in query_words("colouring"):
             graph = _as_colour(graph, number)
-    return _without_possessives(graph)
+    return _with_shared_phrases(_without_possessives(graph))
 
 
 def _is_asked(link: Link, nodes: dict[int, Node]) -> bool:
@@ -132,6 +132,26 @@ def _without_possessives(graph: QueryGraph) -> QueryGraph:
             if link.target in rest.connected({link.source}):
                 graph = rest
     return graph
+
+
+def _with_shared_phrases(graph: QueryGraph) -> QueryGraph:
+    """In "ships or crews from Norway" the ships are from Norway too, if nothing else is said after them."""
+    nodes, shared = graph.nodes, []
+
+    def phrases_after(noun: int) -> list[Link]:
+        return [
+            link
+            for link in graph.leaving(noun)
+            if link.relation not in ("or", "name")
+            and link.word
+            and nodes[link.target].start > nodes[noun].start
+        ]
+
+    for link in (link for link in graph.links if link.relation == "or"):
+        first, last = sorted((link.source, link.target), key=lambda number: nodes[number].start)
+        if nodes[first].kind == Kind.THING and not phrases_after(first):
+            shared += [replace(phrase, source=first) for phrase in phrases_after(last)]
+    return QueryGraph(nodes, graph.links + shared)
 
 
 def part_denials(graph: QueryGraph, *, stated: bool) -> tuple[QueryGraph, list[QueryGraph]]:

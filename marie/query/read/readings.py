@@ -13,16 +13,21 @@ from marie.meaning import Kind, Meaning, Node, Senses
 from marie.parsing.parser import Parser
 from marie.query.read import labels
 from marie.query.read.compile import compile_query
+from marie.query.read.conjuncts import are_alternatives, as_choices, may_be_alternatives, subjects_joined
 from marie.query.read.exclusions import exclusion_patterns
 from marie.query.read.lists import Odds, WordList, read_list
 from marie.query.read.parses import REPARSED_WORDS, parses
 from marie.query.read.request import Request
+from marie.query.read.word_uses import is_a_term, is_known_name, usual_use
 from marie.query.results import Span
 from marie.store.snapshot import Snapshot
 from marie.words.data import fold
+from marie.words.lexicon import Lexicon
 from marie.words.query_words import query_word, query_words
 
 MOST_READINGS = 8
+_KINDS = {"noun": Kind.THING, "adjective": Kind.QUALITY}
+_LEAST_SHARE = 0.1  # of a word's probability, for a homonym to be taken only because it has a match
 
 
 @dataclasses.dataclass
@@ -76,33 +81,58 @@ class _Reader:
         self._best = next(self._rivals)
 
     def readings(self) -> Iterator[QueryReading]:
-        text = self._request.text
-        word_list = None if self._request.quoted else read_list(text, self._best, self._part, self._keys)
-        as_list = [self._as_list(word_list)] if word_list else []
-        if word_list and word_list.odds == Odds.LIKELY:
-            yield as_list.pop()
         structured = chain.from_iterable(map(self._of_parse, chain([self._best], self._rivals)))
-        yield (first := next(structured))
-        yield from as_list
+        first = next(structured)
+        loose = [] if self._request.quoted else [*self._as_list(), *self._as_heading(first)]
+        yield from (reading for reading, comes_first in loose if comes_first)
+        yield first
+        yield from (reading for reading, comes_first in loose if not comes_first)
         yield from structured
-        if len(text.split()) <= REPARSED_WORDS:
+        if len(self._request.text.split()) <= REPARSED_WORDS:
             yield from (
                 _as_name(first, node) for node in first.meaning.nodes if _may_be_name(node, self._keys)
             )
 
     def _of_parse(self, parse: Meaning) -> Iterator[QueryReading]:
-        request, keys = self._request, self._keys
-        apart = [] if parse is self._best else labels.differences(parse, self._best, request.text)
-        for meaning, homonyms in _sense_choices(parse, keys):
-            question = compile_query(meaning, keys, stated=request.states_denial, quoted=request.quoted)
-            senses = [labels.of_word(n, labels.sense_gloss(n, keys.lexicon), request.text) for n in homonyms]
-            yield self._reading(meaning, question, senses + apart)
+        text, lexicon = self._request.text, self._keys.lexicon
+        is_rival = parse is not self._best
+        apart = labels.differences(parse, self._best, text) if is_rival else []
+        is_strained = is_rival and _strains_a_word(parse, self._best, text, lexicon)
+        for rank, (meaning, homonyms) in enumerate(_sense_choices(parse, self._keys)):
+            senses = [labels.of_word(node, labels.sense_gloss(node, lexicon), text) for node in homonyms]
+            reading = self._reading(meaning, self._compiled(meaning), senses + apart)
+            is_rare = any(sum(weight for _, weight in node.senses) < _LEAST_SHARE for node in homonyms)
+            reading.is_remote = is_strained or (rank > 0 and (is_rival or is_rare))
+            yield reading
 
-    def _as_list(self, word_list: WordList) -> QueryReading:
-        reading = self._reading(word_list.meaning, Question(word_list.options(self._keys)), ["a list"])
-        return dataclasses.replace(reading, word_list=word_list, is_remote=word_list.odds == Odds.REMOTE)
+    def _as_list(self) -> Iterator[tuple[QueryReading, bool]]:
+        """The list that the words may be, and whether it comes before their compound."""
+        text = self._request.text
+        if word_list := read_list(text, self._best, self._part, self._keys):
+            reading = self._reading(word_list.meaning, Question(word_list.options(self._keys)), ["a list"])
+            reading.word_list, reading.is_remote = word_list, word_list.odds == Odds.REMOTE
+            if word_list.odds == Odds.EVEN:
+                yield reading, not is_a_term(text, self._snapshot, self._keys.lexicon)
+            else:
+                yield reading, word_list.odds == Odds.LIKELY
+
+    def _as_heading(self, both: QueryReading) -> Iterator[tuple[QueryReading, bool]]:
+        """The reading in which "and" offers a choice, and whether it comes before the other."""
+        text = self._request.text
+        if nouns := subjects_joined(both.meaning, text):
+            is_likely = are_alternatives(nouns, self._keys)
+            meaning = as_choices(both.meaning)
+            gloss = "either" if len(nouns) == 2 else "any of them"
+            reading = self._reading(meaning, self._compiled(meaning), [*both.glosses, gloss])
+            reading.is_remote = not (is_likely or may_be_alternatives(nouns, text))
+            yield reading, is_likely
+
+    def _compiled(self, meaning: Meaning) -> Question:
+        request = self._request
+        return compile_query(meaning, self._keys, stated=request.states_denial, quoted=request.quoted)
 
     def _reading(self, meaning: Meaning, question: Question, glosses: list[str]) -> QueryReading:
+        question.text = self._request.text
         question.exclusions += self._exclusions
         question.quotations = self._request.quotations
         question.unwanted_quotations = self._request.unwanted_quotations
@@ -120,7 +150,7 @@ class _Reader:
         """A preposition that opens "before 1950" or "from above" needs a noun, or the parse would lose it."""
         first, _, rest = fold(text).partition(" ")
         is_dated = any(map(str.isdigit, rest))
-        if first not in query_words("dangling with a date" if is_dated else "dangling"):
+        if not rest or first not in query_words("dangling with a date" if is_dated else "dangling"):
             return parses(text, self._parser, self._snapshot)
         cue = query_word("head cue") + " "
         return (_moved(each, -len(cue)) for each in parses(cue + text, self._parser, self._snapshot))
@@ -132,6 +162,16 @@ class _Reader:
 def _moved(meaning: Meaning, shift: int) -> Meaning:
     nodes = [replace(n, start=max(n.start + shift, 0), end=max(n.end + shift, 0)) for n in meaning.nodes]
     return Meaning(nodes, meaning.links)
+
+
+def _strains_a_word(rival: Meaning, best: Meaning, text: str, lexicon: Lexicon) -> bool:
+    """Whether a parse changes a word from the class that it usually has, as by making "ruins" a verb."""
+    kinds = {node.start: node.kind for node in best.nodes}
+    for node in rival.nodes if len(rival.nodes) > 1 else ():
+        was = kinds.get(node.start, node.kind)
+        if was != node.kind and _KINDS.get(usual_use(fold(text[node.start : node.end]), lexicon)) == was:
+            return True
+    return False
 
 
 def _may_be_name(node: Node, keys: Keys) -> bool:
@@ -148,7 +188,9 @@ def _as_name(reading: QueryReading, node: Node) -> QueryReading:
         options += [dataclasses.replace(option, slots=slots)] if slots != option.slots else []
     question = dataclasses.replace(reading.question, options=options or reading.question.options)
     gloss = labels.of_word(node, "the name", reading.request.text)
-    return dataclasses.replace(reading, question=question, glosses=[gloss])
+    is_lower = reading.request.text[node.start : node.end].islower()
+    is_remote = is_lower and not is_known_name(node.word, reading.keys.lexicon)
+    return dataclasses.replace(reading, question=question, glosses=[gloss], is_remote=is_remote)
 
 
 def _sense_choices(meaning: Meaning, keys: Keys) -> Iterator[tuple[Meaning, list[Node]]]:

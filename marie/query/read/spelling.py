@@ -1,18 +1,54 @@
-"""Which word did the user mean to type?"""
+"""Which word did the user mean to type? A sure slip is corrected, and a doubtful one gets a suggestion.
+
+Neither happens to an ordinary word, and a name is never turned into one: Brack is not "back".
+"""
 
 from marie.index.terms import WORD
 from marie.parsing.parser import Parser
 from marie.store.snapshot import Snapshot
 from marie.words.data import fold
+from marie.words.lexicon import Lexicon
+from marie.words.typos import is_telling, likeliest, telling_slips
+from marie.words.word_classes import word_classes
+
+_SHORTEST_RESPELT = 4
+_LONG = 7  # letters: a word this long is seldom one slip from another, or from a name
 
 
 def correction(snapshot: Snapshot, parser: Parser, typed: str) -> str | None:
-    """A word that neither the lexicon nor the library has may be a slip for one that the lexicon has."""
+    """The word to search for instead of one that neither the lexicon nor the library has."""
     lexicon, word = parser.lexicon, fold(typed)
-    if lexicon.entries(word) or word in parser.chooser.classes.closed:
-        return None
-    if not typed.islower():
+    if not typed.islower() or lexicon.entries(word) or word in word_classes().closed:
         return None
     if expansion := lexicon.expansion(word):
         return expansion if lexicon.is_misspelling(word) else None
-    return None if snapshot.postings(WORD + word) else lexicon.correct(word)
+    if snapshot.postings(WORD + word) or not (meant := lexicon.correct(word)):
+        return None
+    if len(word) >= _LONG:
+        return meant
+    # A short word may be a name in lower case, or slang: the library must bear the guess out.
+    is_sure = is_telling(word, meant) or len(word) == _LONG - 1
+    return meant if is_sure and snapshot.postings(WORD + meant) else None
+
+
+def suggestion(snapshot: Snapshot, lexicon: Lexicon, typed: str) -> str | None:
+    """The library's word that one which it lacks may be a slip for."""
+    word = fold(typed)
+    if len(word) < _SHORTEST_RESPELT or not word.isalpha() or snapshot.postings(WORD + word):
+        return None
+    if _is_ordinary(word, lexicon) or any(entry.pos != "n" for entry in lexicon.entries(word)):
+        return None
+    counts = snapshot.frequencies(WORD + word[0])
+    is_name = bool(lexicon.entries(word)) or (not typed.islower() and len(word) <= _LONG)
+
+    def weight(other: str) -> int:
+        count = counts[WORD + other]
+        return 0 if count and is_name and _is_ordinary(other, lexicon) else count
+
+    starts = [word, *telling_slips(word)] if len(word) > _LONG else [word]  # "hellicoptor" has two slips
+    meant = next(filter(None, (likeliest(start, weight) for start in starts)), None)
+    return meant.capitalize() if meant and typed.istitle() else meant
+
+
+def _is_ordinary(word: str, lexicon: Lexicon) -> bool:
+    return bool(lexicon.commonness(word)) or word in word_classes().closed

@@ -1,12 +1,16 @@
-"""What a word usually is, before any parse: enough to tell a request or a list by its shape."""
+"""How words are usually used, before any parse: enough to tell a request or a list by its shape."""
 
+from marie.index.terms import WORD
+from marie.store.snapshot import Snapshot
 from marie.words.entries import Entry
 from marie.words.lexicon import Lexicon, per_lexicon
 from marie.words.query_words import query_words
 from marie.words.word_classes import word_classes
+from marie.words.written_words import searched_texts, singular, written_words
 
 _USES = {"n": "noun", "a": "adjective", "r": "adverb", "v": "verb"}
 _NOUN_BIAS = 4  # WordNet's counts are from prose, and queries name things far more often than prose does
+_SAMPLE = 40  # captions read to see whether words stand side by side
 
 
 @per_lexicon
@@ -29,3 +33,20 @@ def usual_use(word: str, lexicon: Lexicon) -> str:
 def _weight(entry: Entry) -> float:
     count = 1 + sum(sense.count for sense in entry.senses)
     return count / _NOUN_BIAS if entry.pos == "v" else count
+
+
+def is_known_name(word: str, lexicon: Lexicon) -> bool:
+    """Whether the lexicon has the word as a name too, as it has Ford and Turkey."""
+    return any(sense.proper for entry in lexicon.entries(word) for sense in entry.senses)
+
+
+def is_a_term(text: str, snapshot: Snapshot, lexicon: Lexicon) -> bool:
+    """Whether the library's captions write these words side by side, and so as the name of one thing."""
+
+    def plain(words: str) -> str:
+        return " {} ".format(" ".join(singular(word.text, lexicon) for word in written_words(words)))
+
+    term = plain(text)
+    rows = snapshot.everything().intersection(*(snapshot.postings(WORD + word) for word in term.split()))
+    captions = snapshot.captions(rows[:: len(rows) // _SAMPLE + 1])
+    return any(term in plain(each) for caption in captions for each in searched_texts(caption))
