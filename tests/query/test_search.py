@@ -98,7 +98,7 @@ def test_a_slip_is_corrected_and_the_user_told_unless_the_library_has_the_word(l
         ("three dogs", '"3 dogs"'),
         ("dog -man", 'also has "man"'),
         ('"chasing dog"', 'No caption has the words "chasing dog".'),
-        ("Zorbeck tractor", 'Did you mean "zorbek"?'),
+        ("Zorbeck tractor", 'Did you mean "Zorbek"?'),
         ("the of and", "only stop words"),
         ("", "only stop words"),
     ],

@@ -52,10 +52,9 @@ def are_alternatives(nouns: list[Node], keys: Keys) -> bool:
     )
 
 
-def may_be_alternatives(nouns: list[Node], text: str) -> bool:
-    """Whether none of the nouns has an article or is one countable thing beside another."""
-    has_article = not query_words("article").isdisjoint(fold(text).split()[:1])
-    return not has_article and any(node.plural or node.word.endswith("ing") for node in nouns)
+def may_be_alternatives(nouns: list[Node]) -> bool:
+    """Whether they are general enough: "cats and dogs" may be a heading, and "cat and dog" is one photo."""
+    return any(node.plural or node.word.endswith("ing") for node in nouns)
 
 
 def _joins_things(link: Link, meaning: Meaning) -> bool:

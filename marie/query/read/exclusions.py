@@ -16,6 +16,7 @@ from marie.meaning import Kind, Meaning, Node
 from marie.query.read.compile import compile_query
 from marie.query.read.conjuncts import as_choices
 from marie.query.read.request import Unwanted
+from marie.query.read.word_uses import usual_use
 from marie.words.data import fold
 from marie.words.query_words import query_word
 from marie.words.word_classes import word_classes
@@ -59,7 +60,7 @@ def _is_predicate(text: str, meaning: Meaning, subject: Node, keys: Keys) -> boo
     uses = word_classes().closed.get(fold(text).partition(" ")[0], ())
     if first.start and any(use.category == "prep" for use in uses):
         return not any(node.value for node in meaning.nodes)
-    if all(node.kind == Kind.QUALITY for node in meaning.nodes):
+    if all(usual_use(fold(text[n.start : n.end]), keys.lexicon) == "adjective" for n in meaning.nodes):
         return True
     has_subject = any(link.relation == "agent" or link.word == "+" for link in meaning.links)
     return first.kind == Kind.EVENT and not has_subject and is_in("animate", subject, keys)

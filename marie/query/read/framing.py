@@ -23,6 +23,10 @@ def unframed(graph: QueryGraph, keys: Keys) -> QueryGraph:
         is_frame = node.kind == Kind.THING and node.word in query_words("scene") | query_words("view")
         if is_frame and not (is_said_of or node.negated or node.count):
             graph = _without_frame(graph, number, keys)
+        elif node.word.rpartition(" ")[2] in query_words("view") and not is_said_of:
+            # An "aerial view of" a town is also "A town. Aerial view".
+            kept = [link for link in graph.links if link.source != number or link.word != "of"]
+            graph = QueryGraph(graph.nodes, kept) if " " in node.word else graph
     return graph
 
 
@@ -79,10 +83,11 @@ def looser_wordings(graph: QueryGraph, keys: Keys) -> Iterator[QueryGraph]:
 
 
 def _as_aerial(graph: QueryGraph, link: Link, keys: Keys) -> Iterator[QueryGraph]:
-    source, word = graph.nodes[link.source], query_word("seen from aloft")
+    source = graph.nodes[link.source]
     is_frame = not source.end or is_in("looking", source, keys) or is_in("picture", source, keys)
     if is_frame or source.kind == Kind.THING:
-        senses = tuple((entry.usual.concept, 1.0) for entry in keys.lexicon.entries(word) if entry.pos == "a")
-        aerial = replace(graph.nodes[link.target], kind=Kind.QUALITY, word=word, senses=senses)
+        word = query_word("seen from aloft")
+        senses = tuple((entry.usual.concept, 1.0) for entry in keys.lexicon.entries(word))
+        aerial = replace(graph.nodes[link.target], kind=Kind.THING, word=word, senses=senses)
         rest = QueryGraph(graph.nodes | {link.target: aerial}, [each for each in graph.links if each != link])
         yield rest.without({link.source}) if is_frame else rest

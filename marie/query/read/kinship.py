@@ -3,14 +3,14 @@
 from itertools import takewhile
 
 from marie.match.keys import Keys
-from marie.meaning import Concept, Node
+from marie.meaning import Concept, Kind, Node
 from marie.words.lexicon import Lexicon
 from marie.words.query_words import query_words
 from marie.words.written_words import singular, written_words
 
 _STEM = 4  # letters
 _NARROW = 6  # kinds
-_USUAL_SENSES = 3  # a word's later senses would tie it to too many others
+_USUAL_SHARE = 0.2  # of a word's uses; its rarer senses would tie it to too many others
 
 
 def shared_senses(one: Node, other: Node, lexicon: Lexicon) -> set[Concept]:
@@ -28,10 +28,9 @@ def are_near_synonyms(one: Node, other: Node, keys: Keys) -> bool:
     first, second = _usual(one, lexicon), _usual(other, lexicon)
     if not (_above(first, lexicon).isdisjoint(second) and _above(second, lexicon).isdisjoint(first)):
         return True
-    defines = _mention(first, other.word, lexicon), _mention(second, one.word, lexicon)
-    if one.word[:_STEM] != other.word[:_STEM]:
-        return all(defines)
-    return any(defines) or any(not second.isdisjoint(lexicon.derivations(concept)) for concept in first)
+    if one.word[:_STEM] == other.word[:_STEM]:
+        return not _family(one, lexicon).isdisjoint(_family(other, lexicon))
+    return _mention(first, other.word, lexicon) and _mention(second, one.word, lexicon)
 
 
 def is_defined_by(node: Node, word: str, lexicon: Lexicon) -> bool:
@@ -39,13 +38,25 @@ def is_defined_by(node: Node, word: str, lexicon: Lexicon) -> bool:
     return bool(node.senses) and _mention({node.concept}, word, lexicon)
 
 
-def _all(node: Node, lexicon: Lexicon, most: int | None = None) -> set[Concept]:
-    listed = (entry.senses[:most] for entry in lexicon.entries(node.word) if entry.pos == "n")
-    return {concept for concept, _ in node.senses} | {sense.concept for each in listed for sense in each}
+def _all(node: Node, lexicon: Lexicon, least_share: float = 0) -> set[Concept]:
+    found = {concept for concept, _ in node.senses}
+    for entry in lexicon.entries(node.word) if node.kind == Kind.THING else ():
+        uses = sum(sense.count + 1 for sense in entry.senses)
+        if entry.pos == "n":
+            found.update(sense.concept for sense in entry.senses if sense.count + 1 >= least_share * uses)
+    return found
 
 
 def _usual(node: Node, lexicon: Lexicon) -> set[Concept]:
-    return _all(node, lexicon, _USUAL_SENSES)
+    return _all(node, lexicon, _USUAL_SHARE)
+
+
+def _family(node: Node, lexicon: Lexicon) -> set[str]:
+    """The words for a node's senses and for what derives from them, cut to their first: camping site."""
+    senses = _all(node, lexicon)
+    concepts = senses.union(*map(lexicon.derivations, senses))
+    words = (word.partition(" ")[0] for concept in concepts for word in lexicon.synonyms(concept))
+    return {word for word in words if word[:_STEM] == node.word[:_STEM]}
 
 
 def _above(concepts: set[Concept], lexicon: Lexicon) -> set[Concept]:

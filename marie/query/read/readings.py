@@ -124,7 +124,7 @@ class _Reader:
             meaning = as_choices(both.meaning)
             gloss = "either" if len(nouns) == 2 else "any of them"
             reading = self._reading(meaning, self._compiled(meaning), [*both.glosses, gloss])
-            reading.is_remote = not (is_likely or may_be_alternatives(nouns, text))
+            reading.is_remote = not (is_likely or may_be_alternatives(nouns))
             yield reading, is_likely
 
     def _compiled(self, meaning: Meaning) -> Question:

@@ -105,8 +105,8 @@ def read_request(query: str, correct: Corrector) -> Request:
             excluded.append([_token(unwanted, space, correct)])
 
     opening = _opening(tokens, may_be_all=bool(excluded or request.unwanted_quotations))
-    wanted, parts = _parted(_without_closing(tokens[opening:]))
-    wanted = _without_trailing_pictures(_without_closing(wanted))
+    wanted, parts = _parted(_without_trailing_pictures(_without_closing(tokens[opening:])))
+    wanted = _without_closing(wanted)
     request.text, request.quoted = _joined(wanted)
     excluded += [each for part in parts for each in _things_excluded(part)]
     for part in excluded:
