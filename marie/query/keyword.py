@@ -12,8 +12,10 @@ from typing import Any
 
 from marie.errors import MarieError
 from marie.index.whoosh_index import DEFAULT_FIELDS, IMPORTED, OWN_FIELDS, ROW, WORD, KeywordIndex, whoosh
+from marie.query.read.spelling import suggestion
 from marie.store.snapshot import Snapshot
 from marie.words.data import fold
+from marie.words.lexicon import shipped
 
 MAX_NESTING = 20
 MAX_TERMS = 100
@@ -51,7 +53,7 @@ def keyword_search(folder: Path, snapshot: Snapshot, text: str) -> KeywordMatche
         scores = dict(sorted(_matches(query, searcher), key=lambda match: (-match[1], match[0])))
         wanted = list(_wanted(query))
         words = frozenset(word for leaf in wanted for word in _words(leaf, reader))
-        notes = [] if scores else _suggestions(wanted, reader)
+        notes = [] if scores else _suggestions(wanted, reader, snapshot, text)
     return KeywordMatches(scores, " ".join(text.split()), words, notes)
 
 
@@ -201,9 +203,10 @@ def _words(leaf: Any, reader: Any) -> list[str]:
     return [word.decode() for _, word in leaf.existing_terms(reader, expand=True)]
 
 
-def _suggestions(wanted: list[Any], reader: Any) -> list[str]:
-    """A note on each word that no record has, with the commonest word that is a slip away."""
+def _suggestions(wanted: list[Any], reader: Any, snapshot: Snapshot, text: str) -> list[str]:
+    """A note on each word that no record has, with any word that it may be a slip for."""
     notes = []
+    typed = {fold(word): word for word in re.findall(r"\w+", text)}
     words = (
         w
         for leaf in wanted
@@ -212,16 +215,8 @@ def _suggestions(wanted: list[Any], reader: Any) -> list[str]:
     )
     for word in sorted(words):
         if not any((name, word) in reader for name in DEFAULT_FIELDS):
-            nearest = _nearest(word, reader)
+            meant = suggestion(snapshot, shipped(), typed.get(word, word))
             notes.append(
-                f"No caption has the word “{word}”." + (f" Did you mean “{nearest}”?" if nearest else "")
+                f'No caption has the word "{word}".' + (f' Did you mean "{meant}"?' if meant else "")
             )
     return notes
-
-
-def _nearest(word: str, reader: Any) -> str | None:
-    from rapidfuzz.distance import OSA
-
-    known = (term.decode() for term in reader.expand_prefix("text", word[0]))
-    near = [term for term in known if OSA.distance(word, term, score_cutoff=1) <= 1]
-    return max(near, key=lambda term: reader.doc_frequency("text", term), default=None)

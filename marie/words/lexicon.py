@@ -16,7 +16,7 @@ from marie.words.entries import Entry, Sense
 from marie.words.formats import designations
 from marie.words.morphology import base_tags, forms
 from marie.words.names.gazetteer import gazetteer
-from marie.words.typos import odds, slips
+from marie.words.typos import likeliest
 from marie.words.wordnet.reader import Synset, wordnet
 
 __all__ = ["Definition", "Entry", "Lexicon", "Sense", "per_lexicon", "shipped"]
@@ -181,8 +181,7 @@ class Lexicon:
         """The likeliest known word that is one slip away from an unknown one. It is never a name."""
         if len(word) not in _CORRECTED_LENGTHS or not word.isalpha() or self.entries(word):
             return None
-        known = {slip: weight for slip in slips(word) if (weight := self.commonness(slip))}
-        return max(known, key=lambda slip: known[slip] * odds(word, slip), default=None)
+        return likeliest(word, self.commonness)
 
     def commonness(self, word: str) -> int:
         """0 unless the folded word is an ordinary one; else more the oftener WordNet's taggers met it."""

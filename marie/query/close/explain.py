@@ -45,7 +45,10 @@ class _Witness(NamedTuple):
 class Shortfall:
     """The evidence of a close match. Nothing is put into words until it is asked for."""
 
-    def __init__(self, snapshot: Snapshot, row: int, fit: Callable[[int], Fit], lexicon: Lexicon) -> None:
+    def __init__(
+        self, snapshot: Snapshot, row: int, fit: Callable[[int], Fit], lexicon: Lexicon, query: str
+    ) -> None:
+        self._query = query  # the user's words, or nothing if a caption stands for the query
         self._snapshot = snapshot
         self._row = row
         self._fit_of = fit
@@ -135,7 +138,8 @@ class Shortfall:
                 yield _Witness(clue.bond, self._text[start:end], (start, end))
 
     def _name(self, slot: int) -> str:
-        return spelled(self._asked[slot], self._lexicon, "")
+        node = self._asked[slot]
+        return self._query[node.start : node.end] or spelled(node, self._lexicon, "")
 
     def _has(self, slot: int) -> bool:
         return slot in self._witnesses and self._witnesses[slot].bond in (Bond.SAME, Bond.KIND, Bond.SPELT)
@@ -201,6 +205,9 @@ class Shortfall:
         return self._not_said(flaw.tie) if flaw.tie in self._fit.outline.ties else ""
 
     def _not_said(self, tie: Tie) -> str:
+        ends = self._asked[tie.source], self._asked[tie.target]
+        if words := self._query[min(end.start for end in ends) : max(end.end for end in ends)]:
+            return f'does not say "{words.strip()}"'
         if tie.relation in ("compound", "phrase"):
             return f'does not say "{self._name(tie.target)} {self._name(tie.source)}"'
         link = Link("property" if tie.relation == "feature" else tie.relation, tie.source, tie.target)

@@ -64,7 +64,7 @@ class CloseMatcher:
     def matches(self, snapshot: Snapshot, reading: QueryReading, within: AbstractBitMap) -> Iterator[Close]:
         """Those of the rows that have any word of the reading, best first."""
         outline = outline_of(reading.question.options)
-        return _Ranking(snapshot, outline, reading.meaning, self._lexicon).of(within)
+        return _Ranking(snapshot, outline, reading.meaning, self._lexicon, reading.request.text).of(within)
 
     def like(self, snapshot: Snapshot, row: int) -> Iterator[Close]:
         """The other rows, those most like this one first."""
@@ -92,8 +92,11 @@ class CloseMatcher:
 class _Ranking:
     """One query against one snapshot."""
 
-    def __init__(self, snapshot: Snapshot, outline: Outline, meaning: Meaning, lexicon: Lexicon) -> None:
+    def __init__(
+        self, snapshot: Snapshot, outline: Outline, meaning: Meaning, lexicon: Lexicon, query: str = ""
+    ) -> None:
         self._snapshot = snapshot
+        self._query = query
         self._outline = outline
         self._lexicon = lexicon
         self._words = [Sought(slot, snapshot, lexicon) for slot in outline.slots]
@@ -108,7 +111,7 @@ class _Ranking:
     def of(self, within: AbstractBitMap) -> Iterator[Close]:
         """The order never depends on how many are asked for, so pages agree."""
         for row, score in self._falling(self._candidates(within)):
-            yield Close(row, score, Shortfall(self._snapshot, row, self._fit, self._lexicon))
+            yield Close(row, score, Shortfall(self._snapshot, row, self._fit, self._lexicon, self._query))
 
     def _falling(self, candidates: Iterator[_Candidate]) -> Iterator[tuple[int, float]]:
         last = 1.0
