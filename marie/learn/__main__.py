@@ -6,7 +6,7 @@ from pathlib import Path
 import click
 
 from marie.learn import senses
-from marie.learn.parser import bootstrap, tables
+from marie.learn.parser import bootstrap, queries, tables
 from marie.learn.parser.agreement import annotations, examples, records
 from marie.learn.parser.conventions import count_conventions
 from marie.learn.tagging import tagger
@@ -35,6 +35,7 @@ _PARTS: dict[str, Callable[[Path, Path], None]] = {
     "senses": senses.rebuild,
     "parser": _parser,
     "conventions": _conventions,
+    "queries": queries.rebuild,
 }
 
 

@@ -1,9 +1,10 @@
 """The one parser, for captions, queries and the noun-phrase finder alike."""
 
+import dataclasses
 import heapq
 import itertools
 from collections.abc import Collection, Iterator
-from functools import cache, lru_cache
+from functools import cache, cached_property, lru_cache
 from typing import Final
 
 from marie import limits
@@ -15,7 +16,7 @@ from marie.parsing.chart.bans import Ban, Bans
 from marie.parsing.chart.chart import Chart, Guide
 from marie.parsing.chart.fitting import fit
 from marie.parsing.chart.lattice import Position, positions, settle_senses, words
-from marie.parsing.chart.lookup import Chooser
+from marie.parsing.chart.lookup import RARE, Chooser
 from marie.parsing.chart.scorer import Ranker, checked_role, sides
 from marie.parsing.grammar.cases import NO_ATTACHMENT
 from marie.parsing.grammar.rules import shipped_grammar
@@ -23,6 +24,7 @@ from marie.parsing.semantics.assemble import Parse, interpret
 from marie.parsing.senses.model import SenseModel
 from marie.parsing.statistics.associations import Associations
 from marie.parsing.statistics.counts import Counts
+from marie.parsing.statistics.priors import Priors, query_priors
 from marie.parsing.statistics.shipped import Model, shipped_model
 from marie.parsing.tagging.tagger import Tagger, shipped_tagger
 from marie.parsing.tokens.sentences import Clause, clauses
@@ -43,20 +45,20 @@ class Parser:
         counts: Counts | None = None,
         tagger: Tagger | None = None,
         model: Model | None = None,
+        rare: float = RARE,
     ) -> None:
         self.lexicon = lexicon or shipped()
         self._counts = counts or Counts()
         self.senses = SenseModel(self.lexicon, self._counts.senses)
         self.tagger = tagger or shipped_tagger()
         self._model = model or shipped_model()
+        self._rare = rare
         self.chooser = self._new_chooser()
         self.field_meaning = lru_cache(maxsize=4096)(self._meaning)  # keywords, dates and places repeat
 
     def parse(self, text: str) -> Analysis:
         """The best reading."""
-        if self.chooser.size() > VOCABULARY:
-            self.chooser = self._new_chooser()
-        chooser = self.chooser
+        chooser = self.current_chooser()
         return analyse(text, [parse_clause(*part, chooser) for part in prepare(text, chooser)], chooser)
 
     def readings(self, text: str, bans: Collection[Ban] = ()) -> Iterator[Analysis]:
@@ -92,6 +94,27 @@ class Parser:
                         changed = [*parses[:number], other, *parses[number + 1 :]]
                         heapq.heappush(queue, (-_score(changed), next(order), stricter, changed))
 
+    @cached_property
+    def for_queries(self) -> "Parser":
+        """This parser with the priors of queries."""
+        return self.adapted(query_priors())
+
+    def adapted(self, priors: Priors) -> "Parser":
+        """This parser with priors added. It is for short texts, so it tries each word in all its categories."""
+        weights = dict(self._model.weights)
+        for name, change in priors.weights.items():
+            weights[name] = weights.get(name, 0.0) + change
+        tagger = Tagger(self.tagger.words, [*self.tagger.rules, *priors.rules])
+        return Parser(
+            self.lexicon, self._counts, tagger, dataclasses.replace(self._model, weights=weights), 0.0
+        )
+
+    def current_chooser(self) -> Chooser:
+        """The chooser, or a fresh one if that has come to remember too much."""
+        if self.chooser.size() > VOCABULARY:
+            self.chooser = self._new_chooser()
+        return self.chooser
+
     def _meaning(self, text: str) -> Meaning:
         return self.parse(text).meaning
 
@@ -99,7 +122,7 @@ class Parser:
         grammar, model = shipped_grammar(), self._model
         associations = Associations(self.lexicon, model.concepts, model.pairs, self._counts)
         ranker = Ranker(grammar, model, associations, self._counts)
-        return Chooser(grammar, self.lexicon, self.senses, self.tagger, ranker)
+        return Chooser(grammar, self.lexicon, self.senses, self.tagger, ranker, self._rare)
 
 
 def prepare(text: str, chooser: Chooser) -> Prepared:

@@ -16,10 +16,11 @@ from marie.errors import MarieError
 from marie.parsing.chart.edges import Edge, Word
 from marie.parsing.grammar.cases import Attachment
 from marie.parsing.grammar.rules import Rule
-from marie.words.data import data_lines, data_path
+from marie.words.data import data_path, significant_lines
 from marie.words.word_classes import word_classes
 
 LONGEST_SENTENCE = 40
+SHORT = 5  # words of an example that must be parsed without a slip
 
 
 class Annotation:
@@ -158,7 +159,7 @@ class GraphAnnotation(Annotation):
 
 
 class Example(Annotation):
-    """A line of lexicon/examples/, whose first file explains the marks."""
+    """A line of lexicon/examples/, where everyday.txt explains the marks."""
 
     def __init__(self, line: str) -> None:
         self.text = ""
@@ -201,22 +202,27 @@ class Example(Annotation):
         return float(above == chunk or (opener and above > chunk))
 
     def enough(self, agreement: float, places: int) -> bool:
-        return agreement >= 2 * places - 2
+        return agreement >= 2 * places - 1 - (places > SHORT)
 
 
 def _nearest(marked: list[tuple[str, str, str]], number: int, line: str) -> int:
     head = marked[number][2]
+    if not head:
+        return number - 1 if any(not earlier for _, _, earlier in marked[:number]) else -1
     others = [n for n, (word, _, _) in enumerate(marked) if word == head and n != number]
-    if head and not others:
+    if not others:
         raise MarieError(
             f"No marked word is spelled {head!r} in the example {line!r}. Mark it, or mend the name."
         )
-    return min(others, key=lambda n: abs(n - number), default=-1)
+    return min(others, key=lambda n: abs(n - number))
 
 
-def examples() -> list[Annotation]:
-    files = sorted(data_path("examples").glob("*.txt"))
-    return [Example(line) for file in files for _, line in data_lines(f"examples/{file.name}")]
+def examples(folder: str = "") -> list[Annotation]:
+    """The captions of lexicon/examples/, or the texts of a folder within it."""
+    files = sorted((data_path("examples") / folder).glob("*.txt"))
+    return [
+        Example(line) for file in files for _, line in significant_lines(file.read_text(encoding="utf-8"))
+    ]
 
 
 def _triples(record: dict[str, Any]) -> list[list[str]]:

@@ -1,7 +1,7 @@
 """From direct counts to the shipped tables in lexicon/counts/."""
 
 from collections import Counter, defaultdict
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 
 from marie.parsing.statistics.associations import ENOUGH, Associations, chain
@@ -50,7 +50,11 @@ def write(model: Model, folder: Path) -> None:
 
 def write_table(path: Path, title: str, table: Mapping[str, float | str]) -> None:
     lines = (
-        f"{key}\t{value if isinstance(value, str) else f'{value:g}'}\n"
-        for key, value in sorted(table.items())
+        f"{key}\t{value if isinstance(value, str) else f'{value:g}'}" for key, value in sorted(table.items())
     )
-    path.write_text(f"# {title}\n{_CREDIT}{''.join(lines)}", encoding="utf-8", newline="\n")
+    write_lines(path, title, lines)
+
+
+def write_lines(path: Path, title: str, lines: Iterable[str]) -> None:
+    body = "".join(f"{line}\n" for line in lines)
+    path.write_text(f"# {title}\n{_CREDIT}{body}", encoding="utf-8", newline="\n")

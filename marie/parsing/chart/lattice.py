@@ -27,10 +27,9 @@ class Position:
 
 
 def positions(tokens: list[Token], chooser: Chooser) -> list[Position]:
-    formats = chooser.classes.formats
     words = ["" if token.form else token.word for token in tokens]
     spelled = [token.text.lower() if token.form == "number" else token.word for token in tokens]
-    tags = chooser.tagger.tag([formats[t.form].stand_in if t.form else t.word for t in tokens])
+    tags = chooser.tagger.tag(stand_ins(tokens, chooser))
     found: list[Position] = []
     start = 0
     while start < len(tokens):
@@ -47,6 +46,12 @@ def positions(tokens: list[Token], chooser: Chooser) -> list[Position]:
         start = end
     _prune(found, chooser)
     return found
+
+
+def stand_ins(tokens: list[Token], chooser: Chooser) -> list[str]:
+    """What the tagger is shown: the words, with a typical one in place of each name, date or number."""
+    formats = chooser.classes.formats
+    return [formats[token.form].stand_in if token.form else token.word for token in tokens]
 
 
 def _closed_phrase(words: list[str], start: int, chooser: Chooser) -> int:

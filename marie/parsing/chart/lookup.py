@@ -35,10 +35,16 @@ _CLASS_OF: Final = {
 
 
 class Chooser:
-    """Looks words up, and remembers them."""
+    """Looks words up, and remembers them. `rare` is the share of its uses that a word's category needs."""
 
     def __init__(
-        self, grammar: Grammar, lexicon: Lexicon, senses: SenseModel, tagger: Tagger, ranker: Ranker
+        self,
+        grammar: Grammar,
+        lexicon: Lexicon,
+        senses: SenseModel,
+        tagger: Tagger,
+        ranker: Ranker,
+        rare: float,
     ) -> None:
         self.grammar = grammar
         self.lexicon = lexicon
@@ -46,6 +52,7 @@ class Chooser:
         self.tagger = tagger
         self.ranker = ranker
         self.classes = word_classes()
+        self._rare = rare
         self._cases = shipped_cases()
         self._choices: dict[tuple[str, str], list[Choice]] = {}
         self._lexemes: dict[tuple[str, str, str, str], Lexeme] = {}
@@ -134,7 +141,7 @@ class Chooser:
         for choice in tagged + [choice for choice in choices if choice not in tagged]:
             share = shares.get(choice.entry.pos, 1.0) if choice.entry and not closed else 1.0
             seen = sum(options.get(name, 0.0) for name in self.classes.tags[choice.category.name])
-            if choice in tagged or max(share, seen) >= RARE:
+            if choice in tagged or max(share, seen) >= self._rare:
                 kept.append(self._weighed(choice, word, share, seen if options else 1.0))
         return kept
 

@@ -39,14 +39,16 @@ class SortedLines(Mapping[str, str]):
 
 
 def _body(name: str) -> str:
-    return data_path(f"counts/{name}.tsv").read_text(encoding="utf-8").partition("\n\n")[2]
+    return data_path(name).read_text(encoding="utf-8").partition("\n\n")[2]
 
 
-def _numbers(name: str) -> dict[str, float]:
+def numbers(name: str) -> dict[str, float]:
+    """A table of lexicon/ with a number on each line."""
     cells = _body(name).replace("\n", "\t").split("\t")
     return dict(zip(cells[:-1:2], map(float, cells[1::2]), strict=True))
 
 
 @cache
 def shipped_model() -> Model:
-    return Model(_numbers("weights"), _numbers("rules"), _numbers("concepts"), SortedLines(_body("pairs")))
+    weights, rules, concepts = (numbers(f"counts/{name}.tsv") for name in ("weights", "rules", "concepts"))
+    return Model(weights, rules, concepts, SortedLines(_body("counts/pairs.tsv")))

@@ -1,75 +1,91 @@
-"""The plausible parses of a query, in the order in which a searcher would mean them."""
+"""The plausible parses of a query, in the order in which a searcher would mean them.
+
+The parser is the captions' own, with the priors of queries added. The library has a say too: a word that
+its captions use as a noun, or in a name, is likelier to be meant so.
+"""
 
 from collections.abc import Iterator
 from itertools import islice, takewhile
 
-from msgspec.structs import replace
-
-from marie.match.keys import Keys, keys_of
-from marie.match.query_keys import is_in
 from marie.meaning import Kind, Meaning
-from marie.parsing.parser import Parser
+from marie.parsing.analysis import Analysis
+from marie.parsing.chart.edges import Edge, Word
+from marie.parsing.grammar.cases import Attachment
+from marie.parsing.grammar.rules import Rule
+from marie.parsing.parser import Parser, analyse, parse_clause, prepare
+from marie.query.read.usage import part_of_speech_scores, truecased
 from marie.store.snapshot import Snapshot
-from marie.words.concept_names import part_of_speech
-from marie.words.data import fold
-from marie.words.query_words import query_word
 
 REPARSED_WORDS = 6  # a longer query keeps its best parse: its runners-up would only loosen it
 _MOST_PARSES = 5
 _MARGIN = 3.0  # the log weight by which a plausible parse may trail the best
+_RETAGGED_MARGIN = 1.5  # the same, if it takes a word for another part of speech
+_RULED_OUT = -100.0
+
+Scores = dict[int, dict[Kind, float]]  # for the word at each offset, what each kind of node adds
+
+
+class _Leaning:
+    """A guide that draws the chart towards some parts of speech."""
+
+    def __init__(self, scores: Scores) -> None:
+        self._scores = scores
+
+    def word(self, word: Word) -> float:
+        return self._scores[word.token.start].get(word.choice.category.kind, 0.0)
+
+    def join(self, rule: Rule, role: Attachment, left: Edge, right: Edge) -> float:
+        return 0.0
 
 
 def parses(text: str, parser: Parser, snapshot: Snapshot) -> Iterator[Meaning]:
     """The best parse and its rivals. There is always a first."""
-    best, keys = parser.parse(text), keys_of(parser.lexicon)
-    if len(best.meaning.nodes) == 1 and text.isalpha():
-        yield from _of_one_word(text, best.meaning, parser)
-        return
-    if (verb := _hidden_verb(best.meaning, text, keys)) is not None:
-        yield _helped(text, verb, query_word("verb cue"), parser)
+    parser = parser.for_queries
+    if (named := truecased(text, snapshot)) != text:
+        yield next(_ranked(named, parser, snapshot))
+    yield from _ranked(text, parser, snapshot)
+
+
+def _ranked(text: str, parser: Parser, snapshot: Snapshot) -> Iterator[Meaning]:
+    chooser = parser.current_chooser()
+    prepared = prepare(text, chooser)
+    places = [place for _, found in prepared for place in found]
+    usage = {p.token.start: part_of_speech_scores(p.token.word, p.choices, snapshot) for p in places}
+
+    def parse(scores: Scores) -> Analysis:
+        guide = _Leaning(scores)
+        return analyse(text, [parse_clause(*part, chooser, guide=guide) for part in prepared], chooser)
+
+    best = parse(usage)
     yield best.meaning
-    if len(text.split()) <= REPARSED_WORDS:
-        rivals = islice(parser.readings(text), 1, _MOST_PARSES)
-        for rival in takewhile(lambda each: each.score >= best.score - _MARGIN, rivals):
-            if _asks_as_much(rival.meaning, best.meaning):
-                yield rival.meaning
-
-
-def _helped(text: str, at: int, help_word: str, parser: Parser) -> Meaning:
-    """The parse of a text with a word put in that leaves no node, its spans those of the text as typed."""
-    meaning, shift = parser.parse(f"{text[:at]}{help_word} {text[at:]}").meaning, len(help_word) + 1
-    nodes = [
-        replace(node, start=max(node.start - shift, at), end=node.end - shift) if node.start >= at else node
-        for node in meaning.nodes
+    if len(text.split()) > REPARSED_WORDS:
+        return
+    ambiguous = {p.token.start for p in places if len({c.category.kind for c in p.choices if c.entry}) > 1}
+    retagged = [
+        parse(usage | {node.start: usage[node.start] | {node.kind: _RULED_OUT}})
+        for node in best.meaning.nodes
+        if node.start in ambiguous
     ]
-    return Meaning(nodes, meaning.links)
+    rivals = [each for each in retagged if each.score >= best.score - _RETAGGED_MARGIN or _is_lone_noun(each)]
+    rivals += (each for each in _runners_up(text, parser) if _kinds(each) == _kinds(best))
+    for rival in sorted(rivals, key=lambda each: -each.score):
+        if _asks_as_much(rival.meaning, best.meaning):
+            yield rival.meaning
 
 
-def _of_one_word(word: str, best: Meaning, parser: Parser) -> list[Meaning]:
-    """Alone, "saw" is a tool before it is a verb, and "orange" may be a fruit as well as a colour."""
-    if best.nodes[0].kind not in (Kind.EVENT, Kind.QUALITY) or all(
-        entry.pos != "n" for entry in parser.lexicon.entries(fold(word))
-    ):
-        return [best]
-    noun = _helped(word, 0, query_word("noun cue"), parser)
-    if [node.kind for node in noun.nodes] != [Kind.THING]:
-        return [best]
-    is_adjective = part_of_speech(best.nodes[0].concept) == "a"
-    describes = is_adjective and not is_in("artifact", noun.nodes[0], keys_of(parser.lexicon))
-    return [best, noun] if describes or fold(word).endswith("ing") else [noun, best]
+def _runners_up(text: str, parser: Parser) -> Iterator[Analysis]:
+    readings = islice(parser.readings(text), _MOST_PARSES)
+    first = next(readings)
+    return takewhile(lambda each: each.score >= first.score - _MARGIN, readings)
 
 
-def _hidden_verb(meaning: Meaning, text: str, keys: Keys) -> int | None:
-    """Where the verb starts, if the parse takes "ship towing barge" or "woman painting" for a compound."""
-    compounded = {end for link in meaning.links if link.word == "+" for end in (link.source, link.target)}
-    by_start = {meaning.nodes[number].start: meaning.nodes[number] for number in compounded}
-    for doer in by_start.values():
-        verb = by_start.get(doer.end + 1)
-        written = fold(text[verb.start : verb.end]) if verb else ""
-        if verb and doer.kind == Kind.THING and written.endswith("ing") and any(keys.verbs_behind(written)):
-            acts = is_in("actor" if verb.end + 1 in by_start else "animate", doer, keys)
-            return verb.start if acts else None
-    return None
+def _is_lone_noun(analysis: Analysis) -> bool:
+    """Alone, "orange" may be a fruit as well as a colour, however unlikely."""
+    return [node.kind for node in analysis.meaning.nodes] == [Kind.THING]
+
+
+def _kinds(analysis: Analysis) -> set[tuple[int, Kind]]:
+    return {(node.start, node.kind) for node in analysis.meaning.nodes}
 
 
 def _asks_as_much(other: Meaning, best: Meaning) -> bool:

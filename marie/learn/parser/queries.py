@@ -1,0 +1,81 @@
+"""Learning the priors of queries, on top of the parser that reads captions.
+
+The examples are parsed towards their marks. The tags of those readings teach the tagger a few more rules,
+and the ranker's weights are then fitted further. What is shipped is the difference.
+"""
+
+import random
+from collections.abc import Iterator, Sequence
+from itertools import islice
+from pathlib import Path
+
+from marie.learn.parser import tables
+from marie.learn.parser.agreement import Annotation, GraphAnnotation, examples, records
+from marie.learn.parser.weights import NEGLIGIBLE, Fitter, agreeing
+from marie.learn.tagging.brill import Learner
+from marie.learn.tagging.caption_tags import Tagged
+from marie.learn.tagging.tagger import CONTEXTUAL
+from marie.parsing.chart.lattice import stand_ins
+from marie.parsing.chart.lookup import Chooser
+from marie.parsing.parser import Parser, prepare
+from marie.parsing.statistics.priors import RULE_FILE, WEIGHT_FILE, Priors
+from marie.parsing.tagging.brill import Transformation
+from marie.parsing.tagging.tagger import describe, telling_case
+
+PASSES = 4
+LEAST_GAIN = 3
+GRAPHS = 1000
+
+
+def learn(queries: Sequence[Annotation], captions: Sequence[Annotation], parser: Parser) -> Priors:
+    """The captions are there because a query may also be a whole sentence."""
+    rules = _tagger_rules([*queries, *captions], parser.adapted(Priors([], {})).chooser)
+    chooser = parser.adapted(Priors(rules, {})).chooser
+    before = dict(chooser.ranker.weights)
+    fitter, order = Fitter(chooser.ranker.weights), random.Random(0)
+    for number in range(PASSES):
+        texts = [*queries, *captions[number % 2 :: 2]]
+        fitter.learn(order.sample(texts, len(texts)), chooser)
+    after = fitter.averaged()
+    changes = {name: round(after.get(name, 0.0) - before.get(name, 0.0), 2) for name in before | after}
+    return Priors(rules, {name: change for name, change in changes.items() if abs(change) >= NEGLIGIBLE})
+
+
+def whole_captions(data: Path) -> list[Annotation]:
+    graphs = islice(records(data / "train/graphs.jsonl.gz"), GRAPHS)
+    return [*examples(), *map(GraphAnnotation, graphs)]
+
+
+def rebuild(data: Path, folder: Path) -> None:
+    priors = learn(examples("queries"), whole_captions(data), Parser())
+    tables.write_table(
+        folder / WEIGHT_FILE, "What a query adds to each of counts/weights.tsv.", priors.weights
+    )
+    title = "The tagger's further rules for a query. docs/senses.md explains the notation."
+    tables.write_lines(folder / RULE_FILE, title, map(str, priors.rules))
+
+
+def _tagger_rules(annotated: Sequence[Annotation], chooser: Chooser) -> list[Transformation]:
+    tagger = chooser.tagger
+    learner = Learner(
+        ([describe(word, tagger.counts(word)) for word in telling_case(words)], tags)
+        for annotation in annotated
+        for words, tags in _tagged(annotation, chooser)
+    )
+    for rule in tagger.rules:
+        learner.apply(rule)
+    return learner.learn(CONTEXTUAL, LEAST_GAIN)
+
+
+def _tagged(annotation: Annotation, chooser: Chooser) -> Iterator[Tagged]:
+    """The tagger's own tags, mended where the agreeing reading took an open-class word otherwise."""
+    for _, parse in agreeing(annotation, prepare(annotation.text, chooser), chooser):
+        tokens = parse.clause.tokens
+        words = stand_ins(tokens, chooser)
+        tags = chooser.tagger.tag(words)
+        chosen = {edge.head.token.end: edge.head.choice for edge in parse.pieces[0].walk()}
+        for number, token in enumerate(tokens):
+            choice = chosen.get(token.end)
+            if choice and choice.entry and tags[number] not in chooser.classes.tags[choice.category.name]:
+                tags[number] = choice.tag
+        yield words, tags
