@@ -4,7 +4,7 @@
 
 Every caption and query under DATA is compared, but those of DATA/train and DATA/bulk. An example repeats
 a text if they have the same words. It nearly does if it has three content words or more, and they share
-60% of the content words that either has. Only the examples are printed. The exit status is 1 if there are any.
+60% of the content words that either has. Only examples are printed, and then the exit status is 1.
 """
 
 import argparse

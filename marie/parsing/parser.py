@@ -100,7 +100,7 @@ class Parser:
         return self.adapted(query_priors())
 
     def adapted(self, priors: Priors) -> "Parser":
-        """This parser with priors added. It is for short texts, so it tries each word in all its categories."""
+        """This parser with priors added. Being for short texts, it tries every category of a word."""
         weights = dict(self._model.weights)
         for name, change in priors.weights.items():
             weights[name] = weights.get(name, 0.0) + change

@@ -2,7 +2,7 @@
 
 import math
 import re
-from itertools import islice
+from itertools import islice, pairwise
 
 from marie.index.terms import WORD
 from marie.match.keys import NOUN_HOMONYMS, lemma_key, name_key
@@ -36,7 +36,7 @@ def truecased(text: str, snapshot: Snapshot) -> str:
     """The text with capitals on neighbouring words that are a name in the library: "bull run"."""
     letters = list(text)
     words = list(_WORD.finditer(text))
-    for one, other in zip(words, words[1:], strict=False):
+    for one, other in pairwise(words):
         pair = text[one.start() : other.end()]
         if pair == f"{one[0]} {other[0]}" and not pair.istitle() and _is_name(one[0], other[0], snapshot):
             for start in (one.start(), other.start()):
