@@ -36,7 +36,7 @@ EXPECTED = {
     ],
     "omeka.xml": [("4", CAFE, QUAY, PORTERS, None, f"{WEB}1.jpg")],
     "omeka-classic.json": [(f"{WEB}api/items/4", CAFE, QUAY, PORTERS, "1925", None)],
-    "omeka-s.json": [("4", CAFE, QUAY, PORTERS, None, f"{WEB}1.jpg")],
+    "omeka-s.json": [(f"{WEB}api/items/4", CAFE, QUAY, PORTERS, None, f"{WEB}1.jpg")],
     "iiif2.json": [
         ("c1", CAFE, QUAY, (), "1925", f"{WEB}1{FULL}"),
         ("c2", "A dredger", QUAY, (), "1925", f"{WEB}2{FULL}"),
@@ -165,6 +165,33 @@ def test_albums_and_the_rest_of_an_account_are_no_photos(read, name, record):
     assert result.captions == [] and "left aside" in result.told and not result.report.failed
 
 
+def test_mangled_accents_are_repaired_beside_sound_ones(read):
+    post = {
+        "uri": "1.jpg",
+        "title": "Voilà: " + "a café 🌊".encode().decode("latin-1"),
+        "creation_timestamp": 1083837600000,
+    }
+    assert parts(read(json.dumps([post]), "a.json")) == [
+        ("1.jpg", "Voilà: a café 🌊", None, (), DAY, "1.jpg")
+    ]
+
+
+def test_manifests_are_found_after_any_number_of_collections(read):
+    items = [{"id": f"k{n}", "type": "Collection", "label": {"en": ["More"]}} for n in range(30)]
+    items.append({"id": "m", "type": "Manifest", "label": {"gsw": ["Es Schiff"], "en-GB": ["A tug"]}})
+    assert read(json.dumps({"type": "Collection", "items": items}), "a.json").texts == ["A tug"]
+
+
+def test_names_may_be_addresses(read):
+    item = {"@type": "Item", "http://purl.org/dc/elements/1.1/title": "A tug", "photo": [{"path": "1.jpg"}]}
+    assert read(json.dumps({"@graph": [item]}), "a.json").texts == ["A tug"]
+
+
+def test_a_collections_own_table_keeps_its_numbers_and_first_pictures(read):
+    table = 'Accession Number,Title,Period,Filenames\n1998.04.07,A tug,1920-1929,"Hull, 1.jpg,2.jpg"'
+    assert parts(read(table)) == [("1998.04.07", "A tug", "A tug", (), "1920-1929", "Hull, 1.jpg")]
+
+
 def test_a_described_photo_is_no_album_whatever_its_files_name(read):
     assert read('{"title": "The quay", "description": "A tug"}', "metadata.json").texts == ["A tug"]
 
@@ -212,19 +239,25 @@ def test_any_record_maps_to_text_and_plain_fields(record):
         {"reply": {"record": {"id": 7, "title": "A tug", "comments": [{"text": "Good one"}] * 2}}},
         {"item": {"id": 7, "title": "A tug"}, "suggested": [{"title": "A barge"}, {"title": "A ferry"}]},
         {"id": 7, "scene": "A tug", "tags": [{"title": "boats"}, {"title": "docks"}]},
-        {
-            "id": "x",
-            "description": "My album",
-            "photos": [
-                {"id": 7, "caption": "A tug", "file": "1.jpg"},
-                {"caption": "A tug", "id": 7, "file": "1.jpg"},
-            ],
-        },
     ],
 )
 def test_a_list_within_an_unknown_record_is_not_taken_for_the_records(read, document):
     result = read(json.dumps(document), "a.json")
     assert (result.ids, result.texts) == (["7"], ["A tug"])
+
+
+def test_an_unknown_record_with_several_pictures_gives_a_caption_for_each(read):
+    photos = [{"caption": "A tug", "file": "1.jpg"}, {"caption": "A barge", "file": "2.jpg"}]
+    sizes = [{"caption": "A hen", "file": name} for name in ("3.jpg", "3-small.jpg")]
+    records = [{"id": 1, "title": "Docks", "photos": photos}, {"id": 2, "title": "Farm", "photos": sizes}]
+    assert [(c.id, c.text, c.image) for c in read(json.dumps(records), "a.json").captions] == [
+        ("1", "A tug", "1.jpg"),
+        ("1/2", "A barge", "2.jpg"),
+        ("2", "A hen", "3.jpg"),
+    ]
+    album = {"id": 1, "description": "In fog", "photos": photos}
+    assert read(json.dumps(album), "a.json").texts == ["A tug", "A barge"]
+    assert read(json.dumps([album]), "a.json").texts == ["A tug\nIn fog", "A barge\nIn fog"]
 
 
 def test_the_list_of_records_may_be_named(read):

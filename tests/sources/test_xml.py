@@ -1,7 +1,6 @@
 """XML that is of no known format, and XML of any format as people save it."""
 
 import re
-import tracemalloc
 from pathlib import Path
 from xml.etree.ElementTree import Element, SubElement, tostring
 
@@ -50,6 +49,13 @@ def test_one_record_keeps_its_lists(read):
     assert (caption.text, caption.keywords, len(caption.fields["set"])) == ("A tug", ("fog", "ropes"), 2)
 
 
+def test_albums_give_their_photos_and_paragraphs_stay_together(read):
+    photos = "".join(f'<photo file="{word}.jpg" caption="A {word}"/>' for word in ("tug", "hen"))
+    albums = f"<a><album><title>X</title>{photos}</album><album><title>Y</title>{photos}</album></a>"
+    assert read(albums).texts == ["A tug", "A hen"] * 2
+    assert read("<record><caption>A tug.</caption><caption>Fog.</caption></record>").texts == ["A tug.\nFog."]
+
+
 def test_the_element_of_the_records_may_be_named(read):
     text = f"<a>{ONE}{TWO}<slide><title>A barge</title></slide></a>"
     assert read(text, table="slide").texts == ["A barge"]
@@ -96,18 +102,11 @@ def test_a_record_past_the_limit_costs_only_itself(read, monkeypatch):
     assert result.ids == ["07", "8"] and "line 2: it is longer than the limit" in result.told
 
 
-def test_memory_does_not_grow_with_the_records():
-    def peak(count):
-        chunks = (
-            "<a>" if at == 0 else "</a>" if at == count else f"<b><c/>{ONE}</b>\n" for at in range(count + 1)
-        )
-        tracemalloc.start()
-        assert sum(1 for _ in elements(events(chunks), lambda node: node.name == "photo")) == count - 1
-        most = tracemalloc.get_traced_memory()[1]
-        tracemalloc.stop()
-        return most
-
-    assert peak(3_000) < peak(1_000) * 1.5
+def test_the_tree_does_not_grow_with_the_records():
+    chunks = ["<a>", *[f"<b><c/>{ONE}</b>\n"] * 200, "</a>"]
+    found = elements(events(chunks), lambda node: node.name == "photo")
+    sizes = [len(list(node.parent.parent.descend())) for node, *_ in found]
+    assert len(sizes) == 200 and max(sizes) == sizes[1]
 
 
 @given(st.lists(st.text(st.sampled_from("aé<&> 語"), max_size=6), min_size=1, max_size=4), st.integers(1, 40))

@@ -1,6 +1,7 @@
 """What a format may do to a text that it has selected. Each gives no text, one, or several."""
 
 import re
+import unicodedata
 from collections.abc import Callable, Iterable
 from contextlib import suppress
 
@@ -15,6 +16,7 @@ _PAGE_WORD = re.compile(
     r"|side|no|of|seq|recto|verso|front|back|inside|cover|spine|blank|\w*\d\w*|[ivxl]+|[a-z]",
     re.IGNORECASE,
 )
+_BYTES_OF_UTF8 = re.compile("[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\xf0-\xf4][\x80-\xbf]{3}")
 _TRAILING = re.compile(r"(?:\s*[/:;,=]|(?<=[^\W\d]{3}|\d{3})\.|(?<=[)\]])\.)+$")
 
 
@@ -40,7 +42,9 @@ def _is_page_label(text: str) -> bool:
 
 
 def _timestamp(text: str) -> list[str]:
-    return [from_timestamp(int(text)) or ""] if re.fullmatch(r"-?[1-9]\d{0,11}", text) else []
+    if not re.fullmatch(r"-?[1-9]\d{0,12}", text):
+        return []
+    return [from_timestamp(int(text) // (1000 if len(text) > 11 else 1)) or ""]
 
 
 def _date_of_parts(text: str) -> list[str]:
@@ -54,9 +58,13 @@ def _many(text: str) -> list[str]:
 
 def unmangled(text: str) -> str:
     """Facebook and Instagram write each byte of UTF-8 as a character."""
+    return text if text.isascii() else _BYTES_OF_UTF8.sub(_decoded, unicodedata.normalize("NFC", text))
+
+
+def _decoded(sequence: re.Match[str]) -> str:
     with suppress(UnicodeError):
-        return text.encode("latin-1").decode()
-    return text
+        return sequence[0].encode("latin-1").decode()
+    return sequence[0]
 
 
 FILTERS: dict[str, Filter] = {

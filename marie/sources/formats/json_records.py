@@ -11,6 +11,7 @@ from marie.sources.formats.notation import Format, known_formats
 from marie.sources.formats.paths import Path, follow
 from marie.sources.formats.recognise import SAMPLE, Record, as_chosen, as_tree, table_of
 from marie.sources.formats.tree import Node, tree_of
+from marie.sources.tables.envelopes import by_picture
 from marie.sources.tables.export import is_exported
 from marie.sources.tables.json_documents import JsonDocument, record_row
 from marie.sources.tables.table import Row, Skipped, Table
@@ -26,7 +27,7 @@ def json_table(text: Text, file: str, options: Options) -> Table:
             fits = any(known.fits(record, file) for record in records)
             if fits and (format := as_chosen(known, records, options.columns)):
                 return table_of(format, _records(document, format, path), file)
-    return Table(document.rows(options))
+    return Table(by_picture(document.rows(options)))
 
 
 def _records(document: JsonDocument, format: Format, path: Path) -> Iterator[Record | Skipped]:

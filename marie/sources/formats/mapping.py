@@ -176,6 +176,8 @@ def _joined(selector: Selector, node: Node) -> tuple[list[Node], str]:
 
 
 def _clean(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {name: _clean(member) for name, member in value.items()}
     if isinstance(value, list):
         return list(map(_clean, value))
     if isinstance(value, str) and "://" in value and " " not in value:

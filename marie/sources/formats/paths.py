@@ -80,6 +80,8 @@ def _admits(names: str, name: str) -> bool:
 
 def _parts(name: str) -> tuple[str | None, str]:
     """The prefix, if there is one, and the rest, by their letters and digits."""
+    if "://" in name:  # JSON-LD may write a name as an address
+        name = "address:" + re.split("[/#]", name)[-1]
     prefix, colon, local = name.casefold().rpartition(":")
     local = _NOT_SPELLING.sub("", local)
     return "@" if name.startswith("@") else _NOT_SPELLING.sub("", prefix) if colon else None, local

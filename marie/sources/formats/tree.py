@@ -10,8 +10,10 @@ from marie.sources.common.cells import as_text
 # The members that hold an object's wording, the likeliest first.
 _WORDINGS = ("@value", "value", "raw", "_content", "text", "displayDate", "display_title", "name", "label")
 _WORDINGS_AT_LAST = ("o:label", "o:name", "title", "providedLabel", "prefLabel", "tag", "@id")
-_LANGUAGE = re.compile(r"(?!id$)[a-z]{2}(?:[-_]\w+)*|eng|@?none")
-_ENGLISH = re.compile(r"eng?(?:[-_].*)?", re.IGNORECASE)
+_LANGUAGE = re.compile(
+    r"(?!(?:id|ur[il]|src|ref|key|tag|raw|alt|end|lat|lon|lng)$)[a-z]{2,3}(?:-\w+)*|@?none"
+)
+_ENGLISH = re.compile(r"eng?(?:-.*|_[a-z]{2})?", re.IGNORECASE)
 _RDF_LISTS = ("Alt", "Bag", "Seq")
 _LINKS = ("resource", "href")
 _QUALIFIERS = {"authority", "displayLabel", "encoding", "keyDate", "lang", "point", "qualifier", "type"}
@@ -140,7 +142,7 @@ def plain(node: Node, used: Container[Node] = ()) -> Any:
             return next(iter(found.values()))
         if len(found) == 1 and found.keys() <= set(_LINKS):
             return _inner_text(node)
-    elif len(node.children) == 1 and _LANGUAGE.fullmatch(node.children[0].name):
+    elif len(found) == 1 and all(_ENGLISH.fullmatch(name) or name == "none" for name in found):
         return next(iter(found.values()), None)
     return found or None
 

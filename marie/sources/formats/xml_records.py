@@ -14,7 +14,7 @@ from marie.sources.formats.notation import Format, known_formats
 from marie.sources.formats.recognise import SAMPLE, Record, as_chosen, table_of
 from marie.sources.formats.tree import Node, is_mixed, members, plain
 from marie.sources.formats.xml_stream import elements, events
-from marie.sources.tables.envelopes import has_words, is_list_name, records_path
+from marie.sources.tables.envelopes import by_picture, has_words, is_list_name, is_record_name, records_path
 from marie.sources.tables.json_documents import record_row
 from marie.sources.tables.table import Row, Skipped, Table
 
@@ -85,7 +85,7 @@ def xml_table(text: Text, root: Node, file: str, options: Options) -> Table:
         wanted = _at(_place(_named(root, options.table)))
     else:
         wanted = _at(_guessed_place(root))
-    return Table(map(_row, _records(text, wanted)), markup=True)
+    return Table(by_picture(map(_row, _records(text, wanted))), markup=True)
 
 
 def _place(node: Node | None) -> tuple[str, ...]:
@@ -113,7 +113,7 @@ def _named(root: Node, name: str) -> Node:
 def _guessed_place(node: Node) -> tuple[str, ...]:
     while len(kinds := _by_name(node)) == 1 and not is_mixed(node) and not has_words(_attributes(node)):
         first, *others = next(iter(kinds.values()))
-        if others and not _label(first):
+        if others and not _label(first) and not (is_record_name(node.local_name) and not first.children):
             return _place(first)
         if others or not first.children:
             break

@@ -12,13 +12,14 @@ from marie.sources.common.streams import Text
 
 def as_json(text: Text) -> Text:
     """All values stay text, so that 007 is not 7. Aliases, which can multiply, are refused."""
-    source = ""
-    for chunk in text.chunks():
-        if len(source := source + chunk) > limits.METADATA_BYTES:
+    lines, size = [], 0
+    for _, line in text.lines():
+        if line is None or (size := size + len(line)) > limits.METADATA_BYTES:
             raise MarieError(
                 f"it is larger than the limit of {limits.METADATA_BYTES:,} bytes. Save it as JSON"
             )
-    loader, depth = getattr(yaml, "CBaseLoader", yaml.BaseLoader), 0
+        lines.append(line)
+    source, loader, depth = "".join(lines), getattr(yaml, "CBaseLoader", yaml.BaseLoader), 0
     try:
         for event in yaml.parse(source, loader):
             depth += isinstance(event, yaml.CollectionStartEvent) - isinstance(event, yaml.CollectionEndEvent)

@@ -228,7 +228,8 @@ def _date(free: list[Column]) -> Column | None:
     def spelled_out(column: Column) -> bool:
         """Bare numbers, such as 1920, may be anything."""
         first = replace(column, values=column.values[:20])
-        return len(column.key) == 1 and not column.is_other and first.mostly(_is_date)
+        named_otherwise = column.is_other or column.rank("id") is not None
+        return len(column.key) == 1 and not named_otherwise and first.mostly(_is_date)
 
     return _named(free, "date", dated) or next(filter(spelled_out, free), None)
 

@@ -1,10 +1,11 @@
 """Where in a document of unknown JSON or XML are the records? Not every list is theirs."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 from marie.sources.common.cells import as_text, is_picture
 from marie.sources.tables import column_names
+from marie.sources.tables.table import Row, Skipped
 
 KeyPath = tuple[str, ...]  # the names that lead from the top of a document to a value
 
@@ -24,12 +25,34 @@ def records_path(outline: dict[str, Any]) -> KeyPath | None:
         is_record = "id" in outline and _has_caption(outline)
         return best[0] if best and (not is_record or _are_photos(best[1])) else ()
     lone = list(_lone_records(outline))
-    named = next((path for path in lone if path[-1].lower() in _RECORDS), None)
+    named = next((path for path in lone if is_record_name(path[-1])), None)
     if best and (not named or is_list_name(best[0][-1]) or best[0][: len(named)] == named):
         return best[0]
     if named or is_keyed(outline):
         return named
     return lists[0][0] if lists else lone[0] if len(lone) == 1 else None
+
+
+def by_picture(rows: Iterable[Row | Skipped]) -> Iterator[Row | Skipped]:
+    """A record that lists pictures with captions of their own gives a row for each."""
+    for row in rows:
+        values = row.values if isinstance(row, Row) else {}
+        lists = (name for name, value in values.items() if isinstance(value, list) and _are_photos(value))
+        if (name := next(lists, None)) is None:
+            yield row
+            continue
+        shared = _wording(values) if _has_caption(values) else ""
+        for number, picture in enumerate(values[name], 1):
+            own = values | {name: [picture]}
+            if shared in values and _has_caption(picture):
+                own[shared] = [unwrapped(picture)[_wording(picture)], values[shared]]
+            if number > 1 and as_text(values.get("id")):
+                own["id"] = f"{as_text(values['id'])}/{number}"
+            yield Row(f"{row.place}, picture {number}", own)
+
+
+def is_record_name(name: str) -> bool:
+    return name.lower() in _RECORDS
 
 
 def is_list_name(name: str) -> bool:
@@ -74,10 +97,11 @@ def _lone_records(outline: dict[str, Any], path: KeyPath = ()) -> Iterator[KeyPa
 
 def _are_photos(items: list[Any]) -> bool:
     """Whether several items each have a picture and a caption of their own."""
-    pictured = [
-        item for item in items if _has_caption(item) and any(is_picture(as_text(v)) for v in item.values())
-    ]
-    return len(pictured) > 1
+    if len(items) < 2:
+        return False
+    records = (unwrapped(item) for item in items if isinstance(item, dict))
+    pictured = (record for record in records if any(is_picture(as_text(value)) for value in record.values()))
+    return len({as_text(record[_wording(record)]) for record in pictured if _has_caption(record)}) > 1
 
 
 def _has_caption(record: Any) -> bool:

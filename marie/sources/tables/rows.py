@@ -1,6 +1,7 @@
 """From a table's rows to captions."""
 
 import os
+import re
 from collections.abc import Iterator, Mapping
 from itertools import chain, islice
 from typing import Any
@@ -8,7 +9,7 @@ from urllib.parse import quote
 
 from marie.caption import Caption
 from marie.errors import MarieError
-from marie.sources.common.cells import as_keywords, as_text, is_address
+from marie.sources.common.cells import as_keywords, as_text, is_address, is_picture
 from marie.sources.common.dates import from_parts, order_of, standard_date
 from marie.sources.common.options import Options
 from marie.sources.common.text import prose, tidy
@@ -70,7 +71,7 @@ class MappedRows:
             for name, value in values.items()
             if name not in used and (kept := tidy(value) if isinstance(value, str) else value) not in _BLANK
         }
-        id, image = self._text(values, "id"), self._text(values, "image").partition("\n")[0]
+        id, image = self._text(values, "id"), _first_image(self._text(values, "image"))
         return Caption(
             id, prose(text) or title, title or None, keywords, self._date(values), image or None, fields
         )
@@ -125,6 +126,13 @@ def _sample(rows: Iterator[Row | Skipped]) -> tuple[list[Row | Skipped], MarieEr
     except MarieError as error:
         return start, error
     return start, None
+
+
+def _first_image(cell: str) -> str:
+    """A cell may list several, though a name too may have a comma."""
+    line = cell.partition("\n")[0]
+    starts = (line[: found.start()].strip() for found in islice(re.finditer("[,;|]", line), 20))
+    return next(filter(is_picture, starts), line) if "?" not in line else line
 
 
 def _spare_caption(values: Mapping[str, Any]) -> str | None:
