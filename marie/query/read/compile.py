@@ -13,7 +13,7 @@ from marie.match.pattern import Pattern, Question, Slot, Tie
 from marie.match.query_keys import also_denied, any_use, is_in, modifier_wants, other_uses, wants
 from marie.meaning import Kind, Link, Meaning, Node, Value
 from marie.query.read.framing import looser_wordings, unframed
-from marie.query.read.query_graph import QueryGraph, choices, part_denials, query_graph
+from marie.query.read.query_graph import QueryGraph, choices, is_cue, part_denials, query_graph
 from marie.query.read.rewrites import rewrites
 from marie.query.results import Span
 from marie.words.query_words import query_words
@@ -91,7 +91,7 @@ def _dated(graph: QueryGraph) -> QueryGraph:
         for link in graph.links
     ]
     # The word that was put before "before 1950" has done its work.
-    spent.update(link.source for link in links.values() if not nodes[link.source].end)
+    spent.update(link.source for link in links.values() if is_cue(nodes[link.source]))
     return QueryGraph(nodes, ties).without(spent)
 
 

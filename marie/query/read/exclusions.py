@@ -14,7 +14,7 @@ from marie.match.pattern import Pattern
 from marie.match.query_keys import is_in
 from marie.meaning import Kind, Meaning, Node
 from marie.query.read.compile import compile_query
-from marie.query.read.conjuncts import as_choices
+from marie.query.read.lists.headings import as_choices
 from marie.query.read.request import Unwanted
 from marie.query.read.word_uses import usual_use
 from marie.words.data import fold

@@ -2,7 +2,7 @@
 
 snow scenes, misty scenery     snow, mist: no caption need say "scene"
 night shots of the harbour     the harbour, and night
-from the air                   also aerial
+from the air                   also an aerial view
 """
 
 from collections.abc import Iterator
@@ -12,7 +12,7 @@ from msgspec.structs import replace
 from marie.match.keys import Keys
 from marie.match.query_keys import is_in
 from marie.meaning import Kind, Link, Node, Senses
-from marie.query.read.query_graph import QueryGraph
+from marie.query.read.query_graph import QueryGraph, is_cue
 from marie.words.query_words import query_word, query_words
 
 
@@ -84,7 +84,7 @@ def looser_wordings(graph: QueryGraph, keys: Keys) -> Iterator[QueryGraph]:
 
 def _as_aerial(graph: QueryGraph, link: Link, keys: Keys) -> Iterator[QueryGraph]:
     source = graph.nodes[link.source]
-    is_frame = not source.end or is_in("looking", source, keys) or is_in("picture", source, keys)
+    is_frame = is_cue(source) or is_in("looking", source, keys) or is_in("picture", source, keys)
     if is_frame or source.kind == Kind.THING:
         word = query_word("seen from aloft")
         senses = tuple((entry.usual.concept, 1.0) for entry in keys.lexicon.entries(word))

@@ -41,6 +41,11 @@ class QueryGraph:
         return found
 
 
+def is_cue(node: Node) -> bool:
+    """Whether the word was only put in to help the parser, and so takes up none of the user's text."""
+    return node.start == node.end
+
+
 def _ends(link: Link) -> set[int]:
     return {link.source, link.target}
 

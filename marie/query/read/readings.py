@@ -7,15 +7,16 @@ from itertools import chain
 
 from msgspec.structs import replace
 
-from marie.match.keys import Keys, keys_of, proper_key
-from marie.match.pattern import Pattern, Question
+from marie.match.keys import Keys, keys_of, name_key, proper_key
+from marie.match.path_rules import link_rules
+from marie.match.pattern import Pattern, Question, Slot, Tie
 from marie.meaning import Kind, Meaning, Node, Senses
 from marie.parsing.parser import Parser
 from marie.query.read import labels
 from marie.query.read.compile import compile_query
-from marie.query.read.conjuncts import are_alternatives, as_choices, may_be_alternatives, subjects_joined
 from marie.query.read.exclusions import exclusion_patterns
-from marie.query.read.lists import Odds, WordList, read_list
+from marie.query.read.lists.headings import are_alternatives, as_choices, may_be_alternatives, subjects_joined
+from marie.query.read.lists.word_list import Odds, WordList, read_list
 from marie.query.read.parses import REPARSED_WORDS, parses
 from marie.query.read.request import Request
 from marie.query.read.word_uses import is_a_term, is_known_name, usual_use
@@ -112,7 +113,7 @@ class _Reader:
             reading = self._reading(word_list.meaning, Question(word_list.options(self._keys)), ["a list"])
             reading.word_list, reading.is_remote = word_list, word_list.odds == Odds.REMOTE
             if word_list.odds == Odds.EVEN:
-                yield reading, not is_a_term(text, self._snapshot, self._keys.lexicon)
+                yield reading, not is_a_term(word_list.compound, self._snapshot, self._keys.lexicon)
             else:
                 yield reading, word_list.odds == Odds.LIKELY
 
@@ -180,15 +181,20 @@ def _may_be_name(node: Node, keys: Keys) -> bool:
 
 
 def _as_name(reading: QueryReading, node: Node) -> QueryReading:
-    """The reading in which "ford" is Ford, and no river crossing."""
-    named = frozenset([proper_key(node.word)])
+    """The reading in which "ford" is Ford, and no river crossing. A capital may mark part of a name."""
+    is_lower = reading.request.text[node.start : node.end].islower()
+    named = frozenset([proper_key(node.word)] if is_lower else [proper_key(node.word), name_key(node.word)])
     options = []
     for option in reading.question.options:
-        slots = tuple(slot._replace(wants=named) if slot.node == node else slot for slot in option.slots)
-        options += [dataclasses.replace(option, slots=slots)] if slots != option.slots else []
+        if places := [place for place, slot in enumerate(option.slots) if slot.node.start == node.start]:
+            slots = list(option.slots)
+            slots[places[0]] = slots[places[0]]._replace(wants=named)
+            # A hot dog offers "dog" as an inner word too, but it is no name.
+            is_named = Slot(node, link_rules().classes["named"], distinct=False)
+            ties = (*option.ties, Tie("phrase", places[0], len(slots)))
+            options.append(dataclasses.replace(option, slots=(*slots, is_named), ties=ties))
     question = dataclasses.replace(reading.question, options=options or reading.question.options)
     gloss = labels.of_word(node, "the name", reading.request.text)
-    is_lower = reading.request.text[node.start : node.end].islower()
     is_remote = is_lower and not is_known_name(node.word, reading.keys.lexicon)
     return dataclasses.replace(reading, question=question, glosses=[gloss], is_remote=is_remote)
 

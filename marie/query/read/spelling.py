@@ -8,6 +8,7 @@ from marie.parsing.parser import Parser
 from marie.store.snapshot import Snapshot
 from marie.words.data import fold
 from marie.words.lexicon import Lexicon
+from marie.words.names.gazetteer import gazetteer
 from marie.words.typos import is_telling, likeliest, telling_slips
 from marie.words.word_classes import word_classes
 
@@ -22,7 +23,7 @@ def correction(snapshot: Snapshot, parser: Parser, typed: str) -> str | None:
         return None
     if expansion := lexicon.expansion(word):
         return expansion if lexicon.is_misspelling(word) else None
-    if snapshot.postings(WORD + word) or not (meant := lexicon.correct(word)):
+    if snapshot.postings(WORD + word) or _is_name(word) or not (meant := lexicon.correct(word)):
         return None
     if len(word) >= _LONG:
         return meant
@@ -39,7 +40,7 @@ def suggestion(snapshot: Snapshot, lexicon: Lexicon, typed: str) -> str | None:
     if _is_ordinary(word, lexicon) or any(entry.pos != "n" for entry in lexicon.entries(word)):
         return None
     counts = snapshot.frequencies(WORD + word[0])
-    is_name = bool(lexicon.entries(word)) or (not typed.islower() and len(word) <= _LONG)
+    is_name = bool(lexicon.entries(word)) or _is_name(word) or (not typed.islower() and len(word) <= _LONG)
 
     def weight(other: str) -> int:
         count = counts[WORD + other]
@@ -48,6 +49,10 @@ def suggestion(snapshot: Snapshot, lexicon: Lexicon, typed: str) -> str | None:
     starts = [word, *telling_slips(word)] if len(word) > _LONG else [word]  # "hellicoptor" has two slips
     meant = next(filter(None, (likeliest(start, weight) for start in starts)), None)
     return meant.capitalize() if meant and typed.istitle() else meant
+
+
+def _is_name(word: str) -> bool:
+    return bool(gazetteer().personal(word) or gazetteer().bearers(word))
 
 
 def _is_ordinary(word: str, lexicon: Lexicon) -> bool:

@@ -1,16 +1,15 @@
 """Words side by side, read as a plain list: each item is to be shown or to be the setting, with no tie.
 
     old tram lisbon 1930s      old tram + lisbon + 1930s
-    hotel pub tavern           hotel + pub/tavern           near-synonyms are one item, and any will do
+    couch settee window        couch/settee + window    near-synonyms are one item, and any will do
 
 A clause (`dog chasing man`) is no list, and nor is one thing (`green hat`, `fire engine`).
 """
 
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
 from enum import IntEnum
-from itertools import pairwise
 
 from msgspec.structs import replace
 
@@ -19,16 +18,13 @@ from marie.match.pattern import Pattern
 from marie.match.query_keys import is_in
 from marie.meaning import Kind, Meaning, Node
 from marie.query.read.compile import compile_query
-from marie.query.read.kinship import are_near_synonyms, is_defined_by, shared_senses
-from marie.query.read.word_uses import is_known_name, usual_use
-from marie.query.results import Span
+from marie.query.read.lists.items import Item, PartParser, cut_into_items, is_punctuated, is_setting
+from marie.query.read.lists.kinship import are_near_synonyms, is_defined_by, shared_senses
+from marie.query.read.word_uses import is_known_name
 from marie.words.data import fold
 from marie.words.query_words import query_words
 
-_MOST_ITEMS = 8
-_LONGEST_ITEM = 4  # words between commas; more make a description
 _MOST_OPTIONS = 24
-_SEPARATORS = ",;+"
 
 
 class Odds(IntEnum):
@@ -40,28 +36,12 @@ class Odds(IntEnum):
 
 
 @dataclass(frozen=True)
-class Item:
-    """One entry of a list, parsed alone. Its spans are those of the whole query."""
-
-    words: str
-    span: Span
-    meaning: Meaning
-
-    @property
-    def head(self) -> Node:
-        return min(self.meaning.nodes, key=lambda node: node.depth)
-
-    @property
-    def is_word(self) -> bool:
-        return len(self.meaning.nodes) == 1
-
-
-@dataclass(frozen=True)
 class WordList:
     """Groups of near-synonyms, most of them of one item. A caption must have one of each group."""
 
     groups: list[list[Item]]
     odds: Odds
+    compound: str = ""  # the words that might instead name one thing
 
     @property
     def label(self) -> str:
@@ -99,68 +79,19 @@ class WordList:
         ]
 
 
-def read_list(text: str, best: Meaning, parse: Callable[[Span], Meaning], keys: Keys) -> WordList | None:
-    """The list that a text may be. `best` is its best parse, and `parse` gives that of a part of it."""
-    if any(node.negated for node in best.nodes):
-        return None
-    is_punctuated = any(mark + " " in text for mark in _SEPARATORS)
-    spans = _between_commas(text, best, keys) if is_punctuated else _side_by_side(text, best, keys)
-    if not 2 <= len(spans) <= _MOST_ITEMS:
-        return None
-    items = [Item(text[slice(*span)], span, parse(span)) for span in spans]
-    if not all(item.meaning.nodes for item in items) or len({item.words for item in items}) < len(items):
-        return None
-    if not is_punctuated and len(items := _with_compounds(items, text, parse, keys)) < 2:
+def read_list(text: str, best: Meaning, parse: PartParser, keys: Keys) -> WordList | None:
+    """The list that a text may be, given its best parse."""
+    items, setting = cut_into_items(text, best, parse, keys)
+    if len(items) < 2 or len({item.words for item in items}) < len(items):
         return None
     groups = _grouped(items, keys)
-    if is_punctuated:
-        return WordList(groups, Odds.LIKELY)
     piled = {item.head.start for group in groups if len(group) > 1 for item in group}
+    if is_punctuated(text):
+        return WordList(groups, Odds.LIKELY)
     if not piled.issuperset(_verbs_of_clauses(text, best)):  # "tent camping campsite" only looks like one
         return None
-    return WordList(groups, Odds.LIKELY if piled else _odds(items, keys))
-
-
-def _between_commas(text: str, best: Meaning, keys: Keys) -> list[Span]:
-    """Each part must be a short phrase that can stand alone: "a tall, thin man" has none."""
-    cuts = [at for at, mark in enumerate(text) if mark in _SEPARATORS and not _inside_word(at, at + 1, best)]
-    spans = []
-    for before, end in pairwise([-1, *cuts, len(text)]):
-        part = text[before + 1 : end]
-        words = fold(part).split()
-        uses = [usual_use(word, keys.lexicon) for word in words]
-        if not 0 < len(words) <= _LONGEST_ITEM or not query_words("joining").isdisjoint(words):
-            return []
-        is_dependent = uses[0] in ("function", "participle") and len(words) > 1 and before >= 0
-        if is_dependent or (uses[-1] == "adjective" and end < len(text)):
-            return []
-        start = before + 1 + len(part) - len(part.lstrip())
-        spans.append((start, start + len(part.strip())))
-    return spans
-
-
-def _side_by_side(text: str, best: Meaning, keys: Keys) -> list[Span]:
-    """Each noun, name or date with the adjectives before it. There are none if a function word ties any."""
-    spans: list[Span] = []
-    start = 0
-    is_open = False  # the last word waits for its noun
-    for word in text.split(" "):
-        end = start + len(word)
-        use = usual_use(fold(word), keys.lexicon)
-        continues = _inside_word(start - 1, start, best)
-        if not (continues or _inside_word(end, end + 1, best)) and use in ("function", "punctuation"):
-            return []
-        spans.append((spans.pop()[0] if continues or is_open else start, end))
-        is_date = any(node.value and node.value.type == "date" and node.end == end for node in best.nodes)
-        describes = use in ("adjective", "adverb", "number") or (use == "participle" and word[-3:] != "ing")
-        is_open = word.endswith(("'s", "s'")) or (describes and not (is_date or continues))
-        start = end + 1
-    return spans
-
-
-def _inside_word(start: int, end: int, meaning: Meaning) -> bool:
-    """Whether the span lies within one entry of the lexicon, name or date."""
-    return any(node.start < start and end < node.end for node in meaning.nodes)
+    odds = Odds.LIKELY if piled else _odds(items, keys)
+    return WordList([*groups, [setting]] if setting else groups, odds, text[: items[-1].span[1]])
 
 
 def _verbs_of_clauses(text: str, best: Meaning) -> Iterator[int]:
@@ -172,20 +103,6 @@ def _verbs_of_clauses(text: str, best: Meaning) -> Iterator[int]:
             follows = noun.start < verb.start and (is_inflected or noun.plural)
             if follows or (is_inflected and verb.start == 0):  # or "riding horses"
                 yield verb.start
-
-
-def _with_compounds(items: list[Item], text: str, parse: Callable[[Span], Meaning], keys: Keys) -> list[Item]:
-    """A word that only says what sort of thing the next is stays with it: "stone bridge", "baby seal"."""
-    joined = items[:1]
-    for item in items[1:]:
-        before = joined[-1]
-        is_made = is_in("material", before.head, keys) and is_in("artifact", item.head, keys)
-        if is_made or before.head.word in query_words("sort of"):
-            span = before.span[0], item.span[1]
-            joined[-1] = Item(text[slice(*span)], span, parse(span))
-        else:
-            joined.append(item)
-    return joined
 
 
 def _grouped(items: list[Item], keys: Keys) -> list[list[Item]]:
@@ -217,16 +134,10 @@ def _in_shared_sense(item: Item, group: list[Item], keys: Keys) -> Item:
 
 def _odds(items: list[Item], keys: Keys) -> Odds:
     *modifiers, head = (item.head for item in items)
-    if any(_is_setting(item.head, keys) for item in items):
+    if any(is_setting(item.head, keys) for item in items):
         return Odds.LIKELY
     is_free = _stands_alone(head, keys) and not any(is_in(name, head, keys) for name in query_words("bound"))
     return Odds.EVEN if len(items) > 2 or (is_free and _stands_alone(modifiers[0], keys)) else Odds.REMOTE
-
-
-def _is_setting(node: Node, keys: Keys) -> bool:
-    if node.value:
-        return node.value.type == "date"
-    return bool(node.senses) and keys.lexicon.is_instance(node.concept) and is_in("region", node, keys)
 
 
 def _stands_alone(node: Node, keys: Keys) -> bool:

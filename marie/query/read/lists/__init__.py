@@ -1,0 +1,1 @@
+"""Queries that list their subjects: `tram lisbon`, `parks and gardens`."""
