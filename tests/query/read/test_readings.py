@@ -42,7 +42,7 @@ An empty lawn
 Anglers on a lawn
 The main street of Badger, Iowa
 A harbour in Turkey
-A boy eats a hot dog
+Two sea lions bask
 """.strip().splitlines()
 
 
@@ -65,8 +65,8 @@ def texts(results):
         ("dublin ferry 1970s", "dublin + ferry + 1970s (a list)", ["A ferry at a quay in Dublin, 1974"]),
         ("shepherd thistles", "shepherd + thistles (a list)", ["A shepherd dozes. His goat eats thistles"]),
         (
-            "ferry quay before 1980",
-            "ferry + quay + before 1980 (a list)",
+            "dublin ferry before 1980",
+            "dublin + ferry + before 1980 (a list)",
             ["A ferry at a quay in Dublin, 1974"],
         ),
         ("barrel, ladder", "barrel + ladder (a list)", ["A pantry with a ladder and a barrel"]),
@@ -111,7 +111,7 @@ def test_a_common_noun_is_taken_as_a_name_only_if_it_has_a_capital_or_is_a_known
     assert not search("badger")
     assert (search("Badger").read_as, search("Badger").total) == ("Badger (the name)", 1)
     assert texts(search("turkey")) == ["A harbour in Turkey"]
-    assert not search("Dog")
+    assert not search("Lion")
 
 
 def test_two_nouns_are_one_thing_where_the_library_writes_them_so(library_of):
