@@ -27,9 +27,14 @@ def with_quotes(request: Request) -> str:
 
 
 def sense_gloss(node: Node, lexicon: Lexicon) -> str:
-    """The kind of thing that tells the sense from the word's others."""
-    above = (word for parent in lexicon.parents(node.concept) for word in lexicon.synonyms(parent))
-    return next((word for word in above if word != node.word), node.concept)
+    """The nearest kind of thing, in words that people know, that tells the sense from the word's others."""
+    kinds = list(lexicon.parents(node.concept))
+    for kind in kinds:
+        for word in lexicon.synonyms(kind):
+            if word != node.word and (" " in word or lexicon.commonness(word) > 1):
+                return word
+        kinds += lexicon.parents(kind)
+    return node.concept
 
 
 def of_word(node: Node, gloss: str, text: str) -> str:

@@ -105,10 +105,11 @@ def _sequence(symbols: list[str]) -> _Part:
 
 def _repeated(part: _Part, *, optional: bool) -> _Part:
     def ends(phrases: Phrases, start: int) -> Set[int]:
-        reached = list(part(phrases, start))
-        for at in reached:
-            reached += [end for end in part(phrases, at) if end not in reached]
-        return {start, *reached} if optional else set(reached)
+        reached: set[int] = {start} if optional else set()
+        fresh = {start}
+        while fresh := {end for at in fresh for end in part(phrases, at)} - reached:
+            reached |= fresh
+        return reached
 
     return ends
 

@@ -201,7 +201,10 @@ def _as_name(reading: QueryReading, node: Node) -> QueryReading:
 
 def _sense_choices(meaning: Meaning, keys: Keys) -> Iterator[tuple[Meaning, list[Node]]]:
     """The meaning with every word held to its likeliest homonym, then with one word at a time changed."""
+    # A modifier is answered by its word in any use, so its sense is no choice to put to the user.
+    modifiers = {link.target for link in meaning.links if link.word == "+"}
     options = [_homonyms(node, keys) for node in meaning.nodes]
+    options = [each[:1] if number in modifiers else each for number, each in enumerate(options)]
     best = [replace(node, senses=each[0]) for node, each in zip(meaning.nodes, options, strict=True)]
     ambiguous = [number for number, each in enumerate(options) if len(each) > 1]
     changes = [(number, senses) for number in ambiguous for senses in options[number][1:]]

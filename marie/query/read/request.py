@@ -35,6 +35,7 @@ _TOKEN = re.compile(
 )
 _PLAIN_WORD = re.compile(r"[^\W\d_]+(?=(?:'s)?$)")
 _QUOTES = str.maketrans(dict.fromkeys("\u201c\u201d\u201e\u00ab\u00bb", '"') | {"\u2019": "'"})
+_MOST_MARKS = 3  # in a row; the limit on a query's words does not count them
 
 Corrector = Callable[[str], str | None]
 
@@ -99,6 +100,10 @@ def read_request(query: str, correct: Corrector) -> Request:
             tokens.append(_Token(piece["quoted"], space, Word("", "noun"), piece["quoted"], is_quoted=True))
         elif not unwanted:
             tokens.append(_token(piece["plain"], space, correct))
+            if [token.word.use for token in tokens[-_MOST_MARKS - 1 :]] == ["punctuation"] * (
+                _MOST_MARKS + 1
+            ):
+                tokens.pop()
         elif unwanted.startswith('"'):
             request.unwanted_quotations += filter(None, [_quotation(unwanted)])
         else:

@@ -10,6 +10,7 @@ from marie.words.written_words import searched_texts, singular, written_words
 
 _USES = {"n": "noun", "a": "adjective", "r": "adverb", "v": "verb"}
 _NOUN_BIAS = 4  # WordNet's counts are from prose, and queries name things far more often than prose does
+_EVERYDAY = 15  # uses in WordNet's counts
 _SAMPLE = 40  # captions read to see whether words stand side by side
 
 
@@ -36,8 +37,9 @@ def _weight(entry: Entry) -> float:
 
 
 def is_known_name(word: str, lexicon: Lexicon) -> bool:
-    """Whether the lexicon has the word as a name too, as it has Ford and Turkey."""
-    return any(sense.proper for entry in lexicon.entries(word) for sense in entry.senses)
+    """Whether the word is as much a name as an ordinary one, as Ford and Turkey are and Park is not."""
+    is_name = any(sense.proper for entry in lexicon.entries(word) for sense in entry.senses)
+    return is_name and lexicon.commonness(word) < _EVERYDAY
 
 
 def is_a_term(text: str, snapshot: Snapshot, lexicon: Lexicon) -> bool:

@@ -32,6 +32,7 @@ A rear view of a lorry
 A lorry by the rear door of a shop
 Aerial photograph of a quarry
 A kite in the air over a quarry
+Kite flying. A quarry
 A wooden fence
 A wire fence
 A red van
@@ -69,6 +70,7 @@ def texts(results):
             "dublin + ferry + before 1980 (a list)",
             ["A ferry at a quay in Dublin, 1974"],
         ),
+        ("kite flying quarry", "kite + flying + quarry (a list)", ["Kite flying. A quarry"]),
         ("barrel, ladder", "barrel + ladder (a list)", ["A pantry with a ladder and a barrel"]),
         (
             "pantry barrel ladder",
@@ -94,6 +96,7 @@ def test_words_side_by_side_are_a_list(search, query, read_as, found):
         ("glider wing", []),
         ("donkeys on a beach", []),
         ("goat butting shepherd", []),
+        ("shepherd with a crook, eating", []),
     ],
 )
 def test_a_clause_a_phrase_or_one_thing_keeps_its_structure(search, query, found):

@@ -66,3 +66,7 @@ def test_reading_only_ever_drops_words(pieces):
     typed = iter("".join(pieces))
     assert all(letter in typed for letter in request.text.replace(" ", ""))
     assert all(each.text for each in request.unwanted)
+
+
+def test_a_long_run_of_punctuation_is_cut_short():
+    assert read("otters " + ", " * 900 + "boats") == "otters , , , boats"

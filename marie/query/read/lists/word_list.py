@@ -20,7 +20,7 @@ from marie.meaning import Kind, Meaning, Node
 from marie.query.read.compile import compile_query
 from marie.query.read.lists.items import Item, PartParser, cut_into_items, is_punctuated, is_setting
 from marie.query.read.lists.kinship import are_near_synonyms, is_defined_by, shared_senses
-from marie.query.read.word_uses import is_known_name
+from marie.query.read.word_uses import is_known_name, usual_use
 from marie.words.data import fold
 from marie.words.query_words import query_words
 
@@ -28,11 +28,12 @@ _MOST_OPTIONS = 24
 
 
 class Odds(IntEnum):
-    """How a list stands to the compound that the same words make."""
+    """How a list stands to the phrase that the same words make."""
 
     REMOTE = 0  # `aircraft wing`: the list is only offered
-    EVEN = 1  # `soldier dog`: the library decides
-    LIKELY = 2  # `tram lisbon`: the list comes first
+    SECOND = 1  # `kite flying park`: the list is taken if the phrase finds nothing
+    EVEN = 2  # `soldier dog`: the library decides
+    LIKELY = 3  # `tram lisbon`: the list comes first
 
 
 @dataclass(frozen=True)
@@ -86,23 +87,31 @@ def read_list(text: str, best: Meaning, parse: PartParser, keys: Keys) -> WordLi
         return None
     groups = _grouped(items, keys)
     piled = {item.head.start for group in groups if len(group) > 1 for item in group}
-    if is_punctuated(text):
-        return WordList(groups, Odds.LIKELY)
-    if not piled.issuperset(_verbs_of_clauses(text, best)):  # "tent camping campsite" only looks like one
+    # "Tent camping campsite" only looks like a clause, and "man resting, dog" has one within an item.
+    phrases = [item for item in items if is_punctuated(text) and not item.is_word]
+    own = piled | {node.start for item in phrases for node in item.meaning.nodes}
+    clauses = [(verb, noun) for verb, noun in _clauses(text, best) if verb.start not in own]
+    if any(verb.start < noun.start or is_in("actor", noun, keys) for verb, noun in clauses):
         return None
-    odds = Odds.LIKELY if piled else _odds(items, keys)
+    if any(usual_use(fold(text[verb.start : verb.end]), keys.lexicon) != "noun" for verb, _ in clauses):
+        odds = Odds.SECOND if len(items) > 2 else Odds.REMOTE
+    elif is_punctuated(text):
+        is_address = all(is_setting(item.head, keys) and not item.head.value for item in items)
+        odds = Odds.SECOND if is_address else Odds.LIKELY
+    else:
+        odds = Odds.LIKELY if piled else _odds(items, keys)
     return WordList([*groups, [setting]] if setting else groups, odds, text[: items[-1].span[1]])
 
 
-def _verbs_of_clauses(text: str, best: Meaning) -> Iterator[int]:
-    """Where each verb starts that follows its subject in a form that fits: "batter swing" is two nouns."""
+def _clauses(text: str, best: Meaning) -> Iterator[tuple[Node, Node]]:
+    """Each verb with its subject, if its form fits ("batter swing" is two nouns), or its object."""
     for link in best.links:
         verb, noun = best.nodes[link.source], best.nodes[link.target]
         if verb.kind == Kind.EVENT and link.relation in ("agent", "object"):
-            is_inflected = fold(text[verb.start : verb.end]) != verb.word
-            follows = noun.start < verb.start and (is_inflected or noun.plural)
-            if follows or (is_inflected and verb.start == 0):  # or "riding horses"
-                yield verb.start
+            written = fold(text[verb.start : verb.end])
+            follows = noun.start < verb.start and (written != verb.word or noun.plural)
+            if follows or (verb.start == 0 and written.endswith("ing")):
+                yield verb, noun
 
 
 def _grouped(items: list[Item], keys: Keys) -> list[list[Item]]:
