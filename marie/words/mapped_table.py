@@ -8,7 +8,7 @@ Opening reads nothing, a look-up touches two pages, and threads and processes sh
 import mmap
 import os
 import struct
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Final
 from zlib import crc32
@@ -41,6 +41,11 @@ class MappedTable:
             if data[offset:start] == head:
                 return data[start : data.find(b"\n", start)].decode()
             slot = (slot + 1) % self._size
+
+    def __iter__(self) -> Iterator[str]:
+        """All the keys, in the order of their writing."""
+        for record in self._data[_SLOTS + self._size * _WIDTH :].splitlines():
+            yield record.partition(b"\t")[0].decode()
 
 
 def write_table(path: Path, records: Mapping[str, str]) -> None:

@@ -69,5 +69,5 @@ def test_the_files_name_only_concepts():
     named |= {concept for state in lists.states.values() for concept in state.concepts} | {
         head.sense for head in lists.heads.values()
     }
-    named |= {*lists.openers.values(), *lists.courtesies.values()}
+    named |= {*(head.sense for head in lists.openers.values()), *lists.courtesies.values()}
     assert [name for name in sorted(named - {""}) if shipped().glossary.resolve(name) != name] == []

@@ -7,6 +7,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator
 
 from marie.learn.words.acronyms import defined_acronyms
+from marie.learn.words.places import located_places
 from marie.learn.words.spelling import Finding, Speller
 from marie.learn.words.survey import Survey, Usage
 from marie.words.concept_names import word_key
@@ -16,10 +17,12 @@ from marie.words.word_classes import word_classes
 
 
 def discover(survey: Survey, lexicon: Lexicon) -> list[Finding]:
-    """What the surveyed texts suggest about the words that the lexicon lacks."""
+    """What the surveyed texts suggest about the words that the lexicon lacks, and about their places."""
     acronyms = {finding.definition.words[0].lower(): finding for finding in _acronyms(survey, lexicon)}
     found = {**Speller(survey, lexicon).findings(), **acronyms}
-    return [found[word] for word in sorted(found) if not lexicon.expansion(word)]
+    places = list(located_places(survey.texts, lexicon))
+    named = {word_key(finding.definition.words[0]) for finding in places}
+    return [found[word] for word in sorted(found.keys() - named) if not lexicon.expansion(word)] + places
 
 
 def _acronyms(survey: Survey, lexicon: Lexicon) -> Iterator[Finding]:

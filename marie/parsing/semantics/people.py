@@ -6,6 +6,7 @@ from marie.meaning import Concept, Kind, Link, Node, Role
 from marie.parsing.semantics.builder import MeaningBuilder
 from marie.parsing.tokens.token import Token
 from marie.words.concept_names import part_of_speech
+from marie.words.names.gazetteer import gazetteer
 from marie.words.names.lists import name_lists
 from marie.words.word_lists import named_sense
 
@@ -21,9 +22,22 @@ def describe_people(builder: MeaningBuilder) -> None:
         _link_titles(builder, things, people)
         _link_namesakes(builder, people)
     for link in list(builder.meaning.links):
+        if link.relation in ("in", "property"):
+            _reread_modifier(builder, link)
         age = builder.nodes[link.target].value
         if age is not None and age.unit in _YEARS_IN and age.numbers and builder.is_a(link.source, "person"):
             _add_age_group(builder, link.source, link.target, age.numbers[0] * _YEARS_IN[age.unit])
+
+
+def _reread_modifier(builder: MeaningBuilder, link: Link) -> None:
+    """U.S. soldiers are from that country, wherever they are, and a person who is old is elderly."""
+    modifier = builder.nodes[link.target]
+    if not (builder.is_a(link.source, "person") or builder.is_a(link.source, "organization")):
+        return
+    if link.word == "+" and link.relation == "in" and gazetteer().demonyms(modifier.concept):
+        link.relation = "from"
+    elif modifier.concept == named_sense("old") and builder.is_a(link.source, "person"):
+        modifier.senses = ((modifier.concept, 0.5), (named_sense("elderly"), 0.5))
 
 
 def _link_titles(builder: MeaningBuilder, things: list[int], people: list[int]) -> None:

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from marie.meaning import Concept
 from marie.words.concept_names import concept_name, word_key
 from marie.words.definitions.glossary import Glossary
-from marie.words.names.gazetteer import TOWN, place_key
+from marie.words.names.gazetteer import DIVISION, TOWN, place_key
 from marie.words.word_lists import word_list
 
 RENOWNED = 300_000  # the prominence of a place of WordNet's whose population is not known
@@ -69,6 +69,21 @@ class Atlas:
             wholes = self.places[each].wholes if each in self.places else []
             found += [whole for whole in wholes if whole not in found]
         return found
+
+    def divisions(self, concept: Concept) -> list[Concept]:
+        """The countries and regions with known towns that the place is or lies in."""
+        return [
+            each
+            for each in self.around(concept)
+            if each in self.places and self.places[each].rank == DIVISION
+        ]
+
+    def prominence(self, concept: Concept, key: str) -> int:
+        """A second name that is also a word counts for little: Jersey is seldom New Jersey."""
+        place = self.places[concept]
+        if place.spelling or place_key(self.glossary.spellings(concept)[0]) == key or not self.is_word(key):
+            return place.prominence
+        return min(place.prominence, RENOWNED)
 
     def listed(self, spellings: Iterable[str]) -> list[Concept]:
         """WordNet's places that have any of the names, in the order of the names and then of their senses."""

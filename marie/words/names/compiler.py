@@ -8,22 +8,20 @@ A place that WordNet has keeps its concept, and gains the wholes that it lacked.
 """
 
 import json
-import pkgutil
 import re
-from collections import defaultdict
 from collections.abc import Iterator
-from importlib import import_module, resources
+from importlib import resources
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from marie.meaning import Concept
-from marie.words.concept_names import concept_name, word_key
-from marie.words.data import GAZETTEER_FILE, data_sections, fold
+from marie.words.data import GAZETTEER_FILE, data_sections
 from marie.words.definitions.glossary import Glossary
 from marie.words.definitions.statements import shipped_definitions
 from marie.words.mapped_table import write_table
 from marie.words.names.atlas import RENOWNED, Atlas
-from marie.words.names.gazetteer import DIVISION, FAMILY, MAN, TOWN, WOMAN, place_key
+from marie.words.names.gazetteer import DIVISION, TOWN, place_key
+from marie.words.names.peoples import Records, demonym_records, personal_names
 from marie.words.word_lists import word_list
 from marie.words.wordnet.reader import wordnet
 
@@ -34,9 +32,8 @@ _REGION = 2_000_000
 _COUNTY = 30_000
 _OBSOLETE = ("AN", "CS")
 _LATIN = re.compile(r"[a-z]{2,}(?:[ '-][a-z]+)*")
+_WHERE = re.compile(r"an? [a-z ]+ in (?:[a-z]+(?:ern|th|st|ral) )*((?:[A-Z][a-z]+ ?)+)(?:$|;|\bon |\bthat )")
 _STRADDLING = "RU"  # each of its towns is in the continent of its time zone
-
-Records = dict[str, str]
 
 
 class _Town(NamedTuple):
@@ -56,11 +53,13 @@ def compile_gazetteer(target: Path = GAZETTEER_FILE) -> None:
     _add_parts_of_the_world(atlas, world["parts of the world"], countries)
     divisions = _add_states(atlas) | dict(_add_regions(atlas, world, countries, towns))
     cities = dict(_add_towns(atlas, towns, countries, divisions))
+    _locate_by_gloss(atlas)
     _loosen_borders(atlas, set(countries.values()))
-    people = _personal_names()
+    people = personal_names()
     _add_other_names(atlas, cities, people)
-    demonyms = _demonyms(atlas, world["countries"], countries)
-    write_table(target, _place_records(atlas) | demonyms | {f"@{name}": of for name, of in people.items()})
+    peoples = {countries[line[:2]]: _items(line.partition("|")[2]) for line in world["countries"]}
+    records = _place_records(atlas) | demonym_records(atlas, peoples)
+    write_table(target, records | {f"@{name}": borne_by for name, borne_by in people.items()})
 
 
 def _geonames(name: str) -> Any:
@@ -79,15 +78,13 @@ def _items(text: str) -> list[str]:
 
 
 def _area(atlas: Atlas, names: list[str], kind: Concept, whole: Concept, prominence: int) -> Concept:
-    """WordNet's region of this name in the whole, or else a new one."""
-    listed = [each for each in atlas.listed(names) if atlas.places[each].rank != TOWN]
-    listed = [each for each in listed if not atlas.is_a(each, ["body_of_water-1"])]
-    country = (
-        next((each for each in atlas.around(whole) if atlas.places[each].rank == DIVISION), "")
-        if whole
-        else ""
-    )
-    listed = [each for each in listed if not whole or {whole, country} & set(atlas.around(each)[1:])]
+    """WordNet's region of this name, unless it is known to be elsewhere, or else a new one."""
+    listed = [
+        each
+        for each in atlas.listed(names)
+        if not (atlas.places[each].rank or atlas.is_a(each, ["body_of_water-1"]))
+        and (not whole or set(atlas.divisions(each)) <= set(atlas.around(whole)))
+    ]
     concept = listed[0] if listed else atlas.add(names[0], kind, whole, prominence)
     atlas.places[concept].prominence = prominence
     atlas.name(concept, names)
@@ -114,7 +111,9 @@ def _add_countries(atlas: Atlas, lines: list[str]) -> dict[str, Concept]:
         )
         countries[code], place = concept, atlas.places[concept]
         # A dependency counts for less, so that a jersey and a reunion stay what they are.
-        is_slight = not (senses or states) and atlas.is_word(names[0])
+        is_slight = not (senses or states) and any(
+            map(atlas.is_word, [names[0], *atlas.glossary.spellings(concept)[:1]])
+        )
         place.rank, place.prominence = DIVISION, RENOWNED if is_slight else max(_COUNTRY, row["population"])
         place.wholes = [whole for whole in place.wholes if _may_hold_country(atlas, whole, continent)]
         if code != _STRADDLING:
@@ -137,7 +136,7 @@ def _may_hold_country(atlas: Atlas, whole: Concept, continent: Concept) -> bool:
 def _add_parts_of_the_world(atlas: Atlas, lines: list[str], countries: dict[str, Concept]) -> None:
     for line in lines:
         names, _, codes = line.partition(": ")
-        part = _area(atlas, _items(names), "geographical_area-1", "", _COUNTRY)
+        part = _area(atlas, _items(names), "geographical_area-1", "", 10 * _COUNTRY)
         for code in codes.split():
             atlas.locate(countries[code], part)
 
@@ -163,15 +162,17 @@ def _add_regions(
     """Gives each region that has towns, after GeoNames' code for it."""
     codes = {(town.country, place_key(town.name)): town.division for town in reversed(towns)}
     for code in sorted(world.keys() & countries.keys()):
-        regions = {"": countries[code]}
         for line in world[code]:
             outer, _, listed = line.rpartition(": ")
+            within = [
+                each for each in atlas.names.get(place_key(outer), ()) if atlas.places[each].rank == DIVISION
+            ]
+            whole = within[0] if outer else countries[code]
             for item in listed.split("; "):
                 names, _, town = item.rstrip(")").partition(" (")
                 prominence = _REGION if town else RENOWNED
-                region = _area(atlas, _items(names), "administrative_district-1", regions[outer], prominence)
-                regions[_items(names)[0]] = region
-                atlas.locate(region, regions[outer])
+                region = _area(atlas, _items(names), "administrative_district-1", whole, prominence)
+                atlas.locate(region, whole)
                 if town:
                     atlas.places[region].rank = DIVISION
                     yield (code, codes[code, place_key(town)]), region
@@ -219,6 +220,16 @@ def _is_glossed(atlas: Atlas, concept: Concept, whole: Concept) -> bool:
     return any(name in atlas.glossary.gloss(concept) for name in names)
 
 
+def _locate_by_gloss(atlas: Atlas) -> None:
+    """WordNet puts many places in no country, but says where they are: "a volcano in central Java"."""
+    for concept in atlas.places:
+        gloss = atlas.glossary.gloss(concept)
+        if not atlas.divisions(concept) and (found := _WHERE.match(gloss)):
+            outers = [each for each in atlas.listed([found[1]]) if atlas.places[each].rank == DIVISION]
+            if len(outers) == 1 and not atlas.is_a(concept, ["body_of_water-1"]):
+                atlas.locate(concept, outers[0])
+
+
 def _loosen_borders(atlas: Atlas, countries: set[Concept]) -> None:
     """A photo of the Danube is not in each of its countries, but only in what holds them all."""
     for concept, place in atlas.places.items():
@@ -240,42 +251,6 @@ def _add_other_names(atlas: Atlas, cities: dict[Concept, list[str]], people: Rec
                 atlas.name(city, [other])
 
 
-def _personal_names() -> Records:
-    lists = {"first_names_male": MAN, "first_names_female": WOMAN, "last_names": FAMILY}
-    lists |= {name.replace("_names", "_romanized_names"): of for name, of in lists.items()}
-    found: dict[str, set[str]] = defaultdict(set)
-    package = import_module("faker.providers.person")
-    for language in pkgutil.iter_modules(package.__path__):
-        provider = vars(import_module(f"{package.__name__}.{language.name}").Provider)
-        for attribute, of in lists.items():
-            names = provider.get(attribute)
-            for name in map(fold, names if isinstance(names, tuple | list | dict) else ()):
-                if len(name) > 2 and name.isascii() and name.isalpha():
-                    found[name].add(of)
-    return {name: "".join(sorted(of)) for name, of in sorted(found.items())}
-
-
-def _demonyms(atlas: Atlas, lines: list[str], countries: dict[str, Concept]) -> Records:
-    """An adjective that pertains to the country, and a noun for its people."""
-    records: Records = {}
-    followers: dict[str, list[str]] = defaultdict(list)
-    for line in lines:
-        country = countries[line[:2]]
-        for spelling in _items(line.partition("|")[2]):
-            key = word_key(spelling)
-            senses = atlas.glossary.senses(key)
-            added = {pos: concept_name(key, pos) for pos in "an" if pos not in senses}
-            for pos, concept in added.items():
-                records[f"={concept}"] = f"{spelling}\t{'inhabitant-1' * (pos == 'n')}\t\t\t{country}"
-            if "a" in senses:
-                records[f"={senses['a'][0].concept}"] = f"\t\t\t\t{country}"
-            records[f"+{key}"] = " ".join(added.values())
-            while " " in key:
-                key, _, last = key.rpartition(" ")
-                followers[f"+>{key}"].append(last)
-    return records | {opening: " ".join(words) for opening, words in followers.items()}
-
-
 def _place_records(atlas: Atlas) -> Records:
     records: Records = {}
     for concept, place in atlas.places.items():
@@ -283,8 +258,8 @@ def _place_records(atlas: Atlas) -> Records:
             [place.spelling, place.kind, place.rank, " ".join(place.wholes), ""]
         )
     for key, concepts in atlas.names.items():
-        ranked = sorted(concepts, key=lambda concept: -atlas.places[concept].prominence)
-        records[key] = " ".join(f"{concept} {atlas.places[concept].prominence}" for concept in ranked)
+        ranked = sorted((-atlas.prominence(concept, key), at, concept) for at, concept in enumerate(concepts))
+        records[key] = " ".join(f"{concept} {-less}" for less, _, concept in ranked)
         while " " in key:
             key = key.rpartition(" ")[0]
             records[f">{key}"] = "+"

@@ -4,6 +4,7 @@
     >san             the opening of a longer name
     =kerala_india-0  spelling, kind, rank, wholes, and the place that an adjective pertains to
     +emirati         the concepts of a demonym that WordNet lacks
+    ~syria-1         the adjectives that pertain to a place
     @josefa          whether a name is a man's, a woman's, a family's, or several of these
 
 The names of towns are no words of the lexicon, so Reading and Nice never compete with reading and nice:
@@ -50,7 +51,7 @@ class Place:
 
 
 class Gazetteer:
-    """WordNet with the gazetteer's concepts added. It answers the same questions, and three of its own."""
+    """WordNet with the gazetteer's concepts added. It answers the same questions, and some of its own."""
 
     def __init__(self, path: Path, below: WordNet) -> None:
         try:
@@ -69,6 +70,10 @@ class Gazetteer:
     def opens_name(self, words: str) -> bool:
         """Whether the name of some place goes on after these words."""
         return bool(self._table.get(">" + place_key(words)))
+
+    def demonyms(self, place: Concept) -> list[Concept]:
+        """The adjectives for what comes from a place."""
+        return self._table.get("~" + place).split()
 
     def personal(self, word: str) -> str:
         """Those of MAN, WOMAN and FAMILY that bear a folded word as a name."""
@@ -93,7 +98,7 @@ class Gazetteer:
         if relation == "wholes":
             return self.place(concept).wholes or found
         if relation == "pertainyms":
-            return tuple(dict.fromkeys([*found, *self.place(concept).pertains.split()]))
+            return tuple(self.place(concept).pertains.split()) or found
         if found or not concept.endswith("-0"):
             return found
         place = self.place(concept)

@@ -58,6 +58,7 @@ class NameLists:
         places = data_sections("names/places.txt")
         self.states = _states(places["states"])
         self.before_places = _words(places["before places"])
+        self.marked_states = _words(places["in capitals"])
         self.elsewhere = _words(places["elsewhere"])
 
         heads = data_sections("names/heads.txt")
@@ -74,9 +75,14 @@ class NameLists:
         }
         self.plural_heads = dict(_pairs(heads["plurals"]))
         self.local = frozenset(dict(_pairs(heads["local"])))
+        self.code_names = frozenset(dict(_pairs(heads["code names"])))
         self.partnerships = frozenset(dict(_pairs(heads["partnerships"])))
         self.bodies = dict(_pairs(heads["bodies"]))
-        self.openers = dict(_pairs(heads["openers"]))
+        self.openers = {
+            noun: Head(sense, section == "openers", section != "other openers")
+            for section in ("openers", "ships", "code names", "other openers")
+            for noun, sense in _pairs(heads[section])
+        }
         self.after_names, self.not_heads, self.before_of, self.makers, self.trades = (
             frozenset(dict(_pairs(heads[section])))
             for section in ("other facilities", "not heads", "before of", "makers", "trades")

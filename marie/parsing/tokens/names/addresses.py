@@ -46,8 +46,8 @@ def mark_addresses(tokens: list[Token], known: WordFacts) -> None:
                 end = following + 1
             chain = [token for token in tokens[start:end] if token.form]
             setting = _is_setting(tokens, start, end, chain, known)
-            for place in chain:
-                place.setting = setting
+            for place in chain:  # whatever the first place is to the sentence, the rest say where it is
+                place.setting = True if setting is None and place is not chain[0] else setting
         start = end
 
 
@@ -60,8 +60,9 @@ def _is_setting(
         return False
     closed = end == len(tokens) or after in _PAUSES or tokens[end].form == "date"
     if start == 0:
-        return True if closed and not chain[0].head and (after != "," or len(chain) > 1) else None
-    if before == "," and (closed or (len(chain) > 1 and after != "and")):
+        is_dateline = after == "--" or (not chain[0].head and (after != "," or len(chain) > 1))
+        return True if closed and is_dateline else None
+    if before == "," and closed:
         return True
     return True if before in known.lists.before_places and len(chain) > 1 else None
 

@@ -31,6 +31,7 @@ class Facts:
         self.frequent = False  # WordNet's taggers met it in such a use
         self.only_name = False  # it is spelled as a word, and has no such use
         self.adjective = False
+        self.inflected = False  # it can be a verb in -s, -ed or -ing
         self.proper: tuple[Concept, ...] = ()  # its capitalised noun senses
         self.people: tuple[Concept, ...] = ()  # those that are individual people
         self.bearers: Senses = ()  # the places of this name with their prominence, the greatest first
@@ -92,6 +93,7 @@ class WordFacts:
         bare = word.replace(".", "")
         if word in word_classes().closed:
             facts.closed = facts.common = facts.frequent = True
+            facts.cue = word in self.lists.marked_states
         elif bare.replace("-", "").replace("'", "").replace(" ", "").isalpha():
             entries = self.lexicon.entries(word) or self.lexicon.entries(bare)
             proper = self._note_senses(facts, entries)
@@ -112,6 +114,7 @@ class WordFacts:
         proper = []
         for entry in entries:
             facts.adjective = facts.adjective or entry.pos == "a"
+            facts.inflected = facts.inflected or (entry.pos == "v" and "VB" not in entry.tags)
             for sense in entry.senses:
                 if not sense.proper:
                     facts.common = True
@@ -130,7 +133,7 @@ class WordFacts:
     def _note_places(self, facts: Facts, name: str, proper: list[Sense]) -> None:
         bearers = dict(self.gazetteer.bearers(name))
         for sense in proper:
-            if sense.concept.endswith("-0") and sense.preferred == 1 and self._is_on_earth(sense.concept):
+            if sense.preferred == 1 and self._is_on_earth(sense.concept):
                 bearers[sense.concept] = _DEFINED
         if bearers:
             facts.bearers = tuple(sorted(bearers.items(), key=_less_prominent))

@@ -45,12 +45,7 @@ def _head_last(line: NameSentence, at: int) -> Found | None:
 
 def _is_namesake_town(line: NameSentence, at: int, head_start: int, end: int) -> bool:
     facts = line.phrase(at, head_start)
-    if not (
-        facts.notable
-        and facts.only_name
-        and line.capital[end - 1]
-        and line.known.is_town(facts.bearers[0][0])
-    ):
+    if not (facts.notable and facts.only_name and line.capital[end - 1]):
         return False
     return facts.prominence >= FAMOUS or not (facts.people or facts.surname)
 
@@ -117,7 +112,11 @@ def _is_name(line: NameSentence, at: int, head_start: int, end: int, head: Head)
     plain = sum(word.common for word in line.facts[at:head_start])
     if line.case is LetterCase.SENTENCE and not line.tokens[end - 1].text.isupper():
         return at > 0 or head_start == 1 or bool(first.proper) or first.only_name
-    if first.only_name or first.given or line.bare[at] in ("st", "saint"):
+    if any(word.inflected for word in line.facts[at + 1 : head_start - 1]):
+        return False  # Children Floating Medano Creek
+    if line.is_saints(head_start - 1):
+        return True
+    if first.only_name or first.given or line.bare[at] == "saint":
         return plain <= (3 if head.sure else 1)
     # Where every word has a capital, common words are a name only if they stand apart.
     if at > 0 and line.capital[at - 1] and not line.facts[at - 1].closed:
@@ -147,22 +146,20 @@ def _head_first(line: NameSentence, at: int) -> Found | None:
     if noun in line.lists.before_of and line.words[at + 1] == "of" and line.capital[at]:
         start, head = at + 2, line.lists.heads.get(noun, Head("", True, True))
     elif noun in line.lists.openers:
-        sense = line.lists.openers[noun]
-        start, head = (
-            at + 1,
-            Head(sense, not sense or not line.lexicon.is_a(sense, named_sense("vehicle")), True),
-        )
+        start, head = at + 1, line.lists.openers[noun]
     else:
         return None
     end = start
     while end - start < 3 and line.may_be_part(end):
         # After its first word the name takes a common word only to finish a known one.
         joined = line.phrase(start, end + 1)
-        if end > start and not (joined.proper or line.facts[end].only_name or line.is_initial(end - 1)):
+        is_second = noun in line.lists.code_names and end == start + 1
+        goes_on = is_second or line.facts[end].only_name or line.is_initial(end - 1)
+        if end > start and not (joined.proper or goes_on):
             break
         end += 1
     marked = line.facts[start].only_name or line.facts[start].people or line.telling(start)
-    if end == start or not (marked or container(line, end) or not head.is_place):
+    if end == start or not (marked or container(line, end) or (head.sure and not head.is_place)):
         return None
     if (
         line.case is LetterCase.LOWER

@@ -19,11 +19,7 @@ def person(line: NameSentence, at: int, titled: bool = False) -> Found | None:
         start += 1
         if line.facts[at].common and not line.capital[at] and not line.facts[start].only_name:
             return None  # miss, lady
-        if (
-            line.bare[at] in lists.titles
-            and not is_surname_alone(line, start)
-            and not line.facts[start].given
-        ):
+        if line.facts[at].common and line.phrase(at, at + 2).common:
             return None  # Lady Slipper
     titled = titled or bool(sex)
     if not titled and _is_unlisted_forename(line, at):
@@ -78,15 +74,15 @@ def is_surname_alone(line: NameSentence, at: int) -> bool:
 
 
 def named_again(line: NameSentence, at: int) -> Found | None:
-    """The surname or the given name of someone whom the caption has named in full."""
+    """The surname or the given name of someone whom the caption has named in full, or a town's name."""
     earlier = line.cast.get(line.bare[at]) if line.capital[at] and len(line.bare[at]) > 1 else None
     if earlier is None or line.words[at - 1] in word_list("article") or line.facts[at].closed:
         return None
     if line.facts[at].notable and (line.after_locative(at) or line.after_place() or container(line, at + 1)):
         return None
-    if line.facts[at].common and line.case is not LetterCase.SENTENCE and at:
+    if line.facts[at].common and (line.capital[at + 1] or (line.case is not LetterCase.SENTENCE and at)):
         return None
-    return line.make(at, at + 1, "person", earlier.senses, named=range(at, at + 1))
+    return line.make(at, at + 1, earlier.form, earlier.senses, named=range(at, at + bool(earlier.names)))
 
 
 def inverted_name(line: NameSentence, at: int) -> Found | None:
@@ -109,7 +105,7 @@ def inverted_name(line: NameSentence, at: int) -> Found | None:
         line.is_initial(end) or (line.facts[end].given and not line.facts[end].surname)
     ):
         end += 1
-    if line.is_word(end) or (family.given and line.words[end] == "," and line.capital[end + 1]):
+    if line.words[end].isalpha() or (family.given and line.words[end] == "," and line.capital[end + 1]):
         return None  # the first of a list of people
     found = line.make(at, end, "person", ((_sex(line, range(at + 2, end)), 1.0),), named=range(at, end))
     token = found.token
@@ -139,7 +135,7 @@ def _name_end(line: NameSentence, start: int, titled: bool) -> int:
             end += 2
         elif word in line.lists.particles and line.may_be_part(end + 1) and line.facts[end + 1].only_name:
             pass
-        elif _is_surname(line, end, sure):
+        elif _is_surname(line, end, sure) and (titled or not _is_doubtful_surname(line, end)):
             return end + 1 + _is_second_surname(line, end + 1)
         else:
             break
@@ -150,7 +146,7 @@ def _name_end(line: NameSentence, start: int, titled: bool) -> int:
 def _is_forename(line: NameSentence, at: int) -> bool:
     """Whether a given name that is also a word is meant: by its capital, or as in WITH DON BAKER."""
     if line.case is LetterCase.SENTENCE:
-        return line.telling(at)
+        return line.telling(at) and not line.phrase(at, at + 2).common
     surname, after = line.facts[at + 1], line.facts[at + 2]
     if not (at and line.words[at - 1] in ("with", "by")) or line.phrase(at, at + 2).common:
         return False
@@ -162,10 +158,23 @@ def _is_forename(line: NameSentence, at: int) -> bool:
 
 
 def _is_second_surname(line: NameSentence, at: int) -> bool:
-    is_suffix = line.bare[at] in line.lists.suffixes
-    return (
-        line.capital[at] and line.case is not LetterCase.UPPER and _is_mere_name(line, at) and not is_suffix
+    if not line.capital[at] or line.case is LetterCase.UPPER or line.bare[at] in line.lists.suffixes:
+        return False
+    facts = line.facts[at]
+    is_last = line.telling(at) and not line.telling(at + 1) and line.words[at] not in line.lists.heads
+    return _is_mere_name(line, at) or (
+        is_last and (facts.surname or bool(line.phrase(at - 2, at + 1).people))
     )
+
+
+def _is_doubtful_surname(line: NameSentence, at: int) -> bool:
+    """Anna Swimming is no one. Nor is Roosevelt High, as Roosevelt is seldom a given name."""
+    facts = line.facts[at]
+    if facts.only_name or facts.surname or facts.people or line.is_initial(at - 1):
+        return False
+    if line.bare[at - 1] not in line.lists.given:
+        return facts.frequent or facts.inflected
+    return facts.inflected and line.case is not LetterCase.SENTENCE
 
 
 def _is_nickname(line: NameSentence, at: int) -> bool:
@@ -196,8 +205,13 @@ def _is_surname(line: NameSentence, at: int, sure: bool) -> bool:
 
 
 def _stands_alone(line: NameSentence, at: int) -> bool:
-    """Whether a given name by itself is a person: Irene, but not the Douglas of a Douglas DC-3."""
-    if not line.telling(at) or line.after_locative(at) or line.bare[at] in line.lists.also_words:
+    """Whether a given name by itself is a person: Irene, Amina carries, but no Douglas DC-3."""
+    if not line.capital[at] or line.after_locative(at) or line.bare[at] in line.lists.also_words:
+        return False
+    before = line.facts[at - 1]
+    if line.facts[at + 1].inflected and (not at or before.closed):
+        return line.words[at - 1] not in word_list("article")
+    if not line.telling(at) or line.bare[at] not in line.lists.given:
         return False
     following = line.tokens[at + 1] if at + 1 < line.size else None
     return following is None or line.facts[at + 1].closed or not following.text[:1].isalnum()
@@ -220,10 +234,10 @@ def bare_name(line: NameSentence, at: int) -> Found | None:
 
 def _is_mere_name(line: NameSentence, at: int) -> bool:
     facts = line.facts[at]
-    if line.bare[at] in line.lists.short_titles or (facts.notable and not (facts.people or facts.surname)):
-        return False
     if line.bare[at] in line.lists.particles:
         return line.capital[at + 1] and line.facts[at + 1].only_name
+    if line.bare[at] in line.lists.short_titles or (facts.notable and not (facts.people or facts.surname)):
+        return False
     return (
         facts.only_name and not line.is_acronym(at) and (not facts.proper or facts.proper[0] in facts.people)
     )

@@ -57,7 +57,7 @@ def known_name(line: NameSentence, at: int) -> Found | None:
 def _ends(line: NameSentence, at: int) -> list[int]:
     """Where a name of the gazetteer's that starts here could end."""
     ends, end = [at + 1], at + 1
-    while end - at < _LONGEST_KNOWN and line.words[end]:
+    while end - at < _LONGEST_KNOWN and (line.words[end][:1].isalpha() or line.words[end] == "'s"):
         if line.words[end] != "'s" and not line.known.opens_place(" ".join(line.words[at:end])):
             break
         end += 1
@@ -80,7 +80,7 @@ def _is_addressed(line: NameSentence, at: int, end: int) -> bool:
     if not _is_wording(line, at, end) or line.telling(at):
         return True
     if line.capital[at] and line.words[end] == ",":
-        return not (at and line.capital[at - 1] and line.is_word(at - 1) and not line.facts[at - 1].closed)
+        return not (at and line.capital[at - 1] and line.is_content(at - 1))
     return facts.notable and (line.capital[at] or line.case is LetterCase.LOWER)
 
 
@@ -89,21 +89,23 @@ def _reads_as_place(line: NameSentence, at: int, end: int) -> bool:
     if _is_defined(line, at, end):
         return False  # the caption's subject tells Columbia the river from the spacecraft
     placed = line.after_locative(at) or line.is_segment(at, end)
+    if line.words[at] in line.lists.titles and not placed:
+        return False  # King Edward
+    if end == at + 1 and line.bare[at] in line.lists.given and not placed and _keeps_company(line, at):
+        return False
     if _is_wording(line, at, end):
         return _outweighs_words(line, at, end, placed)
     if end == at + 1 and (len(line.bare[at]) <= 3 or facts.adjective):
         return _is_initials(line, at) or (
-            placed and facts.notable and line.capital[at] and not line.is_word(end)
+            placed and facts.notable and line.capital[at] and not line.is_content(end)
         )
-    if facts.proper and facts.proper[0] not in dict(facts.bearers):
-        return (
-            placed and facts.notable and (bool(facts.people) or facts.prominence >= FAMOUS)
-        )  # Lincoln, Mars
+    if facts.proper and facts.proper[0] not in dict(facts.bearers):  # Lincoln, Cambridge, Mars
+        return placed and facts.notable and (bool(facts.people) or facts.bearers[0][0] in facts.proper)
     if facts.notable and (placed or facts.proper or facts.prominence >= FAMOUS):
         return True
     # A lesser town may as well be a person or a firm: Ames test pilot.
     is_personal = bool(facts.sex) or facts.surname
-    is_modifier = end == at + 1 and line.is_word(end) and not line.facts[end].closed
+    is_modifier = end == at + 1 and line.is_content(end)
     if not line.capital[at] or (line.is_acronym(at) and at > 0):
         return facts.notable and not (is_personal or is_modifier)
     if is_personal:
@@ -111,9 +113,20 @@ def _reads_as_place(line: NameSentence, at: int, end: int) -> bool:
     return placed or (facts.notable and not is_modifier) or end > at + 1
 
 
+def _keeps_company(line: NameSentence, at: int) -> bool:
+    """Whether a name is used as a person's is: Florence and Tom, Victoria swimming."""
+    beside = (line.words[at - 1], line.words[at + 1])
+    return (
+        "with" in beside
+        or line.facts[at + 1].inflected
+        or ("and" in beside and not line.facts[at + 2].notable)
+    )
+
+
 def _is_initials(line: NameSentence, at: int) -> bool:
     """A country's, in capitals: UAE."""
-    return line.is_acronym(at) and line.known.is_division(line.facts[at].bearers[0][0])
+    is_listed = line.bare[at] in line.lists.states  # those count only in an address
+    return line.is_acronym(at) and not is_listed and line.known.is_division(line.facts[at].bearers[0][0])
 
 
 def _outweighs_words(line: NameSentence, at: int, end: int, placed: bool) -> bool:
@@ -123,13 +136,14 @@ def _outweighs_words(line: NameSentence, at: int, end: int, placed: bool) -> boo
         if facts.proper and not facts.notable:
             return False  # White House
         is_known = facts.notable or (placed and line.after_place())
-        return is_known and line.capital[end - 1] and (bool(facts.proper) or placed)
-    alone = not line.is_word(end) or line.facts[end].closed
-    is_country = facts.prominence >= _STATE and len(line.bare[at]) > 3
+        return is_known and line.capital[end - 1] and (bool(facts.proper) or placed or line.telling(end - 1))
+    is_country = (
+        facts.prominence >= _STATE and line.known.is_division(facts.bearers[0][0]) and len(line.bare[at]) > 3
+    )
     if line.telling(at):
         is_known = facts.notable or (facts.prominence >= NOTABLE and not facts.frequent)
         return not line.capital[end] and ((is_country and facts.notable) or (is_known and placed))
-    if not (alone and facts.notable):
+    if line.is_content(end) or not facts.notable:
         return False
     if line.capital[at] and at and placed and (is_country or not _is_frequent_noun(line, at)):
         return True
@@ -163,7 +177,8 @@ def _ends_address(line: NameSentence, at: int, end: int) -> bool:
     if not (line.after_place() and line.capital[at] and line.is_segment(at, end)):
         return False
     first, facts = line.facts[at], line.phrase(at, end)
-    if facts.adjective or (end > at + 1 and (first.sex or line.facts[end - 1].surname)):
+    last = line.facts[end - 1]
+    if facts.adjective or (end > at + 1 and (first.sex or (last.surname and last.only_name))):
         return False
     if facts.bearers:
         return not facts.frequent
@@ -174,6 +189,8 @@ def _opens_address(line: NameSentence, at: int, end: int) -> bool:
     words = line.facts[at:end]
     if line.words[end] != "," and not all(word.only_name for word in words):
         return False
+    if end == at + 1 and words[0].adjective and words[0].proper:
+        return False  # Polish, US crews
     opens = at == 0 or line.after_locative(at) or line.after_place()
     if not opens and words[0].given and end > at + 1:
         return False
@@ -204,6 +221,8 @@ def container(line: NameSentence, at: int) -> tuple[Concept, ...]:
         return line.adjoining_state(at)
     at += 1
     if stated := line.state_at(at, True):
+        if any(line.phrase(at, end).notable for end in _ends(line, at) if end > stated[0]):
+            return ()  # Colorado Springs
         return stated[1] + _areas(line, line.phrase(at, stated[0]))
     for end in range(at + 1, at + _LONGEST_TOWN + 1):
         if not line.may_be_part(end - 1):
@@ -228,7 +247,8 @@ def _area_at(line: NameSentence, at: int) -> tuple[Concept, ...]:
     for end in reversed(_ends(line, at)):
         facts = line.phrase(at, end)
         stands_apart = not line.capital[end] or line.facts[end].closed
-        if facts.notable and stands_apart and (areas := _areas(line, facts)):
+        is_word = facts.common and facts.prominence < _STATE  # Portrait, Man
+        if facts.notable and stands_apart and not is_word and (areas := _areas(line, facts)):
             return areas
     return ()
 

@@ -8,7 +8,7 @@ from marie.parsing.tokens.names.bare import modifying_name, spelled_acronym
 from marie.parsing.tokens.names.facts import WordFacts, word_facts
 from marie.parsing.tokens.names.headed import headed_name
 from marie.parsing.tokens.names.people import bare_name, inverted_name, named_again, person
-from marie.parsing.tokens.names.places import adjoins_container, known_name, state, town
+from marie.parsing.tokens.names.places import adjoins_container, container, known_name, state, town
 from marie.parsing.tokens.names.sentence import Found, NameSentence, longer
 from marie.parsing.tokens.names.titles import short_title, titled_person
 from marie.parsing.tokens.names.toponyms import resolve
@@ -32,9 +32,9 @@ _RULES: Final = (
 
 
 def recognise(tokens: list[Token], lexicon: Lexicon, cast: dict[str, Token]) -> list[Token]:
-    """A sentence with the words of each name made one token. `cast` gathers the caption's people."""
+    """A sentence with the words of each name made one token. `cast` gathers the caption's names."""
     known = word_facts(lexicon)
-    if _is_plain(tokens, known):
+    if _is_plain(tokens, known) and not (cast and tokens and tokens[0].word in cast):
         return tokens
     line = NameSentence(tokens, known, cast)
     at = 0
@@ -49,8 +49,11 @@ def recognise(tokens: list[Token], lexicon: Lexicon, cast: dict[str, Token]) -> 
         if token.form == "person" and token.names:
             cast.setdefault(token.names[0][0], token)
             cast.setdefault(token.names[-1][0], token)
-        elif token.form == "place" and line.words[at] != "," and adjoins_container(line, token, at):
-            line.done.append(Token("", token.end, token.end, ","))
+        elif token.form == "place":
+            if not token.written and container(line, at):
+                cast.setdefault(token.word, token)
+            if line.words[at] != "," and adjoins_container(line, token, at):
+                line.done.append(Token("", token.end, token.end, ","))
     return with_ages(with_house_numbers(line.done, known), lexicon)
 
 
@@ -68,7 +71,7 @@ def _is_plain(tokens: list[Token], known: WordFacts) -> bool:
     """Whether no name or age can be here: the case of most everyday captions and queries."""
     of = known.of
     for number, token in enumerate(tokens):
-        if of(token.word).cue or (number and token.text[:1].isupper()):
+        if of(token.word).cue or token.text[int(not number) :][:1].isupper():
             return False
         if number and token.form == "number" and tokens[number - 1].word in known.lists.before_ages:
             return False

@@ -41,7 +41,7 @@ class NameSentence:
 
     def __init__(self, tokens: list[Token], known: WordFacts, cast: dict[str, Token]) -> None:
         self.tokens = tokens
-        self.cast = cast  # the people whom the caption has named so far, by given name and by surname
+        self.cast = cast  # the people and places named so far, by the words that can stand for them
         self.size = len(tokens)
         self.known = known
         self.lexicon = known.lexicon
@@ -100,6 +100,8 @@ class NameSentence:
         if self.words[at].replace(".", "") != self.bare[at]:
             return False  # an abbreviation that has been spelled out
         text = self.tokens[at].text
+        if (state := self.lists.states.get(text.lower().rstrip(".") + ".")) and state.sure:
+            return False  # U.S.
         if len(text) == 1:
             return not self.facts[at].closed
         return text.count(".") == len(self.bare[at])
@@ -109,6 +111,10 @@ class NameSentence:
 
     def is_word(self, at: int) -> bool:
         return self.facts[at].common or self.facts[at].only_name
+
+    def is_content(self, at: int) -> bool:
+        """Whether it is a word, and no function word."""
+        return self.is_word(at) and not self.facts[at].closed
 
     def after_place(self) -> bool:
         """Whether a place and a comma come just before the word in hand."""
@@ -141,9 +147,18 @@ class NameSentence:
             state = states.get("".join(written)) if key.isalpha() else None
             state = state or states.get(key)
             cased = self.capital[at] or self.case is LetterCase.LOWER
-            if state and (state.sure or (in_address and cased and self._ends_address(end))):
+            if state and (
+                state.sure or self._is_marked(at, key) or (in_address and cased and self._ends_address(end))
+            ):
                 return end, state.concepts
         return None
+
+    def _is_marked(self, at: int, key: str) -> bool:
+        """Whether US is no pronoun: by its capitals, or because it opens a noun phrase."""
+        opens = not at or self.words[at - 1] == "the"
+        return key in self.lists.marked_states and (
+            self.is_acronym(at) or (opens and self.is_content(at + 1))
+        )
 
     def _ends_address(self, end: int) -> bool:
         text = self.tokens[end - 1].text

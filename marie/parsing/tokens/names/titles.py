@@ -80,17 +80,14 @@ def _title(line: NameSentence, at: int, end: int, phrase: str) -> list[Token]:
 
 
 def _as_person(line: NameSentence, phrase: str) -> Senses:
-    """The likeliest personal sense of the longest ending of the phrase that has one."""
+    """The personal senses of the longest ending of the phrase that has some, the usual one first."""
     lexicon, anyone = line.lexicon, named_sense("anyone")
     while phrase:
         senses = [sense for entry in lexicon.entries(phrase) if entry.pos == "n" for sense in entry.senses]
-        people = [
-            each
-            for each in senses
-            if lexicon.is_a(each.concept, anyone) and not lexicon.is_instance(each.concept)
-        ]
-        if people:
-            return ((min(people, key=lambda sense: sense.preferred or 99).concept, 1.0),)
+        senses.sort(key=lambda sense: (sense.proper, sense.preferred or 99))
+        kinds = [sense.concept for sense in senses if not lexicon.is_instance(sense.concept)]
+        if people := [kind for kind in kinds if lexicon.is_a(kind, anyone)]:
+            return tuple(zip(people, (0.6, 0.4) if len(people) > 1 else (1.0,), strict=False))
         phrase = phrase.partition(" ")[2]
     return ((anyone, 1.0),)
 

@@ -14,20 +14,27 @@ from marie.parsing.tokens.token import Token
 
 _UNLISTED: Final = 25_000.0  # the prominence of all the namesakes that the gazetteer lacks, together
 _NEARBY: Final = 10.0  # how much a bearer gains for each division that it shares with another place
-_ELSEWHERE: Final = 4.0  # how much the unlisted ones gain in a caption that names another place
-_LIKELY: Final = 0.3
+_ELSEWHERE: Final = 8.0  # how much the unlisted ones gain in a caption that names another place
+_LIKELY: Final = 0.3  # the share that keeps one bearer
+_ENOUGH: Final = 0.55  # the share that those kept must have together
 _MOST_CONSULTED: Final = 12  # of a caption's other places
 
 
 def resolve(sentences: list[list[Token]], known: WordFacts) -> None:
     """Replace the bearers of each place's name by the likely ones."""
     places: list[Token] = []
+    addressed: list[Token] = []
     for tokens in sentences:
         for at in range(len(tokens) - 1, -1, -1):
             if _is_listed(tokens[at]):
                 places.append(tokens[at])
                 if at + 2 < len(tokens) and tokens[at + 1].word == "," and _is_listed(tokens[at + 2]):
                     _fit_address(tokens[at], tokens[at + 2], known)
+                    addressed += [tokens[at], tokens[at + 2]]
+    settled, spans = {place.word: place.senses for place in addressed}, {place.start for place in addressed}
+    for place in places:
+        if place.start not in spans:  # a name means one place throughout
+            place.senses = settled.get(place.word, place.senses)
     places = [place for place in places if place.senses is not ANYWHERE]
     divisions = {place.word: _divisions(place.senses, known) for place in places[:_MOST_CONSULTED]}
     for place in places:
@@ -84,4 +91,4 @@ def _likely(bearers: Senses, others: list[dict[Concept, float]], known: WordFact
     likely = [place for place in weights if weights[place] >= _LIKELY * total]
     likely.sort(key=weights.__getitem__, reverse=True)
     kept = sum([weights[place] for place in likely])
-    return tuple([(place, round(weights[place] / kept, 2)) for place in likely])
+    return tuple([(place, round(weights[place] / kept, 2)) for place in likely if kept >= _ENOUGH * total])
