@@ -85,13 +85,16 @@ class Vocabulary:
         with self._workspace.writing():
             found = self._about(words, [each for each in self.statements() if each.status != "rejected"])
             self._verify([], found)
-            rewritings = [each for each in found if parse_definition(each.line).relation in REWRITING]
-            rejected = [statement._replace(status="rejected") for statement in rewritings]
+            rejected = [
+                each._replace(status="rejected")
+                for each in found
+                if each.status != "user" or parse_definition(each.line).relation in REWRITING
+            ]
             reparsed = self._apply(rejected, found, progress)
             return Changed([parse_definition(statement.line) for statement in found], reparsed)
 
     def learn(self, captions: Iterable[Caption], progress: Progress | None = None) -> Changed:
-        """Discover abbreviations, acronyms and misspellings, best before the captions are parsed."""
+        """Discover abbreviations, misspellings and small places, best before the captions are parsed."""
         with self._workspace.writing():
             snapshot = self._workspace.snapshot()
             texts = (text for caption in captions for text in (caption.text, caption.title) if text)
@@ -102,7 +105,7 @@ class Vocabulary:
             }
             added, dropped = [], []
             for definition, sure, evidence in findings:
-                before = earlier.get(_filed(definition.words[0]))
+                before = earlier.get(_filed(split_name(definition.words[0])[0]))
                 if before is None or (sure and before.status == "doubtful"):
                     added.append(Statement(str(definition), "discovered" if sure else "doubtful", evidence))
                     dropped += [before] if before else []

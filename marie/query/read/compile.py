@@ -8,6 +8,7 @@ from msgspec.structs import replace
 from marie import limits
 from marie.errors import MarieError
 from marie.match.keys import Keys, Keyset, tail_key
+from marie.match.origins import names_origin, origin_keys
 from marie.match.path_rules import link_rules
 from marie.match.pattern import Pattern, Question, Slot, Tie
 from marie.match.query_keys import also_denied, any_use, is_in, modifier_wants, other_uses, wants
@@ -29,6 +30,7 @@ _MODIFYING = frozenset(
         "measure",
         "code",
         "of",
+        "origin",
         "wears_colour",
     ]
 )
@@ -134,6 +136,8 @@ def _relation(link: Link, graph: QueryGraph, keys: Keys) -> str:
         return link.relation
     if link.relation == "wears" and is_in("colour", target, keys):
         return "wears_colour"
+    if names_origin(link, target, keys):
+        return "origin"
     if link.relation == "property":
         if where := next((name for name in _SURROUNDINGS if target.word in query_words(name)), None):
             return where
@@ -161,7 +165,8 @@ def _slots(graph: QueryGraph, order: list[int], keys: Keys) -> Iterator[Slot]:
             yield Slot(node, link_rules().classes[where], distinct=False)
             continue
         if not _MODIFYING.isdisjoint(entering) or "phrase" in entering:
-            yield Slot(node, modifier_wants(node, keys) | _feature_wants(node, keys), distinct=False)
+            wanted = modifier_wants(node, keys) | _feature_wants(node, keys) | origin_keys(node, keys)
+            yield Slot(node, wanted, distinct=False)
             continue
         wanted = wants(node, keys) | other_uses(node, keys)
         if any(link.relation in ("compound", "measure", "code") for link in graph.leaving(number)):

@@ -12,6 +12,7 @@ from marie.meaning import Kind, Link, Node, Senses
 from marie.query.read.query_graph import QueryGraph, as_relation
 from marie.query.read.subject_names import as_subject, with_subjects
 from marie.words.concept_names import part_of_speech
+from marie.words.names.gazetteer import DIVISION, gazetteer
 from marie.words.query_words import light_verbs, query_word
 
 _MOST_WORDINGS = 12
@@ -53,6 +54,8 @@ def _split(graph: QueryGraph, number: int, keys: Keys) -> QueryGraph | None:
     *modifiers, last = node.word.split() or [""]
     if not modifiers or node.value or node.kind == Kind.EVENT or is_in("reciprocal", node, keys):
         return None
+    if gazetteer().place(node.concept).rank == DIVISION:
+        return None  # the United States are not any state that is united
     head = keys.head(node.word, node.concept)
     senses = tuple((sense.concept, 1.0) for sense in head.senses) if head else ()
     nodes = graph.nodes | {number: replace(node, word=last, senses=senses, guessed=not head)}
