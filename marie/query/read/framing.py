@@ -55,6 +55,8 @@ def _without_frame(graph: QueryGraph, frame: int, keys: Keys) -> QueryGraph:
 
 def _is_a_sight(node: Node, keys: Keys, *, is_scene: bool) -> bool:
     """Whether a frame's modifier means the same without it: "rural" does, "empty" and "rear" do not."""
+    if node.value:
+        return node.value.type == "date"
     if node.kind == Kind.QUALITY:
         return node.word in query_words("sight") or bool(_noun_senses(node, keys))
     return not is_in("portion", node, keys) and (is_scene or is_in("time", node, keys))

@@ -138,6 +138,7 @@ def test_a_heading_asks_for_either_of_its_subjects(search):
         ("misty scenery", ["Mist in the valley"]),
         ("beautiful winter scenes", ["A museum in winter"]),
         ("night views of a gallery", ["A gallery at night"]),
+        ("1970s photos of ferries", ["A ferry at a quay in Dublin, 1974"]),
         ("rear view of a lorry", ["A rear view of a lorry"]),
         ("quarries from the air", ["Aerial photograph of a quarry"]),
         ("pictures taken before 1980", ["A ferry at a quay in Dublin, 1974"]),
