@@ -99,7 +99,7 @@ def _dated(graph: QueryGraph) -> QueryGraph:
 
 def _named(graph: QueryGraph, keys: Keys) -> QueryGraph:
     """A known place is asked for as a concept, and any other name word by word, whatever its type."""
-    nodes, dropped = dict(graph.nodes), set()
+    nodes, dropped = dict(graph.nodes), set[int]()
     for number, node in graph.nodes.items():
         names = [link.target for link in graph.leaving(number) if link.relation == "name"]
         if not names:
