@@ -2,11 +2,11 @@
 
     python benchmarks/names.py DATA [-v]
 
-The labels are captions/labels/names.tsv, on the captions of DATA/wild. A labelled name is `found` if a name of any
-type overlaps it, and `typed` if that name is of the labelled type; a named building counts as a place. It is `clean`
-if none of its words but the last, which may give its type, is read as a common word. `precision` is the share of
-the people and places read that overlap a labelled name of their type. Each figure is given for the captions as they
-are, and for the same captions in the three other letter cases.
+The labels are captions/labels/names.tsv, on the captions of DATA/wild. A labelled name is `found` if a name
+of any type overlaps it, and `typed` if that name is of the labelled type; a name with a typing noun counts as
+a place. It is `clean` if none of its words is read as a common word, but for a place's last, which may give
+its type. `precision` is the share of the people and places read that overlap a labelled name of their type.
+Each figure is given for the captions as they are, and for the same captions in three other letter cases.
 """
 
 import argparse
@@ -55,7 +55,7 @@ def labelled(data: Path) -> Iterator[tuple[str, list[Name]]]:
 
 def outcomes(text: str, names: list[Name]) -> Iterator[tuple[str, bool, str]]:
     """Each thing judged: its figure, whether it is right, and its words."""
-    tokens = [token for each in sentences(text, shipped()) if not each.aside for token in each.tokens]
+    tokens = [token for each in sentences(text, shipped()) for token in each.tokens]
     for name in names:
         within, words = [token for token in tokens if name.overlaps(token)], text[name.start : name.end]
         types = {"place" if token.form == "name" and token.head else token.form for token in within}

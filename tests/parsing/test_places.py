@@ -98,6 +98,11 @@ def test_an_address_is_the_setting_and_an_origin_is_not(text, expected):
     assert settings_of(text) == expected
 
 
+def test_a_sentence_tells_that_its_title_is_a_name():
+    meaning = marie.parse("Cypress Swamp. A boardwalk crosses Cypress Swamp").meaning
+    assert [node.kind for node in meaning.nodes if node.word == "cypress"] == [Kind.NAME, Kind.NAME]
+
+
 def test_a_house_number_counts_nothing():
     assert [node.count for node in marie.parse("12 Elm Street").meaning.nodes if node.count] == []
 

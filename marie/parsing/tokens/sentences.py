@@ -4,7 +4,7 @@ from typing import Final
 
 from marie.parsing.tokens.abbreviations import expanded
 from marie.parsing.tokens.asides import set_apart
-from marie.parsing.tokens.names.recogniser import ground, recognise
+from marie.parsing.tokens.names.recogniser import recognise, settle
 from marie.parsing.tokens.number_lists import restored
 from marie.parsing.tokens.plain_text import PlainText
 from marie.parsing.tokens.token import Sentence, Token
@@ -82,8 +82,5 @@ def sentences(text: str, lexicon: Lexicon) -> list[Sentence]:
                     token.start, token.end = plain.span(token.start, token.end)
             sentence.tokens = recognise(expanded(restored(tokens, lexicon), lexicon), lexicon, cast)
             found.append(sentence)
-    ground([sentence.tokens for sentence in found if not sentence.aside], lexicon)
-    for sentence in found:
-        if sentence.aside:
-            ground([sentence.tokens], lexicon)
+    settle(found, lexicon)
     return found

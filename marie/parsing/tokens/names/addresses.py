@@ -4,12 +4,12 @@ from typing import Final
 
 from marie.parsing.tokens.names.facts import WordFacts
 from marie.parsing.tokens.token import Token
-from marie.words.word_lists import named_sense
+from marie.words.word_lists import word_list
 
 _PAUSES: Final = frozenset([",", ":", ";", "--", "|", "("])
 
 
-def with_house_numbers(tokens: list[Token], known: WordFacts) -> list[Token]:
+def with_house_numbers(tokens: list[Token]) -> list[Token]:
     """A number before a street is a word of its name, and counts nothing."""
     found: list[Token] = []
     for token in tokens:
@@ -18,7 +18,7 @@ def with_house_numbers(tokens: list[Token], known: WordFacts) -> list[Token]:
             number is not None
             and number.form != "date"
             and _is_house_number(number.text)
-            and _is_street(token, known)
+            and _is_street(token)
         ):
             token.names = ((number.text.lower(), number.start, number.end), *token.names)
             token.text, token.start = f"{number.text} {token.text}", found.pop().start
@@ -30,8 +30,8 @@ def _is_house_number(text: str) -> bool:
     return text[:1].isdigit() and text.replace("-", "").rstrip("abcdABCD").isdigit()
 
 
-def _is_street(token: Token, known: WordFacts) -> bool:
-    return any(known.lexicon.is_a(concept, named_sense("road")) for concept, _ in token.senses)
+def _is_street(token: Token) -> bool:
+    return any(concept in word_list("street") for concept, _ in token.senses)
 
 
 def mark_addresses(tokens: list[Token], known: WordFacts) -> None:

@@ -31,7 +31,7 @@ class Facts:
         self.frequent = False  # WordNet's taggers met it in such a use
         self.only_name = False  # it is spelled as a word, and has no such use
         self.adjective = False
-        self.inflected = False  # it can be a verb in -s, -ed or -ing
+        self.inflected = False  # it can be a usual verb in -s, -ed or -ing
         self.proper: tuple[Concept, ...] = ()  # its capitalised noun senses
         self.people: tuple[Concept, ...] = ()  # those that are individual people
         self.bearers: Senses = ()  # the places of this name with their prominence, the greatest first
@@ -114,11 +114,12 @@ class WordFacts:
         proper = []
         for entry in entries:
             facts.adjective = facts.adjective or entry.pos == "a"
-            facts.inflected = facts.inflected or (entry.pos == "v" and "VB" not in entry.tags)
+            is_verb_form = entry.pos == "v" and "VB" not in entry.tags
             for sense in entry.senses:
                 if not sense.proper:
                     facts.common = True
                     facts.frequent = facts.frequent or sense.count > 0
+                    facts.inflected = facts.inflected or (is_verb_form and sense.count > 0)
                 elif entry.pos == "n" and entry.tags != ("NNS",):
                     proper.append(sense)
         if proper:

@@ -8,7 +8,7 @@ from marie.parsing.tokens.names.facts import FAMOUS
 from marie.parsing.tokens.names.places import container
 from marie.parsing.tokens.names.sentence import Found, LetterCase, NameSentence, longer
 from marie.words.names.lists import Head
-from marie.words.word_lists import named_sense
+from marie.words.word_lists import named_sense, word_list
 
 _LONGEST: Final = 7
 _LONGEST_HEAD: Final = 3
@@ -114,7 +114,8 @@ def _is_name(line: NameSentence, at: int, head_start: int, end: int, head: Head)
         return at > 0 or head_start == 1 or bool(first.proper) or first.only_name
     if any(word.inflected for word in line.facts[at + 1 : head_start - 1]):
         return False  # Children Floating Medano Creek
-    if line.is_saints(head_start - 1):
+    is_numbered = at > 0 and line.tokens[at - 1].form == "number" and head.sense in word_list("street")
+    if is_numbered or line.is_saints(head_start - 1):
         return True
     if first.only_name or first.given or line.bare[at] == "saint":
         return plain <= (3 if head.sure else 1)

@@ -17,7 +17,7 @@ def person(line: NameSentence, at: int, titled: bool = False) -> Found | None:
     sex = lists.courtesies.get(line.bare[at], "")
     if sex:
         start += 1
-        if line.facts[at].common and not line.capital[at] and not line.facts[start].only_name:
+        if line.facts[at].common and not line.capital[at] and not is_surname_alone(line, start):
             return None  # miss, lady
         if line.facts[at].common and line.phrase(at, at + 2).common:
             return None  # Lady Slipper
@@ -53,10 +53,11 @@ def _is_unlisted_forename(line: NameSentence, at: int) -> bool:
         return (bool(first.sex) or _is_mere_name(line, at)) and _name_end(line, at + 1, False) > at + 2
     if line.words[at + 1] in line.lists.heads or line.is_acronym(at + 1) or line.phrase(at, at + 2).proper:
         return False
-    if first.sex and line.words[at] not in line.lists.titles and second.only_name and not second.notable:
-        return not (first.adjective or second.given) and (
-            second.surname or not (second.proper or first.notable)
-        )
+    if first.sex and line.words[at] not in line.lists.titles and not (first.adjective or second.notable):
+        if second.only_name:
+            return second.surname or not (second.given or second.proper or first.notable)
+        if second.surname and not (first.frequent or first.notable) and _is_trade(line, at + 1):
+            return True  # Beryl Knight
     ends = not line.capital[at + 2] or line.facts[at + 2].closed
     is_unknown = first.only_name and not (first.proper or first.notable or line.is_acronym(at))
     return is_unknown and second.surname and ends and line.case is LetterCase.SENTENCE
@@ -68,9 +69,8 @@ def is_surname_alone(line: NameSentence, at: int) -> bool:
     if facts.only_name:
         is_name = bool(facts.people) or facts.surname or (line.capital[at] and not facts.proper)
         return is_name and not line.is_acronym(at)
-    return (
-        line.telling(at) and (bool(facts.people) or facts.surname) and not line.phrase(at - 1, at + 1).common
-    )
+    is_phrase = line.phrase(at - 1, at + 1).common or line.phrase(at, at + 2).common
+    return line.telling(at) and (bool(facts.people) or facts.surname) and not is_phrase
 
 
 def named_again(line: NameSentence, at: int) -> Found | None:
@@ -150,11 +150,14 @@ def _is_forename(line: NameSentence, at: int) -> bool:
     surname, after = line.facts[at + 1], line.facts[at + 2]
     if not (at and line.words[at - 1] in ("with", "by")) or line.phrase(at, at + 2).common:
         return False
-    nouns = [entry for entry in line.lexicon.entries(line.words[at + 1]) if entry.pos == "n"]
-    is_trade = (bool(surname.people) or surname.surname) and any(
-        line.lexicon.is_a(noun.usual.concept, _ANYONE) for noun in nouns
-    )
+    is_trade = (bool(surname.people) or surname.surname) and _is_trade(line, at + 1)
     return (is_trade or surname.only_name) and (after.closed or not line.is_word(at + 2))
+
+
+def _is_trade(line: NameSentence, at: int) -> bool:
+    """Whether the word is a noun for a person, as many surnames are."""
+    nouns = [entry for entry in line.lexicon.entries(line.words[at]) if entry.pos == "n"]
+    return any(line.lexicon.is_a(noun.usual.concept, _ANYONE) for noun in nouns)
 
 
 def _is_second_surname(line: NameSentence, at: int) -> bool:
@@ -170,7 +173,8 @@ def _is_second_surname(line: NameSentence, at: int) -> bool:
 def _is_doubtful_surname(line: NameSentence, at: int) -> bool:
     """Anna Swimming is no one. Nor is Roosevelt High, as Roosevelt is seldom a given name."""
     facts = line.facts[at]
-    if facts.only_name or facts.surname or facts.people or line.is_initial(at - 1):
+    is_borne = facts.surname or bool(facts.people)
+    if facts.only_name or (is_borne and line.capital[at]) or line.is_initial(at - 1):
         return False
     if line.bare[at - 1] not in line.lists.given:
         return facts.frequent or facts.inflected

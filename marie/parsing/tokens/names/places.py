@@ -12,7 +12,7 @@ from marie.parsing.tokens.names.sentence import Found, LetterCase, NameSentence
 from marie.parsing.tokens.token import Token
 from marie.words.word_lists import named_sense
 
-ANYWHERE: Final = ((named_sense("anywhere"), 1.0),)
+ANYWHERE: Final[Senses] = ((named_sense("anywhere"), 1.0),)
 _LONGEST_TOWN: Final = 3
 _LONGEST_KNOWN: Final = 6
 _STATE: Final = 5e7  # the prominence of a state
@@ -147,7 +147,7 @@ def _outweighs_words(line: NameSentence, at: int, end: int, placed: bool) -> boo
         return False
     if line.capital[at] and at and placed and (is_country or not _is_frequent_noun(line, at)):
         return True
-    is_rare = facts.prominence >= FAMOUS and not facts.frequent
+    is_rare = facts.prominence >= FAMOUS and not facts.frequent and len(line.bare[at]) > 3
     return line.after_locative(at) and (is_country or is_rare)
 
 

@@ -9,10 +9,11 @@ from marie.parsing.tokens.names.facts import WordFacts, word_facts
 from marie.parsing.tokens.names.headed import headed_name
 from marie.parsing.tokens.names.people import bare_name, inverted_name, named_again, person
 from marie.parsing.tokens.names.places import adjoins_container, container, known_name, state, town
+from marie.parsing.tokens.names.repeats import spread_names
 from marie.parsing.tokens.names.sentence import Found, NameSentence, longer
 from marie.parsing.tokens.names.titles import short_title, titled_person
 from marie.parsing.tokens.names.toponyms import resolve
-from marie.parsing.tokens.token import Token
+from marie.parsing.tokens.token import Sentence, Token
 from marie.words.formats import designations
 from marie.words.lexicon import Lexicon
 
@@ -47,24 +48,26 @@ def recognise(tokens: list[Token], lexicon: Lexicon, cast: dict[str, Token]) -> 
         at, token = found.end, found.token
         line.done += [*found.lead, token]
         if token.form == "person" and token.names:
-            cast.setdefault(token.names[0][0], token)
-            cast.setdefault(token.names[-1][0], token)
+            for word in (token.names[0][0], token.names[-1][0], *token.names[-1][0].split("-")):
+                cast.setdefault(word, token)
         elif token.form == "place":
             if not token.written and container(line, at):
                 cast.setdefault(token.word, token)
             if line.words[at] != "," and adjoins_container(line, token, at):
                 line.done.append(Token("", token.end, token.end, ","))
-    return with_ages(with_house_numbers(line.done, known), lexicon)
+    return with_ages(with_house_numbers(line.done), lexicon)
 
 
-def ground(sentences: list[list[Token]], lexicon: Lexicon) -> None:
-    """Settle which places some recognised sentences name, and which of them are the photo's setting."""
-    sentences = [tokens for tokens in sentences if any(token.form == "place" for token in tokens)]
-    if sentences:
-        known = word_facts(lexicon)
-        resolve(sentences, known)
-        for tokens in sentences:
-            mark_addresses(tokens, known)
+def settle(sentences: list[Sentence], lexicon: Lexicon) -> None:
+    """What takes the whole caption: names that recur, which places are meant, and which are the setting."""
+    known = word_facts(lexicon)
+    spread_names(sentences, known)
+    placed = [each for each in sentences if any(token.form == "place" for token in each.tokens)]
+    if placed:
+        resolve([each.tokens for each in placed if not each.aside], known)
+        resolve([each.tokens for each in placed if each.aside], known)
+        for sentence in placed:
+            mark_addresses(sentence.tokens, known)
 
 
 def _is_plain(tokens: list[Token], known: WordFacts) -> bool:

@@ -27,7 +27,7 @@ def titled_person(line: NameSentence, at: int) -> Found | None:
 
 
 def _spelled_out(line: NameSentence, at: int) -> str:
-    return line.lists.short_titles.get(line.bare[at]) or line.tokens[at].word
+    return line.lists.short_titles.get(line.bare[at]) or (line.tokens[at].word if at < line.size else "")
 
 
 def _after_grade(line: NameSentence, at: int) -> int:
@@ -37,6 +37,8 @@ def _after_grade(line: NameSentence, at: int) -> int:
 
 def _bearer(line: NameSentence, title_end: int, at: int) -> Found | None:
     title, first = line.tokens[title_end - 1], line.facts[at]
+    if _spelled_out(line, at) in line.lists.before_titles and _spelled_out(line, at + 1) in line.lists.titles:
+        return None  # the title goes on
     is_short = line.bare[title_end - 1] in line.lists.short_titles
     if at > title_end or (is_short and (title.text.endswith(".") or line.facts[title_end - 1].only_name)):
         return _with_surname(line, person(line, at, True))

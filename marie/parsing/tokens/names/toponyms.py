@@ -35,21 +35,21 @@ def resolve(sentences: list[list[Token]], known: WordFacts) -> None:
     for place in places:
         if place.start not in spans:  # a name means one place throughout
             place.senses = settled.get(place.word, place.senses)
-    places = [place for place in places if place.senses is not ANYWHERE]
+    places = [place for place in places if place.senses != ANYWHERE]
     divisions = {place.word: _divisions(place.senses, known) for place in places[:_MOST_CONSULTED]}
     for place in places:
         others = [shares for word, shares in divisions.items() if word != place.word]
         place.senses = _likely(place.senses, others, known) or ANYWHERE
     for tokens in sentences:
         for token in tokens:
-            if token.senses is ANYWHERE and not token.names:
+            if token.senses == ANYWHERE and not token.names:
                 token.names = tuple([(word, token.start, token.end) for word in token.word.split()])
             elif token.written and _is_listed(token):
                 token.word = token.senses[0][0].rpartition("-")[0].replace("_", " ")  # WA, whichever it is
 
 
 def _is_listed(token: Token) -> bool:
-    return token.form == "place" and not token.head and token.senses is not ANYWHERE
+    return token.form == "place" and not token.head and token.senses != ANYWHERE
 
 
 def _fit_address(inner: Token, outer: Token, known: WordFacts) -> None:
