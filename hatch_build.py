@@ -79,7 +79,7 @@ class BuildHook(BuildHookInterface[Any]):
 
 def _compile_tables(root: Path, wordnet: Path) -> None:
     subprocess.run([sys.executable, "-m", "marie.words.wordnet.compiler", str(wordnet)], cwd=root, check=True)
-    subprocess.run([sys.executable, "-m", "marie.words.names.compiler"], cwd=root, check=True)
+    subprocess.run([sys.executable, "-m", "marie.words.atlas.compiler"], cwd=root, check=True)
 
 
 def _python(folder: Path, *arguments: str) -> None:

@@ -5,10 +5,10 @@ from collections import defaultdict
 from importlib import import_module
 
 from marie.meaning import Concept
+from marie.words.atlas.places import Atlas
 from marie.words.concept_names import concept_name, part_of_speech, word_key
 from marie.words.data import WORDNET_FILE, fold
 from marie.words.mapped_table import MappedTable
-from marie.words.names.atlas import Atlas
 from marie.words.names.gazetteer import FAMILY, MAN, WOMAN
 
 Records = dict[str, str]

@@ -1,0 +1,1 @@
+"""Compiles the gazetteer. Only the build runs these modules."""
