@@ -1,0 +1,1 @@
+"""How likely is each thing that a caption mentions to be in the picture?"""
