@@ -12,6 +12,7 @@ from pyroaring import BitMap
 
 from marie.caption import Caption
 from marie.errors import MarieError
+from marie.index.stock import StockFinder
 from marie.index.terms import UNKNOWN, WORD, concept_terms
 from marie.learn.words.discovery import discover
 from marie.learn.words.drafts import Drafts, likely_senses
@@ -94,10 +95,11 @@ class Vocabulary:
             return Changed([parse_definition(statement.line) for statement in found], reparsed)
 
     def learn(self, captions: Iterable[Caption], progress: Progress | None = None) -> Changed:
-        """Discover abbreviations, misspellings and small places, best before the captions are parsed."""
+        """Discover abbreviations, misspellings, small places and stock sentences, best before parsing."""
         with self._workspace.writing():
             snapshot = self._workspace.snapshot()
-            texts = (text for caption in captions for text in (caption.text, caption.title) if text)
+            finder = StockFinder()
+            texts = (text for each in finder.watching(captions) for text in (each.text, each.title) if text)
             survey = Survey(texts, lambda initial: _word_counts(snapshot, WORD + initial, recent=True))
             findings = discover(survey, self._lexicon)
             earlier = {
@@ -110,7 +112,8 @@ class Vocabulary:
                     added.append(Statement(str(definition), "discovered" if sure else "doubtful", evidence))
                     dropped += [before] if before else []
             definitions = [parse_definition(statement.line) for statement in added]
-            return Changed(definitions, self._apply(added, dropped, progress))
+            reparsed = self._apply(added, dropped, progress) + self._learn_stock(finder, progress)
+            return Changed(definitions, reparsed)
 
     def unknown(self, limit: int | None = None) -> Iterator[Unknown]:
         """The unknown words, commonest first, each with a guess."""
@@ -140,6 +143,15 @@ class Vocabulary:
     @property
     def _lexicon(self) -> Lexicon:
         return self._workspace.parser.lexicon
+
+    def _learn_stock(self, finder: StockFinder, progress: Progress | None) -> int:
+        known = self._workspace.lessons.stock()
+        keys, rows = finder.found(self._workspace.snapshot(), known)
+        if keys:
+            with self._workspace.teach(progress) as lesson:
+                lesson.set_stock(known | keys)
+                lesson.touch(rows)
+        return len(rows)
 
     def _last_part(self, word: str) -> str:
         """The sense of a closed compound's head: a middeck is a deck."""

@@ -15,6 +15,7 @@ from marie.index.stamp import stamp
 from marie.index.terms import terms
 from marie.meaning import Meaning
 from marie.parsing.parser import Parser, shipped_parser
+from marie.parsing.pictured.model import mark_stock
 from marie.parsing.record import record_meaning
 from marie.parsing.statistics.counts import Counts
 from marie.parsing.tagging.tagger import shipped_tagger
@@ -32,6 +33,7 @@ class Group(Struct, array_like=True, gc=False):
     accepted: bytes | None  # the encoded meaning that the user accepted for the text
     twin: bytes | None  # that of a caption of the library with the same text
     kept: list[bytes] = []  # that of each whole record, where only the terms are outdated
+    stock: list[tuple[int, int]] = []  # where the text holds sentences that the library repeats
 
 
 class Outcome(Struct, array_like=True, gc=False):
@@ -95,7 +97,9 @@ def _text_meaning(group: Group, text: str, parser: Parser) -> Meaning:
         return decode_meaning(group.accepted)
     if group.twin and (known := _without_fields(decode_meaning(group.twin))).nodes:
         return known
-    return decode_meaning(encode_meaning(parser.parse(text).meaning))  # as `check` will find it
+    meaning = parser.parse(text).meaning
+    mark_stock(meaning, group.stock)
+    return decode_meaning(encode_meaning(meaning))  # as `check` will find it
 
 
 def _without_fields(whole: Meaning) -> Meaning:

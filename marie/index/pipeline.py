@@ -11,6 +11,7 @@ from marie.errors import MarieError
 from marie.index.derive import Group, Outcome, derive, free_parsers_before
 from marie.index.stamp import keeping_meanings, stamp
 from marie.index.workers import Answer, Pool, WorkerDied, Workers, local_worker_count
+from marie.parsing.pictured import stock
 from marie.store.encoding import encode_meaning
 from marie.store.lessons import LessonLog
 from marie.store.records import Record
@@ -56,6 +57,7 @@ class Pipeline:
         self._store = store
         self._lessons = LessonLog(store)
         self._dialect = b""
+        self._stock: frozenset[str] = frozenset()
         self._workers: Workers | None = None
         if scheduler is not None:
             from marie.index.cluster import Cluster
@@ -80,6 +82,7 @@ class Pipeline:
 
     def _prepare(self, records: Sequence[Record]) -> None:
         self._dialect = msgpack.encode(self._lessons.dialect())
+        self._stock = self._lessons.stock()
         free_parsers_before(self._dialect)  # this process has them too, wherever the parsing is done
         if not self._workers and sum(map(work, records)) >= POOL_WORK and (count := local_worker_count()) > 1:
             self._workers = Pool(count)
@@ -97,7 +100,8 @@ class Pipeline:
             rows = [row for record in same if (row := snapshot.row(record.id)) is not None]
             if snapshot.records(rows) == same:
                 return Group(list(same), None, None, list(map(encode_meaning, snapshot.meanings(rows))))
-        return Group(list(same), self._lessons.pinned(text), self._store.stored_meaning(text))
+        accepted, twin = self._lessons.pinned(text), self._store.stored_meaning(text)
+        return Group(list(same), accepted, twin, stock=stock.spans(text, self._stock))
 
     def _collect(self, task: Task, answer: Answer) -> Iterator[Derived | Failure]:
         try:

@@ -1,4 +1,4 @@
-"""What a library has been taught: words, accepted readings, counts and a tagger. None of it is derived."""
+"""What a library has been taught: words, accepted readings, counts, a tagger and stock sentences."""
 
 from collections.abc import Collection, Iterable
 from sqlite3 import DatabaseError
@@ -73,6 +73,10 @@ class LessonLog:
         """The counts learned with no one at the keyboard."""
         return self._learned("counts", list[CountRow]) or []
 
+    def stock(self) -> frozenset[str]:
+        """The keys of the sentences that the captions repeat."""
+        return self._learned("stock", frozenset[str]) or frozenset()
+
     def dialect(self, *, adapted: bool = True) -> Dialect:
         """What a person has accepted of a word's senses takes the place of what was guessed."""
         with self._database.reading() as connection:
@@ -125,6 +129,10 @@ class Lesson:
     def adapt(self, counts: Iterable[CountRow]) -> None:
         """Replace the counts that were learned with no one at the keyboard."""
         self._execute("INSERT OR REPLACE INTO learned VALUES ('counts', ?)", (msgpack.encode(list(counts)),))
+
+    def set_stock(self, keys: Iterable[str]) -> None:
+        """Replace the keys of the stock sentences. Say with `touch` which captions hold the new ones."""
+        self._execute("INSERT OR REPLACE INTO learned VALUES ('stock', ?)", (msgpack.encode(sorted(keys)),))
 
     def set_tagger(self, dialect: str) -> None:
         """Replace the tagger's extra words and rules; "" brings back the shipped tagger."""
