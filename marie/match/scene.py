@@ -4,14 +4,16 @@ Nodes that stand for one thing (an appositive, a repeated noun, the words of a n
 members) are one entity, numbered as its first node.
 """
 
-from collections.abc import Set
-from functools import cached_property, lru_cache
+from functools import cache, cached_property, lru_cache
 
+from marie.match.implied_settings import implied_settings
 from marie.match.keys import Keys, Keyset, concepts_of, name_key, value_keys
 from marie.match.link_graph import LinkGraph, Pairs
+from marie.match.mentions import as_mentioned, naming, only_mentioned
 from marie.match.path_rules import has_class, link_rules
 from marie.match.probable import probable_traits
 from marie.meaning import Kind, Link, Meaning, Node, Role
+from marie.words.data import data_sections
 
 _UNITING = frozenset(["same", "name", "written", "quantity"])
 
@@ -36,6 +38,7 @@ class Scene:
         self.links = LinkGraph(pairs, self.traits, self.settings)
         self.offers = dict(self.traits)
         self._demote_modifiers(pairs)
+        self._demote_mentions(pairs)
         self._demote_asides()
         self._withdraw_denied(pairs)
 
@@ -79,18 +82,20 @@ class Scene:
         return LinkGraph(self._pairs(self.meaning.links), self.traits, self.settings)
 
     def _gather_traits(self) -> None:
-        keys, traits = self._keys, self.traits
+        traits = self.traits
         before = None
         for node, entity in zip(self.meaning.nodes, self.entity, strict=True):
-            offered = probable_traits(node, keys)
-            if node.value:
-                offered |= value_keys(node.value)
+            offered = self._traits_of(node)
             if node.role == Role.SETTING or ("is:date" in offered and node.role != Role.ASIDE):
                 self.settings.add(entity)
             traits[entity] = traits[entity] | offered if entity in traits else offered
-            if before and before.kind == node.kind == Kind.NAME:  # De Soto is also written DeSoto
+            if before and before.kind == node.kind == Kind.NAME and before.word in _particles():
                 traits[entity] |= {name_key(before.word + node.word)}
             before = node
+
+    def _traits_of(self, node: Node) -> Keyset:
+        traits = probable_traits(node, self._keys)
+        return traits | value_keys(node.value) if node.value else traits
 
     def _pairs(self, links: list[Link]) -> Pairs:
         pairs: Pairs = {}
@@ -130,6 +135,20 @@ class Scene:
             if modifier in link_rules().reach("generic", self.links, head) and len(self.nodes(modifier)) == 1:
                 self.offers[modifier] = _as_modifier(self.traits[modifier], self._own_keys(modifier))
 
+    def _demote_mentions(self, pairs: Pairs) -> None:
+        """Each node answers for itself: a house that was once a school is shown, and no school is."""
+        nodes = enumerate(self.meaning.nodes)
+        unseen = {self.entity[number] for number, node in nodes if only_mentioned(node)}
+        for entity in unseen:
+            traits = self.traits[entity]
+            kept = naming(traits, self._keys.lexicon).union(
+                *(self._traits_of(node) for node in self.nodes(entity) if not only_mentioned(node))
+            )
+            self.offers[entity] = (self.offers[entity] & kept) | as_mentioned(traits - kept)
+        for head, modifier in pairs.get("compound", ()) if unseen else ():
+            if modifier in unseen and head not in unseen:  # it still says what sort of thing is shown
+                self.offers[modifier] |= {GENERIC + key for key in self.traits[modifier] if key[0] == "c"}
+
     def _demote_asides(self) -> None:
         for number, node in enumerate(self.meaning.nodes):
             if node.role == Role.ASIDE and self.entity[number] == number:
@@ -151,6 +170,12 @@ class Scene:
         """Such a thing is there, whatever is denied of it: "Women at lathes. The firm never hired women"."""
         words = [node.word for node in self.nodes(entity) if node.kind == Kind.THING]
         return len(set(words)) < len(words)
+
+
+@cache
+def _particles() -> list[str]:
+    """The words of a surname that are written apart or joined: Du Bois, DuBois."""
+    return " ".join(data_sections("names/people.txt")["particles"]).split()
 
 
 def _has_wearer(doubtful: Link, links: list[Link]) -> bool:
@@ -189,29 +214,3 @@ def _with_trait(traits: Keyset, trait: str) -> Keyset:
 @lru_cache(maxsize=1 << 13)
 def _as_modifier(traits: Keyset, own: Keyset) -> Keyset:
     return frozenset(GENERIC + key if key[0] == "c" and key not in own else key for key in traits)
-
-
-_IDENTIFYING = frozenset(["compound", "modifier", "purpose", "owner", "property", "code", "of", "in", "at"])
-
-
-def implied_settings(
-    nodes: list[Node], traits: dict[int, Keyset], pairs: Pairs, marked: Set[int]
-) -> set[int]:
-    """A site that stands as a heading ("Acme radio factory."), and the one town that a caption names."""
-    sites = {entity for entity in traits if has_class("site", traits[entity])}
-    found = _headings(sites, traits, pairs) if sites else set()
-    places = (place for label in ("in", "at") for _, place in pairs.get(label, ()))
-    towns = [
-        place for place in places if "is:individual" in traits[place] and has_class("region", traits[place])
-    ]
-    if towns and not any(has_class("region", traits[setting]) for setting in marked):
-        named = {f"c:{nodes[town].concept}" for town in towns}
-        found.update(town for town in towns if named <= traits[town])  # it lies in all the others
-    return {place for place in found if nodes[place].role != Role.ASIDE and not nodes[place].negated}
-
-
-def _headings(sites: set[int], traits: dict[int, Keyset], pairs: Pairs) -> set[int]:
-    """The sites of which the caption says only what and where they are, if it also speaks of other things."""
-    roots = traits.keys() - {target for each in pairs.values() for _, target in each}
-    described = {source for label in pairs.keys() - _IDENTIFYING for source, _ in pairs[label]}
-    return (sites & roots) - described if len(roots) > 1 else set()
