@@ -5,6 +5,7 @@ Every key that its entities offer (keys.py, scene.py), and:
     w:geese w:goose   each word as written, in the singular, and as a lemma
     u:conard          a word that the lexicon lacks
     h:c:bird-1        a key of the caption's subject
+    r:5f0c…:9a1e…     a sentence that could be stock, and what comes before it (stock.py)
     z:3               how much else the caption holds, in bands
     fitted            some sentence needed the fitted parse
 """
@@ -15,8 +16,10 @@ from collections.abc import Iterator
 from functools import lru_cache
 
 from marie.caption import Caption
+from marie.index.stock import sentence_terms
 from marie.index.themes import cast_of, shown, themes_of
 from marie.match.keys import Keyset, keys_of
+from marie.match.mentions import MENTIONED
 from marie.match.scene import DENIED, GENERIC, Scene
 from marie.meaning import Concept, Kind, Meaning, Role
 from marie.words.data import fold
@@ -34,7 +37,7 @@ def terms(caption: Caption, meaning: Meaning, lexicon: Lexicon) -> set[str]:
     """All the postings of a record."""
     scene = Scene(meaning, keys_of(lexicon))
     found = ranking_terms(caption, meaning, lexicon)
-    found.update(*scene.offers.values())
+    found.update(*scene.offers.values(), sentence_terms(caption.text))
     for text in searched_texts(caption):
         for word in written_words(text):
             found.add(WORD + word.text)
@@ -53,8 +56,8 @@ def terms(caption: Caption, meaning: Meaning, lexicon: Lexicon) -> set[str]:
 
 
 def concept_terms(concept: Concept) -> list[str]:
-    """The terms under which a concept is posted: asserted, as a mere modifier, and denied."""
-    return [f"{prefix}c:{concept}" for prefix in ("", GENERIC, DENIED)]
+    """The terms under which a concept is posted: asserted, as a mere modifier, denied and only mentioned."""
+    return [f"{prefix}c:{concept}" for prefix in ("", GENERIC, DENIED, MENTIONED)]
 
 
 @lru_cache(maxsize=1 << 13)

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import click
 
-from marie.learn import senses
+from marie.learn import pictured, senses
 from marie.learn.parser import bootstrap, queries, tables
 from marie.learn.parser.agreement import annotations, examples, records
 from marie.learn.parser.conventions import count_conventions
@@ -36,6 +36,7 @@ _PARTS: dict[str, Callable[[Path, Path], None]] = {
     "parser": _parser,
     "conventions": _conventions,
     "queries": queries.rebuild,
+    "pictured": pictured.rebuild,
 }
 
 

@@ -13,6 +13,7 @@ from marie.match.keys import (
     value_keys,
     year_key,
 )
+from marie.match.mentions import also_mentioned, need_not_be_pictured
 from marie.match.path_rules import has_class, link_rules
 from marie.match.scene import ASIDE, DENIED, GENERIC
 from marie.match.subjects import subjects
@@ -24,7 +25,12 @@ _EARLIEST, _LATEST = 1700, 2100  # the years that an open range of dates is look
 
 
 def wants(node: Node, keys: Keys) -> Keyset:
-    """What answers the word in its own right."""
+    """What answers the word. A name, or the dog of "dog park", is also answered by a mere mention."""
+    wanted = _own_wants(node, keys)
+    return also_mentioned(wanted) if need_not_be_pictured(node) else wanted
+
+
+def _own_wants(node: Node, keys: Keys) -> Keyset:
     if node.value:
         return _value_wants(node.value)
     if node.kind == Kind.NAME or node.guessed or not node.senses:
@@ -47,10 +53,10 @@ def wants(node: Node, keys: Keys) -> Keyset:
 
 def modifier_wants(node: Node, keys: Keys) -> Keyset:
     """What answers a word that modifies another: also a mere modifier, or the word in any use at all."""
-    wanted = wants(node, keys)
+    wanted = _own_wants(node, keys)
     if node.value:
         return wanted
-    return (
+    return also_mentioned(
         wanted
         | {GENERIC + key for key in wanted if key.startswith("c:")}
         | (any_use(node.word) | other_uses(node, keys))

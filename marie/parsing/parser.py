@@ -20,6 +20,7 @@ from marie.parsing.chart.lookup import RARE, Chooser
 from marie.parsing.chart.scorer import Ranker, checked_role, sides
 from marie.parsing.grammar.cases import NO_ATTACHMENT
 from marie.parsing.grammar.rules import shipped_grammar
+from marie.parsing.pictured.model import mark_pictured
 from marie.parsing.semantics.assemble import Parse, interpret
 from marie.parsing.senses.model import SenseModel
 from marie.parsing.statistics.associations import Associations
@@ -162,7 +163,9 @@ def parse_clause(
 
 
 def analyse(text: str, parses: list[Parse], chooser: Chooser, bans: Bans | None = None) -> Analysis:
-    return Analysis(text, parses, interpret(parses, chooser, bans), _score(parses))
+    builder = interpret(parses, chooser, bans)
+    mark_pictured(text, parses, builder)
+    return Analysis(text, parses, builder, _score(parses))
 
 
 def _score(parses: list[Parse]) -> float:

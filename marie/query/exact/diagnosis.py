@@ -7,6 +7,7 @@ from pyroaring import BitMap
 
 from marie.english.phrases import listed
 from marie.match.keys import Keys
+from marie.match.mentions import also_mentioned
 from marie.match.pattern import Pattern, Question, Slot
 from marie.query.exact.explain import describe
 from marie.query.exact.matches import ExactMatches, coarse
@@ -35,17 +36,30 @@ def why_nothing(snapshot: Snapshot, question: Question, keys: Keys, within: BitM
         return ["Every caption that matches also has {}.".format(_listed(unwanted, "or"))]
     if has_match(Question(question.options)):
         return ["Some captions match the rest, but none of them has the quoted words."]
+    if has_match(Question([*map(_with_mentions, question.options)])):
+        return [
+            "Some captions mention this, but only as something that the photo does not show. "
+            "Best mode and keyword mode find them."
+        ]
     if absent := _absent(snapshot, question):
         written = [_written(slot, text) for slot in absent]
         return [f"No caption mentions {_listed(written, 'or')}.", *_spellings(snapshot, written, keys)]
-    pattern = max(question.options, key=lambda option: len(coarse(snapshot, option, within)))
+    options = map(_with_mentions, question.options)
+    pattern = max(options, key=lambda option: len(coarse(snapshot, option, within)))
     part = next((part for part in _growing(pattern) if not has_match(Question([part]))), pattern)
     return [_what_fails(ExactMatches(snapshot, Question([part]), keys, within), part, text)]
 
 
+def _with_mentions(pattern: Pattern) -> Pattern:
+    """The pattern, content with what a caption only mentions."""
+    slots = (slot._replace(wants=also_mentioned(slot.wants)) for slot in pattern.slots)
+    return replace(pattern, slots=tuple(slots))
+
+
 def _absent(snapshot: Snapshot, question: Question) -> list[Slot]:
     """The words that nothing in the library answers, if every option has one."""
-    missing = [[slot for slot in each.slots if not snapshot.any_of(slot.wants)] for each in question.options]
+    options = map(_with_mentions, question.options)
+    missing = [[slot for slot in each.slots if not snapshot.any_of(slot.wants)] for each in options]
     by_start = {slot.node.start: slot for slots in reversed(missing) for slot in slots}
     return [by_start[start] for start in sorted(by_start)] if all(missing) else []
 
