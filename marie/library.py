@@ -91,7 +91,7 @@ class Library:
         until: str | None = None,
         where: Mapping[str, str] | None = None,
     ) -> Results:
-        """The captions that match, best first. The modes are best, exact, np and keyword."""
+        """The captions that match, best first. The modes are best, likely, exact, np and keyword."""
         with self._searching() as (searcher, snapshot):
             return searcher.search(
                 snapshot,

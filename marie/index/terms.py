@@ -17,7 +17,6 @@ from functools import lru_cache
 
 from marie.caption import Caption
 from marie.index.stock import sentence_terms
-from marie.index.themes import cast_of, shown, themes_of
 from marie.match.keys import Keyset, keys_of
 from marie.match.mentions import MENTIONED
 from marie.match.scene import DENIED, GENERIC, Scene
@@ -31,12 +30,19 @@ UNKNOWN = "u:"
 SUBJECT = "h:"
 SIZE = "z:"
 SIZE_BANDS = 12
+KIND = "c:"  # a concept or any kind of it; exact matching posts these
+YEARS = "y:"  # y:1943-1943
+DAYS = "d:"  # d:19430701-19430731
+FIELD = "f:"  # f:creator, for a record that has the field
+VALUE = "b:"  # b:creator=john vachon
+
+_LONGEST_VALUE = 60
 
 
 def terms(caption: Caption, meaning: Meaning, lexicon: Lexicon) -> set[str]:
     """All the postings of a record."""
     scene = Scene(meaning, keys_of(lexicon))
-    found = ranking_terms(caption, meaning, lexicon)
+    found = {*_date_terms(meaning), *_field_terms(caption)}
     found.update(*scene.offers.values(), sentence_terms(caption.text))
     for text in searched_texts(caption):
         for word in written_words(text):
@@ -68,28 +74,6 @@ def _as_subject(offers: Keyset) -> Keyset:
 def _size_band(entities: int) -> int:
     """Single steps for short captions, then ever wider ones."""
     return min(entities if entities < 6 else 2 + (entities * entities // 4).bit_length(), SIZE_BANDS - 1)
-
-
-KIND = "c:"  # a concept or any kind of it; exact matching posts these
-THEME = "theme:"  # theme:seaside
-CAST = "cast:"  # cast:female, and cast:2 for two people
-YEARS = "y:"  # y:1943-1943
-DAYS = "d:"  # d:19430701-19430731
-FIELD = "f:"  # f:creator, for a record that has the field
-VALUE = "b:"  # b:creator=john vachon
-
-_LONGEST_VALUE = 60
-
-
-def ranking_terms(caption: Caption, meaning: Meaning, lexicon: Lexicon) -> set[str]:
-    """The terms of a record's themes, cast, date and fields."""
-    sorts, people = cast_of(meaning, lexicon)
-    return {
-        *(THEME + theme for node in shown(meaning) for theme in themes_of(node.word)),
-        *(f"{CAST}{each}" for each in (*sorts, people)),
-        *_date_terms(meaning),
-        *_field_terms(caption),
-    }
 
 
 def field_name(name: str) -> str:

@@ -96,10 +96,10 @@ class Rules:
         walk = (self._mark + name, node)
         found = graph.reached.get(walk)
         if found is None:
-            found = graph.reached[walk] = set()
-            start = {node}
+            found, start = set(), {node}
             for route in self._passable(name, graph.labels):
                 found |= _walk(route.steps, graph, start)
+            graph.reached[walk] = found  # only when it is whole: threads may share a graph
         return found
 
     def has_walked(self, name: str, graph: Graph[N], node: N) -> bool:

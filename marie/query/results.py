@@ -23,14 +23,27 @@ class Evidence(Protocol):
     def lacks(self) -> list[str]: ...
 
 
+class Match(NamedTuple):
+    """A row on its way to a page."""
+
+    row: int
+    score: float
+    evidence: Callable[[Caption], Evidence]
+    exact: bool = True
+    likely: bool = True
+    probability: float | None = None  # that of an exact match is worked out only on request
+
+
 @dataclass(frozen=True)
 class Hit:
-    """A caption that was found. Exact matches score 1 or more, and close ones less."""
+    """A caption that was found. Exact matches score 1 or more, and the others less."""
 
     caption: Caption
     score: float
     exact: bool
+    likely: bool  # it is in the likely set, as every exact match is
     _evidence: Evidence = field(repr=False, compare=False)
+    _probability: Callable[[], float] = field(repr=False, compare=False)
 
     @property
     def id(self) -> str:
@@ -48,6 +61,11 @@ class Hit:
         return self.caption.image
 
     @property
+    def probability(self) -> float:
+        """How probable it is that the photo shows what was asked."""
+        return self._probability()
+
+    @property
     def spans(self) -> list[Span]:
         """Where the matched words stand in `text`, as (start, end) in order."""
         return self._evidence.spans
@@ -59,7 +77,7 @@ class Hit:
 
     @property
     def lacks(self) -> list[str]:
-        """What a close match is missing."""
+        """What the caption does not state, or contradicts. An exact match lacks nothing."""
         return self._evidence.lacks
 
 
@@ -84,6 +102,7 @@ class Summary:
     """How to work out what concerns the whole set, which the first page must not pay for."""
 
     count: Callable[[bool], Count] = lambda quick: Count(0)
+    likely_count: Callable[[bool], Count] = lambda quick: Count(0)
     notes: Callable[[], list[str]] = list
     readings: Callable[[bool], list[Reading]] = lambda quick: []
     kinds: Callable[[], list[tuple[str, str, int]]] = list
@@ -128,6 +147,16 @@ class Results(Sequence[Hit]):
         return self._summary.count(True)
 
     @cached_property
+    def likely_total(self) -> int:
+        """The size of the likely set, which holds the exact matches. In other modes it is `total`."""
+        return self._summary.likely_count(False).total
+
+    @cached_property
+    def quick_likely_total(self) -> Count:
+        """The same in bounded time. If it is estimated, the set may be much larger."""
+        return self._summary.likely_count(True)
+
+    @cached_property
     def readings(self) -> list[Reading]:
         """The query's other plausible readings that find something else."""
         return self._summary.readings(False)
@@ -143,9 +172,9 @@ class Results(Sequence[Hit]):
         return self._summary.notes()
 
     def kinds(self) -> list[tuple[str, str, int]]:
-        """The kinds among the exact matches, as (label, key, count). Pass a key to `search` as `kind`."""
+        """The kinds in the likely set, as (label, key, count). Pass a key to `search` as `kind`."""
         return self._summary.kinds()
 
     def years(self) -> list[tuple[int, int]]:
-        """The exact matches by year, as (year, count)."""
+        """The likely set by year, as (year, count)."""
         return self._summary.years()

@@ -1,58 +1,27 @@
 """The search itself: read the query, find its matches in the mode asked for, and give one page of them."""
 
-from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass, field
-from functools import cache, partial
-from itertools import chain, islice, tee
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from functools import cache, cached_property, partial
+from itertools import islice
 from pathlib import Path
-from typing import NamedTuple
+from typing import TYPE_CHECKING
 
-from pyroaring import BitMap
-
-from marie.caption import Caption
 from marie.errors import MarieError
 from marie.match.keys import keys_of
-from marie.meaning import Concept, Kind
 from marie.parsing.parser import Parser
 from marie.query import filters
-from marie.query.close.ranking import Close, CloseMatcher
-from marie.query.exact.choice import choose
-from marie.query.exact.diagnosis import why_nothing
-from marie.query.exact.explain import ExactEvidence, WordEvidence
-from marie.query.exact.matches import ExactMatches, LazyMatches
-from marie.query.exact.noun_phrases import PhraseMatches
-from marie.query.read.readings import query_readings
-from marie.query.read.request import check_size, read_request
-from marie.query.read.spelling import correction
-from marie.query.results import Count, Evidence, Hit, Reading, Results, Summary
+from marie.query.answers import Answer, ByKeyword, ByMeaning, ByPhrase
+from marie.query.read.request import check_size
+from marie.query.results import Hit, Match, Results, Summary
 from marie.store.snapshot import Snapshot
 
-MODES = ("best", "exact", "np", "keyword")
+if TYPE_CHECKING:
+    from marie.query.likely.matches import SoftMatcher
+
+MODES = ("best", "likely", "exact", "np", "keyword")
 SORTS = ("relevance", "date", "-date")
 
-_STOP_WORDS = 'The query has only stop words. Add a word that names something, or put the words in "quotes".'
-
-
-@dataclass
-class _Answer:
-    """What a mode found. Nothing is worked out until it is asked for."""
-
-    read_as: str
-    ranked: Callable[[], Iterator[tuple[int, float]]]
-    rows: Callable[[], BitMap]
-    count: Callable[[bool], Count]
-    by_date: Callable[[bool], Iterator[tuple[int, float]]]
-    evidence: Callable[[int, Caption], Evidence]
-    notes: Callable[[], list[str]]
-    close: Callable[[], Iterator[Close]] = lambda: iter(())
-    readings: Callable[[bool], list[Reading]] = lambda quick: []
-    concepts: list[Concept] = field(default_factory=list)
-
-
-class _Found(NamedTuple):
-    row: int
-    score: float
-    close: Evidence | None = None
+_JUDGED_AT_ONCE = 100
 
 
 class Searcher:
@@ -62,8 +31,6 @@ class Searcher:
         self._parser = parser
         self._folder = Path(folder)
         self._lexicon = parser.lexicon
-        self._keys = keys_of(parser.lexicon)
-        self._close = CloseMatcher(parser.lexicon)
 
     def search(
         self,
@@ -80,121 +47,42 @@ class Searcher:
         until: object = None,
         where: Mapping[str, object] | None = None,
     ) -> Results:
-        """One page of the matches: the exact ones, then in the default mode the close ones."""
+        """One page of the matches: the exact ones, then as the mode asks the likely and the close ones."""
         _check(query, mode, sort)
         within = filters.allowed(snapshot, self._lexicon, kind=kind, since=since, until=until, where=where)
         within = snapshot.everything() if within is None else within
+        answer: Answer
         if mode == "keyword":
-            answer = self._by_keyword(snapshot, query, within)
+            answer = ByKeyword(snapshot, query, within, self._folder)
         elif mode == "np":
-            answer = self._by_phrase(snapshot, query, within)
+            answer = ByPhrase(snapshot, query, within, self._lexicon)
         else:
-            answer = self._by_meaning(snapshot, query, within, reading)
-        exact = answer.ranked() if sort == "relevance" else answer.by_date(sort == "-date")
-        close = _as_found(answer.close) if (mode, sort) == ("best", "relevance") else ()
-        found = chain((_Found(*match) for match in exact), close)
-        hits, more = _page(snapshot, found, offset, limit, answer.evidence)
+            answer = ByMeaning(snapshot, query, within, self._parser, lambda: self._soft, mode, reading)
+        found = answer.ranked() if sort == "relevance" else answer.by_date(sort == "-date")
+        hits, more = _page(snapshot, found, offset, limit, answer.probabilities)
         summary = Summary(
             count=answer.count,
+            likely_count=answer.likely_count,
             notes=answer.notes,
             readings=answer.readings,
-            kinds=lambda: filters.kinds(snapshot, answer.rows(), answer.concepts, self._lexicon),
+            kinds=lambda: filters.kinds(snapshot, answer.rows(), answer.concepts(), self._lexicon),
             years=lambda: filters.years(snapshot, answer.rows()),
         )
         return Results(hits, more, answer.read_as, summary)
 
     def similar(self, snapshot: Snapshot, id: str, limit: int | None = 20) -> Results:
-        """The captions most like one of the library's own. None of them is an exact match."""
+        """The captions most like one of the library's own. All are close matches."""
         row = snapshot.row(id)
         if row is None:
             raise MarieError(f"There is no caption with the id {id!r}. A search shows the ids.")
-        found = _as_found(partial(self._close.like, snapshot, row))
-        hits, more = _page(snapshot, found, 0, limit, lambda _, caption: WordEvidence(caption.text, list, ""))
+        hits, more = _page(snapshot, self._soft.like(snapshot, row), 0, limit, lambda rows: [])
         return Results(hits, more, f"like {id}", Summary())
 
-    def _by_meaning(self, snapshot: Snapshot, query: str, within: BitMap, key: str | None) -> _Answer:
-        request = read_request(query, partial(correction, snapshot, self._parser))
-        everything = snapshot.everything()
-        readings, again = tee(
-            (each, ExactMatches(snapshot, each.question, self._keys, everything))
-            for each in query_readings(request, self._parser, snapshot)
-        )
-        chosen, matches = choose(readings, key)
-        if chosen.question.empty or len(within) < len(everything):
-            within = BitMap() if chosen.question.empty else within
-            matches = ExactMatches(snapshot, chosen.question, self._keys, within)
+    @cached_property
+    def _soft(self) -> "SoftMatcher":
+        from marie.query.likely.matches import SoftMatcher  # a page of exact matches need not load numpy
 
-        @cache
-        def diagnosis() -> list[str]:
-            if chosen.question.empty:
-                return [_STOP_WORDS]
-            if matches.exists or matches.cut_short:
-                return []
-            return why_nothing(snapshot, chosen.question, self._keys, within, request.text)
-
-        rivals = cache(lambda: [each for each, _ in again if each is not chosen])
-
-        def others(quick: bool) -> list[Reading]:
-            offered: dict[str, Reading] = {}
-            for rival in rivals():
-                count, rows = ExactMatches(snapshot, rival.question, self._keys, within).count(quick)
-                if rival.label != chosen.label and not matches.includes(rows):
-                    offered.setdefault(rival.label, Reading(rival.key, rival.label, *count))
-            return list(offered.values())
-
-        answer = _verified(
-            matches,
-            chosen.label,
-            lambda row, caption: ExactEvidence(matches, row, caption, self._keys),
-            lambda: request.notes + diagnosis() + _cut_short(matches),
-        )
-        answer.close = lambda: (
-            close
-            for close in self._close.matches(snapshot, chosen, matches.eligible - matches.rows)
-            if matches.allows(close.row)
-        )
-        answer.readings = others
-        answer.concepts = [
-            concept for node in chosen.meaning.nodes if node.kind == Kind.THING for concept, _ in node.senses
-        ]
-        return answer
-
-    def _by_phrase(self, snapshot: Snapshot, query: str, within: BitMap) -> _Answer:
-        matches = PhraseMatches(snapshot, query, self._lexicon, within)
-
-        def evidence(row: int, caption: Caption) -> Evidence:
-            def spans() -> list[tuple[int, int]]:
-                return matches.spans(caption.text, snapshot.meanings([row])[0])
-
-            return WordEvidence(caption.text, spans, "is a whole noun phrase")
-
-        def notes() -> list[str]:
-            if matches.exists:
-                return []
-            if matches.candidates:
-                return [
-                    "Some captions have these words, but none as a whole noun phrase. Try the default mode."
-                ]
-            return ["No caption has all these words." if matches.words else _STOP_WORDS]
-
-        return _verified(matches, " ".join(matches.words), evidence, notes)
-
-    def _by_keyword(self, snapshot: Snapshot, query: str, within: BitMap) -> _Answer:
-        from marie.query.keyword import keyword_search  # Whoosh takes 0.1 s to import
-
-        matches = keyword_search(self._folder, snapshot, query)
-        rows = BitMap(matches.scores) & within
-        return _Answer(
-            matches.read_as,
-            lambda: ((row, score) for row, score in matches.scores.items() if row in rows),
-            lambda: rows,
-            lambda quick: Count(len(rows)),
-            lambda newest: ((row, matches.scores[row]) for row in filters.by_date(snapshot, rows, newest)),
-            lambda _, caption: WordEvidence(
-                caption.text, partial(matches.spans, caption.text), "is a word asked for"
-            ),
-            lambda: matches.notes,
-        )
+        return SoftMatcher(keys_of(self._lexicon))
 
 
 def _check(query: str, mode: str, sort: str) -> None:
@@ -206,54 +94,33 @@ def _check(query: str, mode: str, sort: str) -> None:
             raise MarieError(f"There is no {name} {value!r}. Use one of: {', '.join(known)}.")
 
 
-def _verified(
-    matches: LazyMatches,
-    read_as: str,
-    evidence: Callable[[int, Caption], Evidence],
-    notes: Callable[[], list[str]],
-) -> _Answer:
-    def by_date(newest_first: bool) -> Iterator[tuple[int, float]]:
-        rows = matches.among(filters.by_date(matches.snapshot, matches.candidates, newest_first))
-        return ((row, matches.score(row)) for row in rows)
-
-    return _Answer(
-        read_as,
-        matches.ranked,
-        lambda: matches.rows,
-        lambda quick: matches.count(quick)[0],
-        by_date,
-        evidence,
-        notes,
-    )
-
-
-def _cut_short(matches: LazyMatches) -> list[str]:
-    if not matches.cut_short:
-        return []
-    count = len(matches.cut_short)
-    return [f"Matching was cut short on {count:,} of the captions, so some matches may be missing."]
-
-
-def _as_found(close: Callable[[], Iterator[Close]]) -> Iterator[_Found]:
-    yield from (_Found(*match) for match in close())
-
-
 def _page(
     snapshot: Snapshot,
-    found: Iterator[_Found],
+    found: Iterator[Match],
     offset: int,
     limit: int | None,
-    evidence: Callable[[int, Caption], Evidence],
+    probabilities: Callable[[Sequence[int]], list[float]],
 ) -> tuple[list[Hit], bool]:
-    """The hits of one page, and whether another follows."""
+    """The hits of one page, and whether another follows. `probabilities` gives those of exact matches."""
     for name, number in (("offset", offset), ("limit", limit or 0)):
         if not isinstance(number, int) or number < 0:
             raise MarieError(f"The {name} must be a whole number, 0 or more, not {number!r}.")
     start = min(offset, snapshot.size)
     page = list(islice(found, start, None if limit is None else start + min(limit, snapshot.size)))
-    captions = snapshot.captions([match.row for match in page])
+
+    @cache
+    def batch(number: int) -> dict[int, float]:
+        rows = [each.row for each in page[number * _JUDGED_AT_ONCE :][:_JUDGED_AT_ONCE] if each.exact]
+        return dict(zip(rows, probabilities(rows), strict=True))
+
+    def probability(place: int) -> float:
+        known = page[place].probability
+        return batch(place // _JUDGED_AT_ONCE)[page[place].row] if known is None else known
+
     hits = [
-        Hit(caption, match.score, not match.close, match.close or evidence(match.row, caption))
-        for match, caption in zip(page, captions, strict=True)
+        Hit(caption, each.score, each.exact, each.likely, each.evidence(caption), partial(probability, place))
+        for place, (each, caption) in enumerate(
+            zip(page, snapshot.captions(m.row for m in page), strict=True)
+        )
     ]
     return hits, next(found, None) is not None

@@ -59,6 +59,12 @@ def scan(connection: Connection, chunk: int, prefix: str) -> Iterator[tuple[str,
         yield term, decode_rows(stored)
 
 
+def terms(connection: Connection, chunk: int, prefix: str) -> list[str]:
+    """The terms of one chunk that start with the prefix."""
+    select = "SELECT term FROM postings WHERE chunk = ? AND term BETWEEN ? AND ?"
+    return [term for (term,) in connection.execute(select, (chunk, prefix, prefix + _LAST_CHARACTER))]
+
+
 def keep_only(connection: Connection, chunks: Iterable[int]) -> None:
     """Delete the other chunks."""
     keep, chunk = set(chunks), -1

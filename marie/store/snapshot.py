@@ -65,6 +65,12 @@ class Snapshot:
         """The terms that start with the prefix, in order."""
         return sorted(self.frequencies(prefix))
 
+    def posted(self, prefix: str) -> list[str]:
+        """The same sooner, but perhaps with terms that only removed captions bore."""
+        with self._reading() as connection:
+            found = (postings.terms(connection, chunk, storable(prefix)) for chunk in self._chunks)
+            return sorted(set[str]().union(*found))
+
     def frequencies(self, prefix: str, *, recent: bool = False) -> Counter[str]:
         """For each term that starts with the prefix, how many rows bear it.
 

@@ -7,7 +7,7 @@ lexicon/vectors/ holds them, mapped into memory. `python -m marie.learn DATA vec
     weights.npy    how much each word says about a picture: 0.1 for "the", nearly 2 for "giraffe"
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from functools import cache, lru_cache
 from typing import Any
 
@@ -50,6 +50,12 @@ class Vectors:
         """The unit vector of a text, or zeros if none of its words is known."""
         rows = np.array([row for row in map(self.row, words) if row != UNKNOWN], dtype=np.intp)
         return unit(self.weights[rows] @ self.at(rows))
+
+    def rows(self, words: Sequence[str]) -> Rows:
+        """The rows of many words at once, each only as it is spelled."""
+        keys = np.array([word.encode("utf-8", "replace")[: LONGEST_WORD + 1] for word in words], dtype=bytes)
+        rows = self.words.searchsorted(keys).clip(max=len(self.words) - 1)
+        return np.where(self.words[rows] == keys, rows, UNKNOWN)
 
     def at(self, rows: Rows) -> Matrix:
         """The unit vectors in some rows. That of UNKNOWN is zeros."""

@@ -1,0 +1,82 @@
+"""What the model would be shown in each labelled search, with the right answers."""
+
+from collections.abc import Iterator
+from itertools import islice
+from typing import NamedTuple
+
+import numpy as np
+
+from marie.learn.likely.labels import Sample, Search
+from marie.match.keys import keys_of
+from marie.query.answers import ByMeaning
+from marie.query.likely.features import Features, features_of
+from marie.query.likely.matches import SoftMatcher
+from marie.query.likely.ranking import FIRST_BATCH
+from marie.store.snapshot import Snapshot
+from marie.words.vectors import Matrix
+from marie.workspace import Workspace
+
+_NEAREST = 32  # candidates that are all kept
+_THINNING = 8  # of the wrong answers after those, one stands for this many
+
+
+class Example(NamedTuple):
+    """One search. The arrays have a row for each candidate."""
+
+    collection: str
+    query: str
+    calibrates: bool
+    answers: int  # right ones in all, among the candidates or not
+    ids: list[str]
+    features: Features[Matrix]
+    right: Matrix
+    weights: Matrix
+    exact: Matrix
+    ruled_out: Matrix
+
+
+def examples(sample: Sample, workspace: Workspace) -> Iterator[Example]:
+    """The workspace holds the sample's captions."""
+    parser, snapshot = workspace.parser, workspace.snapshot()
+    soft = SoftMatcher(keys_of(parser.lexicon))
+    rows = snapshot.everything()
+    ids = {row: caption.id for row, caption in zip(rows, snapshot.captions(rows), strict=True)}
+    for search in sample.searches:
+        answer = ByMeaning(snapshot, search.query, rows, parser, lambda: soft, "likely")
+        if (judge := answer.judge) and (weights := dict(_candidates(search, answer, snapshot, ids))):
+            alignments, exact = judge.align(list(weights)), [row in answer.exact.rows for row in weights]
+            marks = (
+                [ids[row] in search.find for row in weights],
+                list(weights.values()),
+                exact,
+                [each.is_ruled_out for each in alignments],
+            )
+            yield Example(
+                sample.collection,
+                search.query,
+                sample.calibrates,
+                len(search.find),
+                [ids[row] for row in weights],
+                features_of(judge.inquiry, alignments, exact),
+                *np.array(marks, np.float32),
+            )
+
+
+def _candidates(
+    search: Search, answer: ByMeaning, snapshot: Snapshot, ids: dict[int, str]
+) -> Iterator[tuple[int, int]]:
+    """Each row with the number that it stands for."""
+    if search.among:
+        yield from ((row, 1) for row in map(snapshot.row, search.among) if row is not None)
+        return
+    assert answer.judge
+    exact = answer.exact
+    others = answer.judge.neighbourhood.candidates(answer.judge.inquiry, exact.eligible - exact.rows)
+    yield from ((row, 1) for row in exact.rows if ids[row] not in search.ignore)
+    for place, row in enumerate(islice(filter(exact.allows, others), FIRST_BATCH)):
+        if ids[row] in search.ignore:
+            continue
+        if place < _NEAREST or ids[row] in search.find:
+            yield row, 1
+        elif place % _THINNING == 0:
+            yield row, _THINNING

@@ -1,0 +1,104 @@
+"""Searches whose answers are known. captions/labels/README.md describes the files."""
+
+import random
+import re
+from collections.abc import Iterator
+from pathlib import Path
+from typing import NamedTuple
+
+from marie.caption import Caption
+from marie.english.tables import inflect
+from marie.learn.likely.corpus import records, text_of
+from marie.words.data import significant_lines
+from marie.words.word_classes import word_classes
+
+_SWAPPED = 900  # graphs
+
+
+class Search(NamedTuple):
+    """Every caption that is neither to find nor to ignore is a wrong answer, unless `among` is given."""
+
+    query: str
+    find: frozenset[str]
+    ignore: frozenset[str] = frozenset()
+    among: tuple[str, ...] = ()  # the only captions that are judged
+
+
+class Sample(NamedTuple):
+    collection: str
+    captions: list[Caption]
+    searches: list[Search]
+    calibrates: bool = True  # if not, its labels only say which of two captions is the better answer
+
+
+def samples(data: Path, labels: Path) -> Iterator[Sample]:
+    for path in sorted((labels / "likely").glob("*.jsonl")):
+        yield _judged(data, path)
+    yield _described(labels / "descriptions.txt")
+    yield _swapped(data / "train/graphs.jsonl.gz")
+
+
+def _judged(data: Path, path: Path) -> Sample:
+    header, *queries = records(path)
+    texts = {record["id"]: text_of(record) for record in records(data / header["source"])}
+    return Sample(
+        path.stem.rpartition("-")[0],
+        [Caption(id, texts[id]) for id in header["ids"]],
+        [Search(each["query"], frozenset(each["find"]), frozenset(each["ignore"])) for each in queries],
+    )
+
+
+def _described(path: Path) -> Sample:
+    """One description of each photo is its caption, and the other is a query. They take turns."""
+    pairs = [line.split(" | ") for _, line in significant_lines(path.read_text(encoding="utf-8"))]
+    captions = [Caption(str(number), pair[number % 2]) for number, pair in enumerate(pairs)]
+    searches = [Search(pair[1 - number % 2], frozenset([str(number)])) for number, pair in enumerate(pairs)]
+    return Sample("descriptions", captions, searches, calibrates=False)
+
+
+def _swapped(path: Path) -> Sample:
+    """Hard negatives: a caption in which two things, or two attributes, have changed places."""
+    chance, captions, searches = random.Random(0), list[Caption](), list[Search]()
+    graphs = records(path)
+    chance.shuffle(graphs)
+    for graph in graphs:
+        text, triples = graph["text"], [triple for triple in graph["triples"] if len(triple) == 3]
+        if len(triples) < 2 or not (twins := list(_twins(text, triples))):
+            continue
+        ids = graph["id"], graph["id"] + " swapped"
+        captions += [Caption(ids[0], text), Caption(ids[1], chance.choice(twins))]
+        searches.append(Search(_retold(triples, chance), frozenset(ids[:1]), among=ids))
+        if len(searches) == _SWAPPED:
+            break
+    return Sample("graphs", captions, searches, calibrates=False)
+
+
+def _twins(text: str, triples: list[list[str]]) -> Iterator[str]:
+    attributes = [(thing, value) for thing, relation, value in triples if relation == "is"]
+    pairs = [(one, other) for a, one in attributes for b, other in attributes if a != b and one < other] * 3
+    pairs += [(one, other) for one, relation, other in triples if relation != "is" and one != other]
+    for one, other in pairs:
+        parts = re.split(rf"\b({re.escape(one)}|{re.escape(other)})\b", text)
+        if sorted(parts[1::2]) == sorted([one, other]):
+            parts[1], parts[3] = parts[3], parts[1]
+            yield "".join(parts)
+
+
+def _retold(triples: list[list[str]], chance: random.Random) -> str:
+    """The graph in other words, as a query."""
+    described: dict[str, str] = {}
+    for thing, relation, value in triples:
+        if relation == "is":
+            described[thing] = f"{value} {described.get(thing, thing)}"
+    related = [triple for triple in triples if triple[1] != "is"]
+    chance.shuffle(related)
+    clauses = [
+        f"the {described.pop(one, one)} {_participle(relation)} the {described.pop(other, other)}"
+        for one, relation, other in related
+    ]
+    return " and ".join([*clauses, *(f"the {each}" for each in described.values())])
+
+
+def _participle(relation: str) -> str:
+    verb, space, rest = relation.partition(" ")
+    return relation if verb in word_classes().closed else inflect(verb, "present participle") + space + rest

@@ -1,1 +1,0 @@
-"""Which captions hold part of what was asked?"""
