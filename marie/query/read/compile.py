@@ -30,6 +30,7 @@ _MODIFYING = frozenset(
         "measure",
         "code",
         "of",
+        "for",
         "origin",
         "wears_colour",
     ]
