@@ -6,16 +6,18 @@
 So cyclists are people bicycling, and those are people who ride bicycles.
 """
 
+import re
 from collections.abc import Iterator
 
 from marie.match.path_rules import has_class
 from marie.meaning import Concept
 from marie.words.concept_names import part_of_speech
-from marie.words.lexicon import Lexicon, per_lexicon
+from marie.words.lexicon import Entry, Lexicon, per_lexicon
 from marie.words.morphology import forms, share_root
 
 _DOER_ENDINGS = ("er", "or", "ist", "ant", "ian")
 _GLOSS_OPENING = 4  # words within which a doer's gloss has its verb: "a person who rides"
+_DEFINITION = re.compile(r"(?:someone|an? \w+|one) who (\w+) (?:an? |the )?(\w+(?: \w+)?)(?: \(.*\))?")
 
 
 @per_lexicon
@@ -50,6 +52,14 @@ def deeds(word: str, person: Concept, lexicon: Lexicon) -> Iterator[tuple[str, C
         if part_of_speech(verb) == "v" and person in doers(verb, lexicon):
             roots = lexicon.synonyms(verb)
             yield from [(root, verb) for root in roots if share_root(word, root)][:1]
+
+
+def defining_deed(person: Concept, lexicon: Lexicon) -> tuple[Entry, Entry] | None:
+    """The verb and object of a gloss that has no more: a pianist is "a person who plays the piano"."""
+    words = _DEFINITION.fullmatch(lexicon.gloss(person))
+    verbs = [entry for entry in lexicon.entries(words[1]) if entry.pos == "v"] if words else []
+    nouns = [entry for entry in lexicon.entries(words[2]) if entry.pos == "n"] if words else []
+    return (verbs[0], nouns[0]) if verbs and nouns else None
 
 
 def means(verb: Concept, lexicon: Lexicon) -> Iterator[tuple[str, Concept]]:

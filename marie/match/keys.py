@@ -16,7 +16,7 @@ The index posts the same keys, so the coarse match can never lose what the fine 
 from collections.abc import Callable, Iterable, Iterator, Set
 from functools import cache, lru_cache
 
-from marie.match.path_rules import concept_rules
+from marie.match.path_rules import concept_rules, has_class
 from marie.match.subjects import subjects_of
 from marie.meaning import Concept, Kind, Node, Value
 from marie.words.concept_names import part_of_speech
@@ -176,8 +176,10 @@ class Keys:
         return frozenset(each for each in words if each[:2] == word[:2] and each != word)
 
     def noun_behind(self, adjective: str) -> str | None:
-        """The noun that an adjective says something has: bearded, striped, snowy, muddy."""
-        for noun in noun_bases(adjective):
+        """The noun that an adjective says something has: bearded, snowy, muddy, moss-covered."""
+        first, _, participle = adjective.partition(" ")
+        verbs = frozenset(lemma_key(verb.lemma, "verb") for verb in self.verbs_behind(participle))
+        for noun in [first] if has_class("covering", verbs) else noun_bases(adjective):
             senses = [
                 sense for entry in self.lexicon.entries(noun) if entry.pos == "n" for sense in entry.senses
             ]
@@ -248,7 +250,7 @@ def number_key(value: Value) -> str:
 
 
 def dimensions(value: Value) -> tuple[float, ...]:
-    """A value's numbers. An 11 by 11 foot tunnel is an 11 foot one."""
+    """A value's numbers. A square has one size: a 6 by 6 foot shed is a 6 foot one."""
     return value.numbers[:1] if value.type == "measure" and len(set(value.numbers)) == 1 else value.numbers
 
 

@@ -6,7 +6,7 @@
         man <--agent-- sit --on--> roof --part_of--> bus          so on(man, bus)
 
 The one mechanism serves two graphs: the links of a caption, and the concepts of the lexicon.
-A rule may use others but never itself, so every walk ends.
+A link proves the rule of its own name. A rule may use others but never itself, so every walk ends.
 """
 
 import re
@@ -127,7 +127,8 @@ class Rules:
             bare = name.removeprefix("~")
             backward = bare != name
             routes = []
-            for path in self.paths.get(bare) or self.paths[OTHERWISE]:
+            paths = self.paths.get(bare) or self.paths[OTHERWISE]
+            for path in [RulePath((bare,), "", paths[0].where), *paths]:
                 if bare in users:
                     raise MarieError(f"{path.where}: the rule [{bare}] uses itself")
                 steps = [step.replace("=", bare) for step in path.steps[:: -1 if backward else 1]]
@@ -206,7 +207,8 @@ def _repeated(move: Walk, repeat: str) -> Walk:
     return walks[repeat]
 
 
-def _placed_lines(*files: str) -> Iterator[tuple[str, str]]:
+def placed_lines(*files: str) -> Iterator[tuple[str, str]]:
+    """The lines of some files of lexicon/inference/, each with its place."""
     for file in files:
         for number, line in data_lines(f"inference/{file}"):
             yield f"lexicon/inference/{file}, line {number}", line
@@ -215,19 +217,19 @@ def _placed_lines(*files: str) -> Iterator[tuple[str, str]]:
 @cache
 def link_rules() -> Rules:
     """What follows from a caption's links."""
-    return Rules(_placed_lines("classes.txt", "links.txt"))
+    return Rules(placed_lines("classes.txt", "links.txt"))
 
 
 @cache
 def plausible_rules() -> Rules:
     """What follows from a caption's links, and also what they only make likely."""
-    return Rules(_placed_lines("classes.txt", "links.txt", "plausible.txt"), mark="?")
+    return Rules(placed_lines("classes.txt", "links.txt", "plausible.txt"), mark="?")
 
 
 @cache
 def concept_rules() -> Rules:
     """Which concepts answer which."""
-    return Rules(_placed_lines("classes.txt", "concepts.txt"))
+    return Rules(placed_lines("classes.txt", "concepts.txt"))
 
 
 def has_class(name: str, traits: frozenset[str]) -> bool:

@@ -42,8 +42,10 @@ def _own_wants(node: Node, keys: Keys) -> Keyset:
         return link_rules().classes["reciprocal"]
     concepts = concepts_of(node)
     wanted = {lemma_key(node.word, keys.homonym(concept)) for concept in concepts}
-    wanted.update(*map(keys.equivalents, concepts))
-    wanted.update(f"{GENERIC}c:{each}" for each in subjects().keys() & concepts if subjects()[each].is_field)
+    named = [subjects()[concept] for concept in concepts if concept in subjects()]
+    # A subject with exceptions overrules WordNet, whose own kinds would let them in again.
+    wanted.update(*map(keys.equivalents, [each.concept for each in named if each.exceptions] or concepts))
+    wanted.update(f"{GENERIC}c:{subject.concept}" for subject in named if subject.is_field)
     if node.kind == Kind.QUALITY:
         wanted.update(lemma_key(verb.lemma, "verb") for verb in keys.verbs_behind(node.word))
     if keys.lexicon.is_instance(node.concept):

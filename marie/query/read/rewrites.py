@@ -5,7 +5,7 @@ from itertools import islice, product
 
 from msgspec.structs import replace
 
-from marie.match.doings import deeds, doers_of, in_one_word, means
+from marie.match.doings import deeds, defining_deed, doers_of, in_one_word, means
 from marie.match.keys import Keys, concepts_of
 from marie.match.query_keys import is_in
 from marie.meaning import Kind, Link, Node, Senses
@@ -49,7 +49,7 @@ def _colour_counts(node: Node, keys: Keys) -> bool:
 
 
 def _split(graph: QueryGraph, number: int, keys: Keys) -> QueryGraph | None:
-    """A multi-word entry as a compound. Its synonyms may word the modifier otherwise."""
+    """A multi-word entry as a compound."""
     node = graph.nodes[number]
     *modifiers, last = node.word.split() or [""]
     if not modifiers or node.value or node.kind == Kind.EVENT or is_in("reciprocal", node, keys):
@@ -60,10 +60,8 @@ def _split(graph: QueryGraph, number: int, keys: Keys) -> QueryGraph | None:
     senses = tuple((sense.concept, 1.0) for sense in head.senses) if head else ()
     nodes = graph.nodes | {number: replace(node, word=last, senses=senses, guessed=not head)}
     links = list(graph.links)
-    synonyms = (synonym.rpartition(" ") for synonym in keys.lexicon.synonyms(node.concept))
-    others = [first for first, _, end in synonyms if end == last and len(modifiers) == 1]
     for added, word in enumerate(modifiers, max(nodes) + 1):
-        senses = tuple(sense for each in [word, *others] for sense in _usual(each, keys)) if head else ()
+        senses = _usual(word, keys) if head else ()
         nodes[added] = Node(Kind.THING if senses else Kind.NAME, word, senses, node.start, node.end)
         links.append(Link("compound" if head else "phrase", number, added))
     return QueryGraph(nodes, links)
@@ -90,6 +88,20 @@ def _as_doer(graph: QueryGraph, number: int, keys: Keys) -> QueryGraph | None:
     }
     roles = [Link("agent", verb, number), *(Link("object", verb, link.target) for link in objects)]
     return QueryGraph(nodes, [link for link in graph.links if link not in objects] + roles)
+
+
+def _as_defined(graph: QueryGraph, number: int, keys: Keys) -> QueryGraph | None:
+    """A musician is someone who plays a musical instrument."""
+    node = graph.nodes[number]
+    deed = defining_deed(node.concept, keys.lexicon) if node.kind == Kind.THING else None
+    if not deed:
+        return None
+    verb, thing = max(graph.nodes) + 1, max(graph.nodes) + 2
+    nodes = graph.nodes | {number: replace(node, word="person", senses=_usual("person", keys))}
+    for added, kind, entry in zip((verb, thing), (Kind.EVENT, Kind.THING), deed, strict=True):
+        senses = ((entry.usual.concept, 1.0),)
+        nodes[added] = Node(kind, entry.lemma, senses, node.start, node.end, depth=node.depth + 1)
+    return QueryGraph(nodes, [*graph.links, Link("agent", verb, number), Link("object", verb, thing)])
 
 
 def _is_one_activity(verb: str, keys: Keys) -> bool:
@@ -131,6 +143,18 @@ def _as_riding(graph: QueryGraph, number: int, keys: Keys) -> QueryGraph | None:
     return as_relation(_with_agent(graph, number, keys), number, "on")
 
 
+def _as_covered(graph: QueryGraph, number: int, keys: Keys) -> QueryGraph | None:
+    """A roof that is covered with moss is a mossy roof."""
+    node, links = graph.nodes[number], graph.leaving(number)
+    if node.kind != Kind.EVENT or node.negated or not is_in("covering", node, keys):
+        return None
+    covered = [link.target for link in links if link.relation == "object"]
+    covers = [link.target for link in links if link.relation in ("agent", "with", "in") or link.word == "+"]
+    if not (len(covered) == len(covers) == 1 and covered != covers):
+        return None
+    return QueryGraph(graph.nodes, [*graph.links, Link("property", covered[0], covers[0])]).without({number})
+
+
 def _as_light_verb(graph: QueryGraph, number: int, keys: Keys) -> QueryGraph | None:
     """Who is on a bicycle rides it, and to do a flip is to flip."""
     node = graph.nodes[number]
@@ -160,4 +184,13 @@ def _usual(word: str, keys: Keys, pos: str = "") -> Senses:
     return tuple((entry.usual.concept, 1.0) for entry in entries[:1])
 
 
-_REWORDINGS: tuple[Rewrite, ...] = (as_subject, _split, _as_doer, _as_riding, _as_one_word, _as_light_verb)
+_REWORDINGS: tuple[Rewrite, ...] = (
+    as_subject,
+    _split,
+    _as_doer,
+    _as_defined,
+    _as_riding,
+    _as_one_word,
+    _as_covered,
+    _as_light_verb,
+)
