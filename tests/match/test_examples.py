@@ -37,9 +37,10 @@ def examples(file):
 
 @cache
 def meaning(text):
-    """The best reading alone, as a runner-up attachment could do a path's work."""
+    """The best reading with everything pictured, so that only the paths decide."""
     parsed = marie.parse(text).meaning
-    return replace(parsed, links=[link for link in parsed.links if link.weight == 1])
+    nodes = [replace(node, pictured=1.0) for node in parsed.nodes]
+    return replace(parsed, nodes=nodes, links=[link for link in parsed.links if link.weight == 1])
 
 
 def matches(query, caption, rules):
