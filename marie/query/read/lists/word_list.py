@@ -145,6 +145,8 @@ def _odds(items: list[Item], keys: Keys) -> Odds:
     *modifiers, head = (item.head for item in items)
     if any(is_setting(item.head, keys) for item in items):
         return Odds.LIKELY
+    if len(items) == 2 and any(keys.lexicon.is_a(modifiers[0].concept, kind) for kind, _ in head.senses):
+        return Odds.SECOND  # an "oak tree" is one thing
     is_free = _stands_alone(head, keys) and not any(is_in(name, head, keys) for name in query_words("bound"))
     return Odds.EVEN if len(items) > 2 or (is_free and _stands_alone(modifiers[0], keys)) else Odds.REMOTE
 
