@@ -94,7 +94,7 @@ def test_words_side_by_side_are_a_list(search, query, read_as, found):
         ("purple scarf", ["A purple scarf"]),
         ("stone bridge", ["A stone bridge over a canal"]),
         ("glider wing", []),
-        ("sloop boat", []),
+        ("spaniel dog", []),
         ("donkeys on a beach", []),
         ("goat butting shepherd", []),
         ("shepherd with a crook, eating", []),
