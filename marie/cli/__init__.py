@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import atexit
+import errno
 import gc
 import os
 import sys
@@ -11,6 +12,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from marie.cli import common
 from marie.cli.common import FAILED, describe, library_option, plain, report_bug
 from marie.errors import MarieError
 
@@ -47,6 +49,10 @@ class CommandError(click.ClickException):
 class LazyGroup(click.Group):
     """Finds its commands in COMMANDS, and turns their errors into messages and exit codes."""
 
+    def main(self, *args: Any, **settings: Any) -> Any:
+        """On Windows, click would take a query such as tram* for the files that it matches."""
+        return super().main(*args, **{"windows_expand_args": False, **settings})
+
     def list_commands(self, ctx: click.Context) -> list[str]:
         return list(COMMANDS)
 
@@ -82,13 +88,13 @@ class LazyGroup(click.Group):
                 return super().invoke(ctx)
             finally:
                 sys.stdout.flush()
-        except BrokenPipeError:
-            _discard_output()
-            ctx.exit(0)
         except (KeyboardInterrupt, click.Abort):
             click.echo("\nInterrupted.", err=True)
             ctx.exit(INTERRUPTED)
         except (MarieError, OSError) as error:
+            if _is_closed_pipe(error):
+                _discard_output()
+                ctx.exit(0)
             raise CommandError(plain(describe(error), lines=True)) from error
         except (click.ClickException, click.exceptions.Exit):
             raise
@@ -106,6 +112,21 @@ def _suggestion(args: list[str]) -> str:
     if close := get_close_matches(args[0], COMMANDS, n=1, cutoff=0.7):
         return f"Did you mean {close[0]!r}?"
     return f"To search, type: marie search {plain(quote(' '.join(args)))}"
+
+
+def _is_closed_pipe(error: Exception) -> bool:
+    """Windows calls a write to one an invalid argument, and names no file."""
+    invalid = isinstance(error, OSError) and error.errno == errno.EINVAL and not error.filename
+    return isinstance(error, BrokenPipeError) or (common.WINDOWS and invalid and not sys.stdout.isatty())
+
+
+def _prepare_output() -> None:
+    """Windows gives files and pipes an old code page, which lacks most letters."""
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            is_ansi = common.WINDOWS and not stream.isatty() and not os.environ.get("PYTHONIOENCODING")
+            # A narrow encoding must not cost the user a result.
+            stream.reconfigure(encoding="utf-8" if is_ansi else None, errors="replace")
 
 
 def _discard_output() -> None:
@@ -133,9 +154,7 @@ def main(ctx: click.Context) -> None:
     gc.set_threshold(100_000)
     atexit.register(gc.freeze)
     ctx.with_resource(told())
-    for stream in (sys.stdout, sys.stderr):
-        if hasattr(stream, "reconfigure"):
-            stream.reconfigure(errors="replace")  # a narrow encoding must not cost the user a result
+    _prepare_output()
     if ctx.invoked_subcommand is None:
         from marie.cli.repl.loop import run
 

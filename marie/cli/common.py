@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 import re
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
@@ -17,6 +17,7 @@ if TYPE_CHECKING:
 
     from marie.library import Library
 
+WINDOWS = os.name == "nt"
 FAILED = 2  # 1 is for a search that finds nothing
 _FOLDER = "marie.library"  # its key in click's `meta`, which a command shares with its groups
 
@@ -46,6 +47,18 @@ def library_folder() -> Path:
     from platformdirs import user_data_path
 
     return user_data_path("marie", appauthor=False)
+
+
+def expanded(paths: Iterable[str]) -> Iterator[str]:
+    """Paths as a shell would pass them. Those of Windows leave ~ and wildcards to the program."""
+    from glob import glob
+
+    for path in paths:
+        if WINDOWS and not os.path.lexists(path):
+            path = os.path.expandvars(os.path.expanduser(path))
+            yield from sorted(glob(path.replace("[", "[[]"), recursive=True)) or [path]
+        else:
+            yield path
 
 
 def library_exists() -> bool:

@@ -97,8 +97,14 @@ class _Process(subprocess.Popen[bytes]):
     def __init__(self) -> None:
         command = [sys.executable, "-c", _SERVE, *map(str, sys.path)]
         try:
-            # In a session of its own it never hears Ctrl-C: its parent does, and ends it.
-            super().__init__(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, start_new_session=True)
+            # In its own session, or group on Windows, it never hears Ctrl-C: its parent does, and ends it.
+            super().__init__(
+                command,
+                stdin=subprocess.PIPE,
+                stdout=subprocess.PIPE,
+                start_new_session=True,
+                creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
+            )
         except OSError as error:
             raise MarieError(
                 f"Cannot start a parsing process: {error.strerror}. Set MARIE_WORKERS=1 to do without."
@@ -124,7 +130,7 @@ def serve() -> None:
     tasks, answers = sys.stdin.buffer, sys.stdout.buffer
     sys.stdout = sys.stderr  # a stray print must not land among the answers
     gc.set_threshold(100_000)  # the caches are many objects and no garbage
-    with suppress(EOFError, BrokenPipeError):
+    with suppress(EOFError, OSError):  # on Windows a closed pipe is no BrokenPipeError
         dialect = b""
         while sys.getallocatedblocks() < _MOST_OBJECTS:
             dialect = _receive(tasks) or dialect

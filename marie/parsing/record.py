@@ -1,16 +1,16 @@
-"""The meaning of a whole record: its text, with its title, keywords, date and place."""
+"""The meaning of a whole record: its text, with its title, keywords, date, places and people."""
 
 from collections.abc import Iterator
-from functools import lru_cache
 
 from msgspec.structs import replace
 
 from marie.caption import Caption
 from marie.meaning import Kind, Meaning, Node, Role
 from marie.parsing.parser import Parser
-from marie.words.data import data_lines, fold
+from marie.words.fields import PEOPLE, PLACE, searched_fields
+from marie.words.formats.dates import read_dates
+from marie.words.names.headings import in_direct_order
 
-_LONGEST_PLACE = 200
 _KEYWORD_DEPTH = 1
 
 
@@ -37,36 +37,23 @@ def _other_parts(caption: Caption, parser: Parser) -> Iterator[tuple[list[Node],
         title = parser.field_meaning(caption.title)
         yield [replace(node, field="title") for node in title.nodes], title
     for keyword in dict.fromkeys(caption.keywords):
-        part = parser.field_meaning(keyword)
+        part = parser.field_meaning(in_direct_order(keyword))
         yield (
             [replace(node, field="keywords", depth=node.depth + _KEYWORD_DEPTH) for node in part.nodes],
             part,
         )
-    if caption.date:
+    if date := caption.date:
         dates = [
-            node
-            for node in parser.field_meaning(caption.date).nodes
-            if node.value and node.value.type == "date"
+            Node(Kind.VALUE, value.text, (), 0, len(date), value=value, role=Role.SETTING, field="date")
+            for value in read_dates(date)
         ]
-        yield [replace(node, field="date", role=Role.SETTING) for node in dates], Meaning()
-    for name, text in _places(caption):
-        place = parser.field_meaning(text)
-        roles = (Role.SETTING if node.kind in (Kind.THING, Kind.NAME) else node.role for node in place.nodes)
-        yield (
-            [replace(node, field=name, role=role) for node, role in zip(place.nodes, roles, strict=True)],
-            place,
-        )
-
-
-def _places(caption: Caption) -> Iterator[tuple[str, str]]:
-    for name, value in caption.fields.items():
-        if _is_place_field(name):
-            for text in value if isinstance(value, list | tuple) else [value]:
-                if isinstance(text, str) and 0 < len(text) <= _LONGEST_PLACE:
-                    yield name, text
-
-
-@lru_cache(maxsize=1024)
-def _is_place_field(name: str) -> bool:
-    letters = "".join(filter(str.isalpha, fold(name)))
-    return any(letters in line.split() for _, line in data_lines("place-fields.txt"))
+        yield dates, Meaning()
+    for name, kind, text in searched_fields(caption):
+        part = parser.field_meaning(in_direct_order(text) if kind == PEOPLE else text)
+        nodes = [replace(node, field=name) for node in part.nodes]
+        for node in nodes:
+            if kind == PLACE and node.kind in (Kind.THING, Kind.NAME):
+                node.role = Role.SETTING
+            elif kind == PEOPLE:
+                node.depth += _KEYWORD_DEPTH
+        yield nodes, part

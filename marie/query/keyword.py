@@ -20,6 +20,7 @@ from marie.words.lexicon import shipped
 MAX_NESTING = 20
 MAX_TERMS = 100
 
+_LAST = chr(0x10FFFF)
 _INFIX = ("AND", "OR", "ANDNOT", "ANDMAYBE", "REQUIRE")
 _PIECE = re.compile(r'"[^"]*"(?:~\d+)?|[\[{][^\[\]{}"]*[\]}]|[^\W\d_]\w*:(?=\S)|[()"\[\]{}]|[^\s()"\[\]{}]+')
 _FIELD = re.compile(r"[^\W\d_]\w*:")
@@ -38,6 +39,14 @@ class KeywordMatches:
 
     def spans(self, text: str) -> list[tuple[int, int]]:
         return [match.span() for match in WORD.finditer(text) if fold(match[0]) in self.words]
+
+
+class _Ranges(whoosh.qparser.RangePlugin):  # type: ignore[misc]
+    """Whoosh's own ends the lower bound at any "to", as in Stockholm."""
+
+    expr = re.compile(
+        r"(?P<open>[\[{])\s*(?:(?P<start>[^\]}]+?)\s+)??[Tt][Oo](?:\s+(?P<end>[^\]}]+?))?\s*(?P<close>[\]}])"
+    )
 
 
 def keyword_search(folder: Path, snapshot: Snapshot, text: str) -> KeywordMatches:
@@ -113,10 +122,11 @@ def _with_index_fields(text: str, reader: Any) -> str:
 def _parse(text: str, schema: Any) -> Any:
     parser = whoosh.qparser.MultifieldParser(DEFAULT_FIELDS, schema)
     parser.replace_plugin(whoosh.qparser.OperatorsPlugin(Not=_NOT))
+    parser.replace_plugin(_Ranges())
     parser.remove_plugin_class(whoosh.qparser.SingleQuotePlugin)  # apostrophes belong to words
     try:
         # Whoosh's normalising drops an AND's impossible parts and merges its ranges, which widens the set.
-        query = parser.parse(text, normalize=False).accept(_split_pattern)
+        query = parser.parse(text, normalize=False).accept(_split_pattern).accept(_whole_dates)
     except Exception as error:  # Whoosh's parser fails with bare Exceptions and IndexErrors too
         raise _malformed("its operators do not fit together") from error
     if not any(leaf.field() or isinstance(leaf, whoosh.query.Every) for leaf in _leaves(query)):
@@ -133,6 +143,15 @@ def _split_pattern(query: Any) -> Any:
     return whoosh.query.And(
         [whoosh.query.Wildcard(query.fieldname, p).normalize() for p in parts], query.boost
     )
+
+
+def _whole_dates(query: Any) -> Any:
+    """Dates are compared as text, in which 1946-06-23 comes after 1946. A bound stands for all its days."""
+    if not isinstance(query, whoosh.query.TermRange) or query.fieldname != "date":
+        return query
+    start = query.start + _LAST if query.start and query.startexcl else query.start
+    end = query.end + _LAST if query.end and not query.endexcl else query.end
+    return whoosh.query.TermRange("date", start, end, query.startexcl, query.endexcl, query.boost)
 
 
 def _matches(query: Any, searcher: Any) -> Iterator[tuple[int, float]]:

@@ -6,8 +6,9 @@ A reader of a read-only folder or a full disk cannot, so it gets a connection th
 
 import os
 import sqlite3
-from pathlib import Path
+from pathlib import Path, PurePath
 from typing import TypeVar
+from urllib.parse import quote
 
 from marie.store.folder import PATIENCE
 
@@ -15,6 +16,7 @@ C = TypeVar("C", bound="Connection")
 
 _SETTINGS = """
     PRAGMA synchronous = FULL;             -- a commit survives a power cut
+    PRAGMA fullfsync = ON;                 -- also on macOS, whose fsync leaves it in the drive's cache
     PRAGMA journal_size_limit = 67108864;  -- give back the log's space after a large write
     PRAGMA cache_size = -32768;            -- KiB
     PRAGMA trusted_schema = OFF;           -- a library may come from a stranger
@@ -61,7 +63,7 @@ def connect_to_read(path: Path) -> Connection:
 
 def _open(path: Path, options: str, kind: type[C]) -> C:
     connection = sqlite3.connect(
-        f"{path.as_uri()}?{options}",
+        f"{file_uri(path)}?{options}",
         uri=True,
         timeout=PATIENCE,
         isolation_level=None,
@@ -76,6 +78,12 @@ def _open(path: Path, options: str, kind: type[C]) -> C:
             raise sqlite3.DatabaseError("malformed database schema") from error
         raise
     return connection
+
+
+def file_uri(path: PurePath) -> str:
+    """SQLite takes no host, which is what `as_uri` makes of Windows' prefix for long paths."""
+    plain = path.as_posix().removeprefix("//?/")
+    return "file:///" + quote(os.fsencode(plain.lstrip("/")), safe="/:")
 
 
 def _signature(path: Path) -> tuple[int, int] | None:

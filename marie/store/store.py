@@ -1,7 +1,8 @@
 """The captions, and all that is derived from them, changed together in one transaction."""
 
+import json
 import os
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import closing, contextmanager
 from sqlite3 import Connection
 from typing import Any, NamedTuple
@@ -75,6 +76,14 @@ class Change:
             "UPDATE captions SET source = (SELECT source FROM sources WHERE name = ?), fingerprint = ? "
             "WHERE id = ?",
             (name, storable(origin.fingerprint), id),
+        )
+
+    def remember(self, source: str, options: Mapping[str, Any]) -> None:
+        """Keep the flags with which a source was read."""
+        self.connection.execute(
+            "INSERT INTO sources (name, options) VALUES (?1, ?2) "
+            "ON CONFLICT (name) DO UPDATE SET options = ?2",
+            (storable_path(source), json.dumps(options) if options else None),
         )
 
     def outdate(self, rows: Iterable[int]) -> None:
@@ -196,6 +205,14 @@ class Store:
         select = "SELECT name FROM sources s WHERE EXISTS (SELECT 1 FROM captions WHERE source = s.source)"
         with self.database.reading() as connection:
             return [os.fsdecode(name) for (name,) in connection.execute(select)]
+
+    def remembered(self) -> dict[str, Any]:
+        """The flags of each source that was read with some."""
+        if self.database.format == 1:
+            return {}
+        with self.database.reading() as connection:
+            found = connection.execute("SELECT name, options FROM sources WHERE json_valid(options)")
+            return {os.fsdecode(name): json.loads(options) for name, options in found}
 
     def fingerprints(self, source: str) -> dict[str, str]:
         """The fingerprint of each caption that came from a source, by id."""

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from marie.caption import Caption
 from marie.words.data import fold
+from marie.words.fields import searched_fields
 from marie.words.lexicon import Lexicon, per_lexicon
 from marie.words.morphology import without_s
 
@@ -34,7 +35,12 @@ def written_words(text: str) -> list[WrittenWord]:
 
 def searched_texts(caption: Caption) -> list[str]:
     """The parts of a record whose words are searched, the text first."""
-    return [caption.text, caption.title or "", *caption.keywords]
+    return [
+        caption.text,
+        caption.title or "",
+        *caption.keywords,
+        *(each.text for each in searched_fields(caption)),
+    ]
 
 
 @per_lexicon

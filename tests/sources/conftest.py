@@ -40,7 +40,7 @@ def read(tmp_path, empty_store):
         told = []
         report = Report(*[told.append] * 4)
         with closing(Ledger(empty_store)) as ledger:
-            found = list(FileSync(ledger, Options(**options), report).captions(str(path), named=True))
+            found = list(FileSync(ledger, report).captions(str(path), Options(**options), named=True))
         captions = [Caption(c.id, c.text, c.title, c.keywords, c.date, c.image, c.fields) for c in found]
         texts, ids = [c.text for c in captions], [c.id for c in captions]
         return SimpleNamespace(captions=captions, texts=texts, ids=ids, report=report, told="\n".join(told))

@@ -1,8 +1,14 @@
 """Which column plays which role, and what its values become."""
 
+import json
+from datetime import date
+
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 from marie import Caption
+from marie.sources.common.dates import standard_date
 
 
 @pytest.mark.parametrize(
@@ -25,11 +31,14 @@ from marie import Caption
         ("caption,thumb_url,big\nA dog,http://example.org/s.jpg,b.jpg", "caption = caption, image = big"),
         ("caption,url\nA dog,http://example.org/page", "caption = caption"),
         ("title,physical description,date modified\nA mill,One print on card,2020", "title = title"),
-        (
-            "Neg,Scene,Period,Photographer\nK12,Men load hay on a cart,c. 1930,The staff of the paper\n"
-            "K13,A horse drinks at a trough,May 1931,The staff of the paper",
-            "caption = scene, id = neg, date = period",
-        ),
+        ("Acc. no.,caption,Era\n1979.3.14,A dog,1890s", "caption = caption, id = acc. no., date = era"),
+        ("caption,Gift\nA dog,1979.3.14\nA cat,1979.3.15", "caption = caption"),
+        ("caption,Scan date,Date\nA dog,2019-01-01,1931", "caption = caption, date = date"),
+        ("caption,Taken,Date\nA dog,yes,1931", "caption = caption, date = date"),
+        ("caption,Compass Ref,F Number\nA dog,W,8", "caption = caption"),
+        ("text,summary\nhttp://example.org/1.txt,A dog", "caption = summary"),
+        ("caption,tags,topics\nA dog,batch,dogs\nA cat,batch,cats", "caption = caption, keywords = topics"),
+        ("caption a,caption b\nA dog.,a dog\nA cat.,A cat", "caption = caption a"),
     ],
 )
 def test_columns_are_found_by_name_and_contents_and_announced(read, table, chosen):
@@ -122,3 +131,69 @@ def test_rows_that_share_an_id_are_all_kept_and_announced(read):
         "1#2#2": "A cat",
     }
     assert "an id that an earlier row has" in result.told and "line 5: it repeats" in result.told
+
+
+@pytest.mark.parametrize(
+    ("table", "role", "column", "ground"),
+    [
+        ("id,Scene\n1,Men load hay on a cart", "caption", "scene", "values"),
+        ("caption,Neg\nA dog,K12\nA cat,K13", "id", "neg", "values"),
+        ("caption,Seen\nA dog,c. 1930\nA cat,May 1931", "date", "seen", "values"),
+        ("id,caption\n1,4471\n2,4472", "caption", "caption", "name"),
+        ("id,description\n" + "".join(f"{n},Print\n" for n in range(12)), "caption", "description", "name"),
+    ],
+)
+def test_a_weak_guess_is_told_with_the_flag_that_settles_it(read, table, role, column, ground):
+    told = read(table).told
+    assert f"{role} = {column} is a guess from the {ground} alone" in told and f"with --{role}." in told
+    assert "guess" not in read(table, columns={role: column}).told
+
+
+@pytest.mark.parametrize(
+    ("cell", "kept"),
+    [
+        ("17081962", "1962-08-17"),
+        ("08171962", "1962-08-17"),
+        ("8171962", "1962-08-17"),
+        ("20111962", "1962-11-20"),
+        ("19620800", "1962-08"),
+        ("17/08/1962 4:05 pm", "1962-08-17"),
+        *((cell, cell) for cell in ("19621970", "1962.08.40", "1962/08/17 (about)", "17/08/1962 18/08/1962")),
+    ],
+)
+def test_only_a_whole_cell_is_rewritten_and_its_original_is_kept(read, cell, kept):
+    (caption,) = read(f"caption,date\nA dog,{cell}").captions
+    assert (caption.date, caption.fields) == (kept, {} if cell == kept else {"date as written": cell})
+
+
+@given(st.dates(date(1840, 1, 1), date(2040, 1, 1)), st.sampled_from(["", "/", "."]), st.permutations("dm"))
+def test_a_day_in_figures_reads_back(day, joint, order):
+    for parts in ([*order, "Y"], "Ymd"):
+        text = day.strftime(joint.join(f"%{part}" for part in parts))
+        assert standard_date(text, "".join(order) + "y") == day.isoformat()
+
+
+def test_dates_that_are_not_understood_are_reported(read):
+    result = read("caption,date\nA,1931\nB,n.d.\nC,[undated]\nD,the war years\nE,194X")
+    assert "1 date was not understood ('the war years')" in result.told
+    assert result.captions[3].date == "the war years"
+
+
+@pytest.mark.parametrize(
+    "images", [("a.jpg", "b 2.png"), ("Tea, cake.jpg", "b.jpg"), ("http://example.org/1?a,b", "http://example.org/2")]
+)
+@pytest.mark.parametrize("joint", [",", "; ", "|", "\n"])
+def test_the_first_of_several_images_is_shown_and_the_others_are_kept(read, images, joint):
+    (caption,) = read(f'caption,image\nA dog,"{joint.join(images)}"').captions
+    assert (caption.id, caption.image, caption.fields) == (images[0], images[0], {"other images": [images[1]]})
+
+
+def test_other_languages_are_kept(read):
+    wordings = {"en": "A dog", "cy": "Ci"}
+    (caption,) = read(json.dumps([{"id": 1, "caption": wordings}]), "a.json").captions
+    assert (caption.text, caption.fields) == ("A dog", {"caption as written": wordings})
+
+
+def test_an_inverted_name_is_one_keyword(read):
+    (caption,) = read('caption,keywords\nA dog,"Tindall, Mary, 1880-1951, dogs"').captions
+    assert caption.keywords == ("Tindall, Mary, 1880-1951", "dogs")

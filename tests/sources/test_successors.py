@@ -5,14 +5,14 @@ from pathlib import Path
 
 import pytest
 
-from marie.sources.sync import sync
+from marie.sources.sync import job
 from marie.store.records import Sourced
 
 
 @pytest.fixture
 def earlier(library, monkeypatch):
     """Saves a file, and stores what an earlier reader made of it."""
-    monkeypatch.setattr(sync, "FEW", 1)
+    monkeypatch.setattr(job, "FEW", 1)
 
     def store(name, content, *captions):
         Path(name).write_text(content, encoding="utf-8")

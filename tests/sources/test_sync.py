@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from marie.sources.sync import photo_sync, sync
+from marie.sources.sync import job, photo_sync
 
 
 def texts(library):
@@ -37,7 +37,7 @@ def test_a_file_is_synced(run, library):
     "content", ["", "id,caption\n", 'id,caption\n1,A dog\n2,"A c', "id,caption\n9,A pig\n", None]
 )
 def test_a_file_that_looks_like_an_accident_loses_nothing(run, library, monkeypatch, content):
-    monkeypatch.setattr(sync, "FEW", 1)
+    monkeypatch.setattr(job, "FEW", 1)
     Path("a.csv").write_text("id,caption\n1,A dog\n2,A cat\n")
     run("index", "a.csv")
     os.remove("a.csv") if content is None else Path("a.csv").write_text(content)
@@ -47,7 +47,7 @@ def test_a_file_that_looks_like_an_accident_loses_nothing(run, library, monkeypa
 
 
 def test_rows_spared_once_stay_spared_when_the_file_has_grown(run, library, monkeypatch):
-    monkeypatch.setattr(sync, "FEW", 1)
+    monkeypatch.setattr(job, "FEW", 1)
     for ids in ("ab", "cdef", "cde"):
         Path("a.csv").write_text("id,caption\n" + "".join(f"{id},A dog\n" for id in ids))
         run("index", "a.csv")
@@ -179,7 +179,7 @@ def test_a_photo_that_becomes_damaged_keeps_its_caption(run, library, album):
 
 def test_a_missing_or_emptied_folder_loses_nothing(run, library, album, monkeypatch):
     run("index", album)
-    monkeypatch.setattr(sync, "FEW", 0)
+    monkeypatch.setattr(job, "FEW", 0)
     (album / "farm/cow.JPG").unlink()
     assert "Warning: album/farm" in run("index", album).stderr
     shutil.rmtree(album)

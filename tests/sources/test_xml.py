@@ -5,6 +5,10 @@ from pathlib import Path
 from xml.etree.ElementTree import Element, SubElement, tostring
 
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from marie.sources.formats.xml_stream import escape_ampersands
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -67,8 +71,21 @@ def test_captions_that_start_with_a_bracket_are_still_text(read):
     assert len(read("<b>Fog</b> on the river\nA tug\n", "a.txt").texts) == 2
 
 
+def test_a_bare_ampersand_is_text(read):
+    photo = '<photo src="p?a=1&copy=2"><caption>Salt & tar &amp; <![CDATA[rope & oakum]]> R&D</caption></photo>'
+    (caption,) = read(f"<a><!-- <![CDATA[ -->{photo}</a>", "a.xml").captions
+    assert (caption.text, caption.fields) == ("Salt & tar & rope & oakum R&D", {"src": "p?a=1&copy=2"})
+
+
+@given(st.lists(st.sampled_from(["&", "amp;", "#38;", "<![CDATA[", "]]>", "]", "<!--", "-->", "a"])), st.integers(1, 9))
+def test_ampersands_are_escaped_alike_wherever_the_chunks_end(pieces, size):
+    text = "".join(pieces) + ">"
+    chunks = [text[at : at + size] for at in range(0, len(text), size)]
+    assert "".join(escape_ampersands(chunks)) == "".join(escape_ampersands([text]))
+
+
 def test_records_before_the_damage_are_read(read):
-    result = read(f"<a>\n{ONE}\n{TWO}\n<photo><caption>Salt & tar</caption></photo></a>", "a.xml")
+    result = read(f"<a>\n{ONE}\n{TWO}\n<photo><caption>Salt < tar</caption></photo></a>", "a.xml")
     assert result.ids == ["07", "8"] and "damaged at line 4" in result.told and result.report.failed
 
 

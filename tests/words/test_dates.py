@@ -6,6 +6,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from marie import Caption
 from marie.words.formats.dates import read_date
 
 
@@ -57,10 +58,60 @@ def test_a_day_reads_back_from_any_spelling(day, spelling):
 
 
 @given(
-    st.lists(st.sampled_from([*"0123-/:. ", "19", "1943", "31", "feb", "s", "to", "'", "th", "٣"])).map(
-        "".join
-    )
+    st.lists(
+        st.sampled_from([*"0123-/:. X?~[]", "after ", "19", "1943", "31", "feb", "s", "to", "'", "th", "٣"])
+    ).map("".join)
 )
 def test_a_date_never_ends_before_it_begins(field):
     value = read_date(field)
     assert value is None or value.numbers[0] <= value.numbers[1]
+
+
+@pytest.mark.parametrize(
+    ("field", "text"),
+    [
+        ("1962?", "1962"),
+        ("1962-08~", "1962-08"),
+        ("?1962-08-%17", "1962-08-17"),
+        ("196X", "1960s"),
+        ("18XX", "1800/1899"),
+        ("1962-XX-XX", "1962"),
+        ("1962-1X", "1962-10/1962-12"),
+        ("1962-08-XX", "1962-08"),
+        ("1962-23", "1962"),
+        ("2002-22", "2002"),
+        ("1914-22", "1914/1922"),
+        ("1962-34", "1962-04/1962-06"),
+        ("1850S2", "1800/1899"),
+        ("1962~/1971-03?", "1962-01/1971-03"),
+        ("1962/..", "1962/.."),
+        ("/1962-08", "../1962-08"),
+        ("[1931,1934..1937]", "1931/1937"),
+        ("{1931,1933-05}", "1931-01/1933-05"),
+        ("[..1931]", "../1931"),
+        ("[19]62", "1962"),
+        ("1962 [i.e. 1963]", "1963"),
+        ("[not before 1902]", "1902/.."),
+        ("pre-1914", "../1914"),
+        ("before ca. May 1914", "../1914-05"),
+        ("after 1902, before 1914", "1902/1914"),
+        ("1902-", "1902/.."),
+        ("[1902?]-[1914?]", "1902/1914"),
+        ("[1902 or 1903]", "1902/1903"),
+        ("[between 192- and 193-?]", "1920s/1930s"),
+        ("19uu", "1900/1999"),
+        ("late 19th c.", "1850/1899"),
+        ("1962.08.17 - 1963.01.02", "1962-08-17/1963-01-02"),
+        ("1510-1520", "1510/1520"),
+    ],
+)
+def test_edtf_and_uncertain_dates(field, text):
+    assert read_date(field).text == text
+
+
+def test_a_record_is_found_and_filtered_by_such_a_date(library_of, found):
+    dates = ["196X", "[1962-08~]", "before 1931", "1902, 1968"]
+    library = library_of(*(Caption(date, "A barn", date=date) for date in dates))
+    assert found(library, "barn in the 1960s") == {"196X", "[1962-08~]", "1902, 1968"}
+    assert {hit.id for hit in library.search("barn", until="1940")} == {"before 1931", "1902, 1968"}
+    assert [hit.id for hit in library.search("barn", since="1961")] == ["[1962-08~]"]

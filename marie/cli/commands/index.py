@@ -4,23 +4,39 @@ from __future__ import annotations
 
 import os
 import sys
-from collections.abc import Callable, Iterable
+from collections import Counter
+from collections.abc import Callable, Iterable, Sequence
+from contextlib import ExitStack
 from itertools import count
 from typing import TYPE_CHECKING, Any, TypeVar
 
 import click
 
-from marie.cli.common import library_exists, library_folder, library_option, open_library, progress, say, tell
-from marie.cli.listing import print_path
+from marie.cli.common import (
+    expanded,
+    library_exists,
+    library_folder,
+    library_option,
+    open_library,
+    progress,
+    say,
+    tell,
+)
+from marie.cli.listing import print_columns, print_path
+from marie.display.records import details
 from marie.errors import MarieError
 
 if TYPE_CHECKING:
+    from marie.caption import Caption
+    from marie.sources.common.options import Options
     from marie.sources.common.report import Report
 
 Callback = TypeVar("Callback", bound=Callable[..., Any])
 
 _ROLES = ("caption", "id", "title", "keywords", "date", "image")
 _SKIPS_SHOWN = 50
+_RECORDS_SHOWN = 3  # of each of the first sources, in a dry run
+_SOURCES_SHOWN = 5
 
 
 def _column_options(command: Callback) -> Callback:
@@ -50,7 +66,7 @@ def _delimiter(_: click.Context, __: click.Parameter, text: str | None) -> str |
 @click.argument("paths", metavar="PATH...", nargs=-1, type=click.Path(allow_dash=True, readable=False))
 @click.option("--text", "texts", metavar="CAPTION", multiple=True, help="Add this caption; --id names it.")
 @_column_options
-@click.option("--id-prefix", metavar="TEXT", default="", help="Put this before the id of every row.")
+@click.option("--id-prefix", metavar="TEXT", help="Put this before the id of every row.")
 @click.option("--images", metavar="DIR|URL", help="Where the paths in the image column start.")
 @click.option("--encoding", metavar="NAME", callback=_encoding, help="The encoding of text files.")
 @click.option(
@@ -73,6 +89,8 @@ def _delimiter(_: click.Context, __: click.Parameter, text: str | None) -> str |
     help="Always, or never, remove captions whose rows or photos have gone. "
     "[default: unless it looks like an accident]",
 )
+@click.option("--forget-flags", is_flag=True, help="Drop the flags that are remembered from earlier syncs.")
+@click.option("--dry-run", is_flag=True, help="Show the mapping and the first records, and change nothing.")
 @click.option("--list-uncaptioned", is_flag=True, help="Print the photos and rows that have no caption.")
 @click.option(
     "--verbose", "-v", is_flag=True, help=f"Name all that is skipped, not the first {_SKIPS_SHOWN}."
@@ -82,6 +100,7 @@ def _delimiter(_: click.Context, __: click.Parameter, text: str | None) -> str |
 def index(
     paths: tuple[str, ...],
     texts: tuple[str, ...],
+    dry_run: bool,
     list_uncaptioned: bool,
     verbose: bool,
     scheduler: str | None,
@@ -91,32 +110,66 @@ def index(
 
     A PATH is a table (CSV, xlsx, xls, ods, Parquet, SQLite), JSON, XML or plain text, gzipped or not; a
     photo; a folder or zip of these; or - for standard input. Index it again to pick up edits, renames and
-    deletions.
+    deletions. Its flags are remembered.
     """
     from marie.sources.common.options import Options
-    from marie.sources.sync.sync import sync
 
     columns = {role: name for role in _ROLES if (name := settings.pop(role)) is not None}
     if bool(paths) == bool(texts):
         raise click.UsageError("Give either files or folders (- for standard input), or --text CAPTION.")
     if texts:
-        _add_typed(texts, columns)
+        _add_typed(texts, columns, dry_run)
         return
+    paths = tuple(expanded(paths))
     if not library_exists() and not any(path == "-" or os.path.exists(path) for path in paths):
         raise MarieError(f"{paths[0]}: there is no such file or folder.")
     report = _report(list_uncaptioned, verbose)
     refuse_library_files(paths)
+    if dry_run:
+        _rehearse(paths, Options(columns, **settings), report)
+    else:
+        _sync(paths, Options(columns, **settings), report, scheduler)
+    if report.uncaptioned and not list_uncaptioned:
+        tell("To see those without a caption, add --list-uncaptioned.", dim=True)
+    if report.failed:
+        click.get_current_context().exit(2)
+
+
+def _sync(paths: Sequence[str], options: Options, report: Report, scheduler: str | None) -> None:
+    from marie.sources.sync.sync import sync
+
     library = open_library(create=True)
     if outdated := library.outdated:
         with progress("Updating for this release", outdated) as advance:
             library.refresh(advance, scheduler=scheduler)
     with progress("Indexing") as advance:
-        sync(library, paths, Options(columns, **settings), report, advance, scheduler)
+        sync(library, paths, options, report, advance, scheduler)
     tell(report.summary())
-    if report.uncaptioned and not list_uncaptioned:
-        tell("To see those without a caption, add --list-uncaptioned.", dim=True)
-    if report.failed:
-        click.get_current_context().exit(2)
+
+
+def _rehearse(paths: Sequence[str], options: Options, report: Report) -> None:
+    """All the input is read, for its warnings. An empty library stands in for a missing one."""
+    from tempfile import TemporaryDirectory
+
+    from marie.library import Library
+    from marie.sources.sync.sync import rehearse
+
+    with ExitStack() as stack:
+        if library_exists():
+            library = open_library()
+        else:
+            library = stack.enter_context(Library(stack.enter_context(TemporaryDirectory())))
+        shown: Counter[str] = Counter()
+        for caption in rehearse(library.workspace.store, paths, options, report):
+            if shown[caption.source] < _RECORDS_SHOWN and len({*shown, caption.source}) <= _SOURCES_SHOWN:
+                shown[caption.source] += 1
+                _show(caption)
+    tell(f"A dry run, which changed nothing. It would give: {report.summary()}")
+
+
+def _show(caption: Caption) -> None:
+    print_columns(details(caption))
+    say()
 
 
 def refuse_library_files(paths: Iterable[str | os.PathLike[str]]) -> None:
@@ -165,7 +218,7 @@ def _erase_bar() -> None:
         click.echo("\r\x1b[2K", nl=False, err=True)
 
 
-def _add_typed(texts: tuple[str, ...], parts: dict[str, str]) -> None:
+def _add_typed(texts: tuple[str, ...], parts: dict[str, str], dry_run: bool) -> None:
     """With --text there are no columns, so --id, --title and the rest give the values themselves."""
     from marie.sources.sync.identity import typed_caption
 
@@ -174,6 +227,10 @@ def _add_typed(texts: tuple[str, ...], parts: dict[str, str]) -> None:
     if "id" in parts and len(texts) > 1:
         raise click.UsageError("--id can name only one --text.")
     captions = [typed_caption(text, **parts) for text in texts]
+    if dry_run:
+        for caption in captions:
+            _show(caption)
+        return
     added = open_library(create=True).add(captions)
     for _, why in added.refused:
         raise MarieError(f"The caption was not added: {why}.")

@@ -7,6 +7,7 @@ from typing import Any
 
 from marie.sources.common.pictures import SUFFIXES
 from marie.sources.common.text import prose, tidy
+from marie.words.names.headings import split_list
 
 _MISSING = {"", "-", "--", "NA", "N/A", "n/a", "NULL", "null", "None", "NaN", "nan", "NaT", "\\N"}
 _SPREADSHEET_ERROR = re.compile(r"#(?:N/A|REF!|VALUE!|NAME\?|DIV/0!|NUM!|NULL!)")
@@ -40,7 +41,9 @@ def as_keywords(value: Any) -> tuple[str, ...]:
             return as_keywords([item for item in json.loads(text) if isinstance(item, str | int)])
         terms = [single or double for single, double in _QUOTED.findall(text)] or text[1:-1].split(",")
     else:  # beside a stronger separator, a comma is part of a heading: "Harris, Charles; Portraits"
-        terms = re.split(r"[;|\n]" if re.search(r"[;\n]", text) else r"[,|]", text)
+        terms = re.split(r"[;|\n]", text)
+        if not re.search(r"[;\n]", text):
+            terms = [term for part in terms for term in split_list(part)]
     return tuple(dict.fromkeys(filter(None, map(str.strip, terms))))
 
 

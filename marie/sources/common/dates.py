@@ -1,20 +1,39 @@
-"""Dates in figures, written year first. Others, such as "c. 1930-1950", are left to the parser."""
+"""Dates in figures, written year first. Others, such as "c. 1930-1950", are kept as they are."""
 
 import calendar
 import re
 from collections.abc import Iterable
 from contextlib import suppress
-from datetime import date, datetime, timedelta, timezone
+from datetime import date, datetime, timedelta
 
-_YEAR_FIRST = re.compile(r"(\d{4})([:/.-]?)(\d\d?)\2(\d\d?)(?:[T ].*)?")
-_YEAR_LAST = re.compile(r"(\d\d?)([/.-])(\d\d?)\2(\d{4})(?:,? \d.*)?")
+from marie.words.formats.dates import read_date
+
+AS_WRITTEN = "date as written"  # the field that keeps the original of a date that has been rewritten
+
+_CLOCK = r"(?:(?:T|,? )\d\d?:\d\d(?::\d\d(?:[.,]\d+)?)?(?: ?[AaPp][Mm])?(?: ?(?:Z|UTC|GMT|[+-]\d\d:?\d\d))?)?"
+_YEAR_FIRST = re.compile(rf"(?P<year>\d{{4}})([:/.])(?P<month>\d\d?)\2(?P<day>\d\d?){_CLOCK}")
+_YEAR_LAST = re.compile(rf"(\d\d?)([/.-])(\d\d?)\2(\d{{4}}){_CLOCK}")
+_PACKED_YEAR_FIRST = re.compile(
+    r"(?P<year>1[5-9]\d\d|20\d\d)(?P<month>0\d|1[0-2])(?P<day>[0-3]\d)"
+    r"(?:[T_ ]?(?:[01]\d|2[0-3])[0-5]\d(?:[0-5]\d)?Z?)?"
+)
+_PACKED_YEAR_LAST = re.compile(r"(\d\d?)()(\d\d)((?:18|19|20)\d\d)")  # a spreadsheet drops a first zero
+_CAMERA = re.compile(
+    r"(\d{4})(?:([:/.-]?)([\d ]{2}|\d(?=\D))(?:\2([\d ]\d?)(?:[T ][\d :.,+Z-]*|:.*)?)?)?[ :]*"
+)
+_UNDATED = re.compile(
+    r"[\W0]*(?:(?:n\W*d|s\W*[ad]|o\W*j|[ux]{4}|undated|no date|not dated"
+    r"|(?:date )?(?:unknown|not known))\W*)?",
+    re.IGNORECASE,
+)
 _MONTHS = {name.lower(): number for number, name in enumerate(calendar.month_abbr)}
 _EXCEL_EPOCH = date(1899, 12, 30)
+_UNIX_EPOCH = datetime(1970, 1, 1)
 
 
 def order_of(dates: Iterable[str]) -> str | None:
     """ "dmy" or "mdy" if a column shows which it uses; "" if it matters and does not; else None."""
-    found = [match for text in dates if (match := _YEAR_LAST.fullmatch(text))]
+    found = [match for text in dates if (match := _year_last(text))]
     day_first = any(int(match[1]) > 12 or match[2] == "." for match in found)
     month_first = any(int(match[3]) > 12 for match in found)
     if day_first != month_first:
@@ -22,28 +41,59 @@ def order_of(dates: Iterable[str]) -> str | None:
     return "" if any(int(match[1]) != int(match[3]) for match in found) else None
 
 
+def _year_last(text: str) -> re.Match[str] | None:
+    match = _YEAR_LAST.fullmatch(text) or _PACKED_YEAR_LAST.fullmatch(text)
+    if match:
+        low, high = sorted((int(match[1]), int(match[3])))
+        return match if _day(int(match[4]), low, high) else None
+    return None
+
+
 def standard_date(text: str, order: str | None) -> str:
-    """A table's date, as year-month-day where its figures could be misread."""
-    if match := _YEAR_LAST.fullmatch(text):
+    """A table's date, as year-month-day if the whole cell is figures that could be misread."""
+    if match := _year_last(text):
         first, second, year = int(match[1]), int(match[3]), int(match[4])
         if first > 12 or first == second or (order == "dmy" and second <= 12):
             return _day(year, second, first) or text
         return (_day(year, first, second) if order or second > 12 else None) or text
-    if re.fullmatch(r"\d{9,10}|\d{12,13}", text) and not _YEAR_FIRST.fullmatch(text):
+    if match := _YEAR_FIRST.fullmatch(text) or _PACKED_YEAR_FIRST.fullmatch(text):
+        year, month, day = (int(match[part]) for part in ("year", "month", "day"))
+        if not day and month <= 12:  # zeros stand for what is not known
+            return from_parts(match["year"], match["month"], "") or text
+        return (_day(year, month, day) if 1000 <= year < 2100 else None) or text
+    if re.fullmatch(r"[1-9]\d{8}|1\d{9}|[1-9]\d{11}|1\d{12}", text):
         return from_timestamp(int(text) // (1000 if len(text) > 10 else 1)) or text
     if re.fullmatch(r"[1-5]\d{4}", text):  # a spreadsheet's day number that has lost its format
         return (_EXCEL_EPOCH + timedelta(int(text))).isoformat()
-    if re.match(r"\d{4}[:/.]\d\d?[:/.]|\d{8}$", text):
-        return camera_date(text) or text
     return text.removesuffix(".0")
 
 
+def is_undated(text: str) -> bool:
+    """Whether the text says that there is no date, as "n.d." and a camera's zeros do."""
+    return len(text) < 40 and bool(_UNDATED.fullmatch(text))
+
+
+def is_understood(text: str, order: str | None = "dmy") -> bool:
+    """Whether searches and filters will know when it is."""
+    return read_date(standard_date(text, order)) is not None
+
+
 def camera_date(text: str) -> str | None:
-    """The day, month or year of a date as EXIF, IPTC and XMP write it. Zeros stand for unknown parts."""
-    if match := _YEAR_FIRST.fullmatch(text) if len(text) >= 8 else None:
-        return from_parts(match[1], match[3], match[4])
-    match = re.fullmatch(r"(\d{4})(?:-(\d\d))?", text)
-    return from_parts(match[1], match[2] or "", "") if match else None
+    """The day, month or year of a date as EXIF, IPTC and XMP write it. Zeros or blanks are unknown parts."""
+    match = _CAMERA.fullmatch(text)
+    if not match or match[1][0] not in "12" or int((match[3] or "").strip() or 0) > 12:
+        return None
+    return from_parts(match[1], (match[3] or "").strip(), (match[4] or "").strip())
+
+
+def clock_time(text: str) -> datetime | None:
+    """What the clock showed, whatever its zone. A day alone stands for its noon."""
+    day, time = camera_date(text) or "", re.search(r"[T ]([01]\d|2[0-3]):([0-5]\d)", text)
+    return (
+        datetime.fromisoformat(f"{day} {':'.join(time.groups()) if time else '12:00'}")
+        if len(day) == 10
+        else None
+    )
 
 
 def from_parts(year: str, month: str, day: str) -> str | None:
@@ -59,10 +109,15 @@ def from_parts(year: str, month: str, day: str) -> str | None:
     ) or f"{year}-{number:02}"
 
 
-def from_timestamp(seconds: int) -> str | None:
+def universal_time(seconds: int) -> datetime | None:
     with suppress(OverflowError):
-        return (datetime(1970, 1, 1, tzinfo=timezone.utc) + timedelta(seconds=seconds)).date().isoformat()
+        return _UNIX_EPOCH + timedelta(seconds=seconds)
     return None
+
+
+def from_timestamp(seconds: int) -> str | None:
+    moment = universal_time(seconds)
+    return moment.date().isoformat() if moment else None
 
 
 def _day(year: int, month: int, day: int) -> str | None:

@@ -2,6 +2,7 @@
 
 import os
 import re
+import unicodedata
 
 DELIMITED = {".csv", ".tsv", ".tab", ".psv"}
 JSON = {".json", ".jsonl", ".ndjson"}
@@ -23,6 +24,11 @@ def suffix_of(path: str) -> str:
 
 def stem_of(path: str) -> str:
     return os.path.splitext(path.lower().removesuffix(".gz"))[0]
+
+
+def folded(name: str) -> str:
+    """The same for the names that Windows or macOS takes to be one."""
+    return unicodedata.normalize("NFC", name).lower()
 
 
 def is_table(name: str) -> bool:

@@ -16,5 +16,6 @@ class Options:
     query: str | None = None  # in SQL
     date_order: str | None = None  # "dmy" or "mdy"
     images: str | None = None  # the folder or address that relative image paths start from
-    id_prefix: str = ""
+    id_prefix: str | None = None
     prune: bool | None = None  # whether what has gone is removed; None: unless that looks like an accident
+    forget_flags: bool = False  # or else those of a source's last sync fill in what is not given

@@ -48,6 +48,10 @@ _PREVIEWS_WITHIN = 1 << 24  # bytes from the start of a RAW file
 _FORMATS = ("JPEG", "PNG", "TIFF", "WEBP", "AVIF", "HEIF", "GIF", "BMP", "JPEG2000", "PSD")
 
 
+class NoDecoder(MarieError):
+    """The picture may be sound, but this installation cannot open its format."""
+
+
 def check_size(width: int, height: int) -> None:
     if width * height > limits.PICTURE_PIXELS:
         raise _too_large()
@@ -63,6 +67,8 @@ def open_picture(path: str | os.PathLike[str]) -> Iterator[Image]:
     from PIL import Image
 
     formats = _formats()
+    if "HEIF" not in formats and os.fspath(path).lower().endswith((".heic", ".heif", ".hif")):
+        raise NoDecoder("HEIC needs the package pi-heif. Install marie[heic], or save the photo as JPEG")
     try:
         with open(path, "rb") as file, _opened(file, os.fspath(path), formats) as picture:
             check_size(*picture.size)
@@ -99,10 +105,12 @@ def _preview(file: IO[bytes]) -> Image | None:
 @cache
 def _formats() -> list[str]:
     """Prepare Pillow, and return the formats that this build of it has."""
-    from pi_heif import register_heif_opener
     from PIL import Image
 
-    register_heif_opener()
+    with suppress(ImportError):  # it has no wheel for some platforms
+        from pi_heif import register_heif_opener
+
+        register_heif_opener()
     Image.init()
     if Image.MAX_IMAGE_PIXELS:  # Pillow warns above this number, and refuses above twice it
         Image.MAX_IMAGE_PIXELS = max(Image.MAX_IMAGE_PIXELS, limits.PICTURE_PIXELS)

@@ -3,7 +3,7 @@
 import os
 from collections import Counter
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 Listener = Callable[[str], None]
 
@@ -30,6 +30,13 @@ class Report:
     uncaptioned: int = 0
     skipped: int = 0
     errors: int = 0
+    _warned: set[str] = field(default_factory=set)
+
+    def warn_once(self, what: str, why: str) -> None:
+        """For what may be true of thousands of photos."""
+        if why not in self._warned:
+            self._warned.add(why)
+            self.on_warning(f"{what}, and any others like it: {why}.")
 
     def skip(self, what: str, why: str) -> None:
         self.skipped += 1

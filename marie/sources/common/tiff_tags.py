@@ -1,5 +1,6 @@
 """EXIF, which is the header of a TIFF file. Values are kept as bytes, since cameras mislabel their types."""
 
+import re
 import struct
 from dataclasses import dataclass, field
 from enum import IntEnum
@@ -20,11 +21,13 @@ class Tag(IntEnum):
     ORIENTATION = 0x112
     ARTIST = 0x13B
     XMP = 0x2BC
+    COPYRIGHT = 0x8298
     IPTC = 0x83BB
     PHOTOSHOP = 0x8649
     EXIF_DIRECTORY = 0x8769
     TAKEN = 0x9003
     DIGITISED = 0x9004
+    TAKEN_ZONE = 0x9011
     USER_COMMENT = 0x9286
     XP_TITLE = 0x9C9B
     XP_COMMENT = 0x9C9C
@@ -34,6 +37,8 @@ class Tag(IntEnum):
 _WANTED = frozenset(Tag)
 _TYPE_SIZES = {3: 2, 4: 4, 5: 8, 8: 2, 9: 4, 10: 8, 11: 4, 12: 8, 13: 4, 16: 8, 17: 8, 18: 8}  # others: 1
 _BIG_TIFF = 43
+_ZONE = re.compile(r"([+-])([01]\d):([0-5]\d)")
+_PLAIN_WORDS = re.compile(r"[\w\s.,;:!?()'\"&/\u2010-\u2026-]")
 
 
 @dataclass
@@ -91,12 +96,19 @@ def describe(tags: TiffTags, encoding: str | None) -> Description:
     def windows(tag: Tag) -> str:
         return tags.values.get(tag, b"").decode("utf-16-le", "ignore").partition("\0")[0]
 
+    zone = _ZONE.fullmatch(tags.text(Tag.TAKEN_ZONE))
     return Description(
-        captions=[tags.text(Tag.DESCRIPTION, encoding), windows(Tag.XP_COMMENT), _comment(tags, encoding)],
+        captions=[
+            ("EXIF ImageDescription", tags.text(Tag.DESCRIPTION, encoding)),
+            ("EXIF XPComment", windows(Tag.XP_COMMENT)),
+            ("EXIF UserComment", _comment(tags, encoding)),
+        ],
         titles=[windows(Tag.XP_TITLE)],
-        dates=[tags.text(Tag.TAKEN), tags.text(Tag.DIGITISED)],
         keywords=windows(Tag.XP_KEYWORDS).split(";"),
-        fields={"creator": tags.text(Tag.ARTIST, encoding)},
+        fields={"creator": tags.text(Tag.ARTIST, encoding), "copyright": tags.text(Tag.COPYRIGHT, encoding)},
+        taken=[tags.text(Tag.TAKEN)],
+        digitised=[tags.text(Tag.DIGITISED)],
+        zone=int(f"{zone[1]}1") * (int(zone[2]) + int(zone[3]) / 60) if zone else None,
     )
 
 
@@ -105,10 +117,18 @@ def _comment(tags: TiffTags, encoding: str | None) -> str:
     data = tags.values.get(Tag.USER_COMMENT, b"")
     label, text = data[:8].rstrip(b"\0 ").upper(), data[8:]
     if label == b"UNICODE":
-        return _utf16(text, tags.order).partition("\0")[0]
+        return _utf8(text) or _utf16(text, tags.order).partition("\0")[0]
     if label == b"JIS":
         return text.partition(b"\0")[0].decode("iso2022_jp" if text.isascii() else "cp932", "replace")
     return decode((text if label in (b"ASCII", b"") else data).partition(b"\0")[0], encoding)
+
+
+def _utf8(data: bytes) -> str:
+    """Exif 3.0 lets "Unicode" be UTF-8. UTF-16 so read has zeros, control codes or a litter of signs."""
+    text = data.rstrip(b"\0").decode(errors="replace")
+    if re.search("[\0-\x08\x0b\x0c\x0e-\x1f\ufffd]", text):
+        return ""
+    return text if len(_PLAIN_WORDS.findall(text)) >= 0.8 * len(text) else ""
 
 
 def _utf16(text: bytes, order: str) -> str:

@@ -178,7 +178,7 @@ def _xmp_title(packet: str | bytes | None) -> str | None:
             packet = zlib.decompressobj().decompress(packet[4:], limits.METADATA_BYTES)
         data = packet.encode() if isinstance(packet, str) else packet or b""
         if b"title" in data or b"Headline" in data:
-            return next(iter(xmp.describe(data)[0].titles), None)
+            return next(iter(xmp.describe(data).own.titles), None)
     return None
 
 

@@ -8,6 +8,7 @@ from contextlib import suppress
 from marie.sources.common.boilerplate import is_real
 from marie.sources.common.cells import is_address, is_picture
 from marie.sources.common.dates import from_parts, from_timestamp
+from marie.words.names.headings import split_list
 
 Filter = Callable[[str], Iterable[str]]
 
@@ -42,9 +43,11 @@ def _is_page_label(text: str) -> bool:
 
 
 def _timestamp(text: str) -> list[str]:
-    if not re.fullmatch(r"-?[1-9]\d{0,12}", text):
+    """A longitude may follow, by which the day is the local one."""
+    if not (found := re.fullmatch(r"(-?[1-9]\d{0,12})(?: (-?\d{1,3}(?:\.\d+)?))?", text)):
         return []
-    return [from_timestamp(int(text) // (1000 if len(text) > 11 else 1)) or ""]
+    seconds = int(found[1]) // (1000 if len(found[1]) > 11 else 1)
+    return [from_timestamp(seconds + 3600 * round(float(found[2] or 0) / 15)) or ""]
 
 
 def _date_of_parts(text: str) -> list[str]:
@@ -53,7 +56,7 @@ def _date_of_parts(text: str) -> list[str]:
 
 def _many(text: str) -> list[str]:
     """A name has one comma, or two with its dates."""
-    return text.split(",") if text.count(",") > 2 else [text]
+    return split_list(text) if text.count(",") > 2 else [text]
 
 
 def unmangled(text: str) -> str:
@@ -77,7 +80,7 @@ FILTERS: dict[str, Filter] = {
         re.compile(r"(?<!\d)(?:1\d|20)(?:\d\d|[\d-][-?ux])|\d/\d\d?/\d|centur", re.IGNORECASE).search
     ),
     "bare": lambda text: [_TRAILING.sub("", text) if len(text) < 2_000 else text],
-    "commas": lambda text: text.split(","),
+    "commas": split_list,
     "many": _many,
     "spaces": str.split,
     "slashes": lambda text: text.split("/"),

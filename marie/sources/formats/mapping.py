@@ -6,6 +6,9 @@ from dataclasses import dataclass, field
 from itertools import chain, islice
 from typing import Any
 
+from marie.sources.common.cells import as_text
+from marie.sources.common.dates import AS_WRITTEN
+from marie.sources.common.description import CAPTION_FROM
 from marie.sources.common.text import prose, without_tags
 from marie.sources.formats.notation import ROLES, Format, Selector
 from marie.sources.formats.paths import all_hold, follow
@@ -89,6 +92,8 @@ def _values(whole: _Description, own: _Description, number: int) -> dict[str, An
                 fields["description of the whole"] = "\n".join(whole.all("caption"))
         elif own_title and own_title != title:
             captions, own_title = [own_title, *(text for text in captions if text != title)], ""
+    if own.first("date") and AS_WRITTEN not in own.fields:
+        fields.pop(AS_WRITTEN, None)
     if title not in own_title:
         joint = " " if title.endswith((".", "!", "?")) else ": "
         own_title = title if own_title in title else title + joint + own_title
@@ -106,7 +111,12 @@ def _describe(format: Format, record: Node) -> _Description:
     used = _reshape(format, record)
     found = _Description()
     for key, selectors in format.selectors.items():
-        texts = _choose(key, selectors, record, used)
+        texts, nodes = _choose(key, selectors, record)
+        if key == "caption" and nodes and "layered" in format.traits:
+            found.fields[CAPTION_FROM] = nodes[0].name
+        if key == "date" and nodes and (written := as_text(nodes[0].value)) not in "".join(texts):
+            found.fields[AS_WRITTEN], nodes = written, nodes[:1]  # the others only helped to read it
+        used.update(nodes)
         if key in ROLES:
             found.roles[key] = texts
         elif texts:
@@ -141,17 +151,18 @@ def _reshape(format: Format, record: Node) -> set[Node]:
     return unwanted
 
 
-def _choose(key: str, selectors: Iterable[Selector], record: Node, used: set[Node]) -> list[str]:
-    """The texts of the first selector that has any; for keywords, of all. Their nodes become `used`."""
+def _choose(key: str, selectors: Iterable[Selector], record: Node) -> tuple[list[str], list[Node]]:
+    """The texts of the first selector that has any; for keywords, of all. And the nodes that they use up."""
     texts: list[str] = []
+    used: list[Node] = []
     for selector in selectors:
         found = _select(selector, record)
         for nodes, text in islice(found, 1 if key in ("id", "title", "date", "image") else None):
-            used.update(nodes)
+            used += nodes
             texts += map(str.strip, _HEADING_BREAK.split(text)) if key in ("keywords", "+place") else [text]
         if texts and key != "keywords":
             break
-    return list(dict.fromkeys(filter(None, texts)))
+    return list(dict.fromkeys(filter(None, texts))), used
 
 
 def _select(selector: Selector, start: Node) -> Iterator[tuple[list[Node], str]]:

@@ -14,7 +14,7 @@ from marie.sources.formats.tree import Node
 ROLES = ("id", "caption", "title", "keywords", "date", "image")
 _SIGNATURE = ("json", "xml", "file", "when", "is")  # what `like` does not pass on
 _KEYS = (*_SIGNATURE, *ROLES, "like", "unless", "lift", "pairs", "drop", "pictures", "groups")
-_TRAITS = {"tabular", "nested", "mangled", "numbered", "aside"}
+_TRAITS = {"tabular", "nested", "mangled", "numbered", "aside", "sidecar", "layered"}
 _JOINTS = {":": ": ", ",": ", ", "-": "-"}
 
 Lines = dict[str, list[str]]

@@ -13,6 +13,10 @@ from marie.sources.common.streams import too_long
 from marie.sources.formats.tree import Node
 
 _CONTROLS = re.compile(rb"[\0-\x08\x0b\x0c\x0e-\x1f]|\xef\xbb\xbf")
+_BARE_AMPERSAND = re.compile(r"&(?![^\W\d][\w.:-]{0,60};|#\d{1,10};|#x[0-9a-fA-F]{1,10};)")
+_VERBATIM = {"<![CDATA[": "]]>", "<!--": "-->"}
+_OPENS_VERBATIM = re.compile("|".join(map(re.escape, _VERBATIM)))
+_UNFINISHED = re.compile(r"(?:&[#\w.:-]{0,61}|<[!\[A-Z-]{0,8}|[\]-]{1,2})\Z")
 _PLUMBING = ("xmlns", "xsi:", "xml:space")
 _ANOTHER_DOCUMENT = expat.errors.codes[expat.errors.XML_ERROR_JUNK_AFTER_DOC_ELEMENT]
 _ENTITY_CHARACTERS = 200  # enough for an address, and too few to multiply
@@ -37,7 +41,7 @@ class Element(NamedTuple):
 def events(chunks: Iterable[str]) -> Iterator[Event]:
     """Documents may follow one another, as the pages of a harvest do. Damage is raised when it is reached."""
     reader = _Reader(first_line=1)
-    for chunk in chunks:
+    for chunk in escape_ampersands(chunks):
         data = _CONTROLS.sub(b"", chunk.encode(errors="replace"))
         while True:
             try:
@@ -51,6 +55,27 @@ def events(chunks: Iterable[str]) -> Iterator[Event]:
         reader.feed(b"", last=True)
     finally:
         yield from reader.take()
+
+
+def escape_ampersands(chunks: Iterable[str]) -> Iterator[str]:
+    """XML that was typed, or written by a template, has "Smith & Sons" and addresses with a bare &."""
+    closer, held = "", ""
+    for chunk in chunks:
+        text, at, parts = held + chunk, 0, []
+        while True:
+            if closer and (end := text.find(closer, at)) >= 0:
+                parts.append(text[at : (at := end + len(closer))])
+                closer = ""
+            elif not closer and (opener := _OPENS_VERBATIM.search(text, at)):
+                parts.append(_BARE_AMPERSAND.sub("&amp;", text[at : (at := opener.end())]))
+                closer = _VERBATIM[opener[0]]
+            else:
+                break
+        unfinished = _UNFINISHED.search(text, max(at, len(text) - 62))
+        cut = unfinished.start() if unfinished else len(text)
+        rest, held = text[at:cut], text[cut:]
+        yield "".join(parts) + (rest if closer else _BARE_AMPERSAND.sub("&amp;", rest))
+    yield held
 
 
 class _Reader:

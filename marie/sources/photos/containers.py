@@ -26,7 +26,7 @@ _EXIF = b"Exif\0\0"
 _JPEG_END = b"\xff\xd9"
 _FRAMES = set(range(0xC0, 0xD0)) - {0xC4, 0xC8, 0xCC}  # the JPEG segments that give the picture's size
 _PNG_TEXTS = re.compile(
-    rb"XML:com\.adobe\.xmp|Raw profile type (?:exif|APP1|iptc|8bim|xmp)|Description|Title"
+    rb"XML:com\.adobe\.xmp|Raw profile type (?:exif|APP1|iptc|8bim|xmp)|Description|Title|Comment"
 )
 
 
@@ -35,7 +35,9 @@ class Blocks:
     xmp: list[bytes] = field(default_factory=list)
     iptc: bytes = b""
     exif: TiffTags = field(default_factory=TiffTags)
+    photoshop: bytes = b""  # its resources
     texts: dict[str, str] = field(default_factory=dict)  # PNG's own
+    comments: list[bytes] = field(default_factory=list)  # JPEG's own
     cut_short: bool = False  # after its metadata
 
 
@@ -96,12 +98,15 @@ def _jpeg(file: IO[bytes]) -> Blocks:
             extension.append(data[len(_XMP_EXTENSION) + 36 :])  # its offset, and then its text
         elif marker == 0xED and data.startswith(_PHOTOSHOP):
             photoshop.append(data[len(_PHOTOSHOP) :])
+        elif marker == 0xFE:
+            blocks.comments.append(data.rstrip(b"\0"))
         else:
             continue
         _check_block(size := size + len(data))
     if extension:
         blocks.xmp.append(b"".join(part[4:] for part in sorted(extension)))
-    blocks.iptc = from_photoshop(b"".join(photoshop))
+    blocks.photoshop = b"".join(photoshop)
+    blocks.iptc = from_photoshop(blocks.photoshop)
     blocks.cut_short = not _reaches_end(file)
     return blocks
 
@@ -170,7 +175,8 @@ def _keep_png_text(blocks: Blocks, name: str, text: bytes) -> None:
     if name.endswith("xmp"):
         blocks.xmp.append(text)
     elif name.endswith(("iptc", "8bim")):
-        blocks.iptc = from_photoshop(text.removeprefix(_PHOTOSHOP)) or text
+        blocks.photoshop = text.removeprefix(_PHOTOSHOP)
+        blocks.iptc = from_photoshop(blocks.photoshop) or text
     elif name.endswith(("exif", "APP1")):
         blocks.exif = _exif(text)
     else:
@@ -200,5 +206,7 @@ def _tiff(file: IO[bytes]) -> Blocks:
     tags = read_tags(file)
     check_size(tags.number(Tag.WIDTH), tags.number(Tag.HEIGHT))
     xmp = tags.values.get(Tag.XMP)
-    iptc = tags.values.get(Tag.IPTC) or from_photoshop(tags.values.get(Tag.PHOTOSHOP, b""))
-    return Blocks([xmp] if xmp else [], iptc, tags)
+    photoshop = tags.values.get(Tag.PHOTOSHOP, b"")
+    return Blocks(
+        [xmp] if xmp else [], tags.values.get(Tag.IPTC) or from_photoshop(photoshop), tags, photoshop
+    )

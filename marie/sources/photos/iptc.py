@@ -1,22 +1,47 @@
 """IPTC's Information Interchange Model, and the Photoshop resources that carry it."""
 
+import hashlib
 from collections import defaultdict
 
-from marie.sources.common.description import Description
+from marie.sources.common.description import Description, labelled
 from marie.sources.common.encodings import decode
 
-_IPTC_RESOURCE = b"\x04\x04"
-_OBJECT_NAME, _KEYWORDS, _CREATED, _HEADLINE, _CAPTION = 5, 25, 55, 105, 120
-_FIELDS = {"creator": 80, "location": 92, "city": 90, "state": 95, "country": 101}
+LONGEST_CAPTION, LONGEST_TITLE = 2000, 64  # bytes; programs cut XMP's longer texts to these
+
+_IPTC_RESOURCE, _DIGEST_RESOURCE = b"\x04\x04", b"\x04\x25"
+_OBJECT_NAME, _KEYWORDS, _CREATED, _DIGITISED, _HEADLINE, _CAPTION = 5, 25, 55, 62, 105, 120
+_FIELDS = {
+    "creator": 80,
+    "location": 92,
+    "city": 90,
+    "state": 95,
+    "country": 101,
+    "credit": 110,
+    "copyright": 116,
+}
 
 
 def from_photoshop(resources: bytes) -> bytes:
+    return _resource(resources, _IPTC_RESOURCE)
+
+
+def edited_since_xmp(block: bytes, resources: bytes) -> bool:
+    """A program that writes both IPTC and XMP leaves a digest of the IPTC. One that knows no XMP does not.
+
+    This is the Metadata Working Group's test. TIFF pads the block with zeros.
+    """
+    digest, bare = _resource(resources, _DIGEST_RESOURCE), block.rstrip(b"\0")
+    forms = (block, *(bare + bytes(padding) for padding in range(4)))
+    return any(digest) and all(hashlib.md5(form, usedforsecurity=False).digest() != digest for form in forms)
+
+
+def _resource(resources: bytes, number: bytes) -> bytes:
     """Each resource is "8BIM", a number, a name and its data, the last two padded to an even length."""
     at = 0
     while (at := resources.find(b"8BIM", at)) >= 0 and at + 12 <= len(resources):
         start = at + 6 + (resources[at + 6] + 2) // 2 * 2 + 4
         end = start + int.from_bytes(resources[start - 4 : start], "big")
-        if resources[at + 4 : at + 6] == _IPTC_RESOURCE:
+        if resources[at + 4 : at + 6] == number:
             return resources[start:end]
         at = end
     return b""
@@ -35,9 +60,10 @@ def describe(block: bytes, encoding: str | None) -> Description:
             texts[number].append(decode(block[at : at + size], encoding))
         at += size
     return Description(
-        captions=texts[_CAPTION],
+        captions=labelled("IPTC Caption-Abstract", *texts[_CAPTION]),
         titles=texts[_OBJECT_NAME] + texts[_HEADLINE],
-        dates=texts[_CREATED],
+        taken=texts[_CREATED],
+        digitised=texts[_DIGITISED],
         keywords=texts[_KEYWORDS],
         fields={name: "; ".join(texts[number]) for name, number in _FIELDS.items()},
     )

@@ -7,6 +7,7 @@ from dataclasses import replace
 
 from marie.caption import Caption
 from marie.errors import MarieError
+from marie.sources.common.dates import is_undated
 from marie.sources.common.options import Options
 from marie.sources.common.report import Report, reason, shown
 from marie.sources.common.streams import STANDARD_INPUT
@@ -16,7 +17,15 @@ from marie.sources.tables.columns import DATE_PARTS, ROLES
 from marie.sources.tables.rows import MappedRows
 from marie.sources.tables.table import Row, Skipped, Table
 from marie.store.records import Record, Sourced
+from marie.words.formats.dates import read_date
 
+UNREAD, EMPTY = "it could not be read to its end", "it is empty"
+
+_DATES_COUNTED = 100  # kinds
+_GUESSES = {
+    "name": "{role} = {column} is a guess from the name alone, as the values do not look the part.",
+    "values": "{role} = {column} is a guess from the values alone.",
+}
 _CLASHES = {
     Verdict.NUMBERED: "{count} an id that an earlier row has. All are kept, with ids such as {id}.",
     Verdict.APART: "{count} an id that {rival} also uses. All are kept, with ids such as {id}.",
@@ -30,22 +39,24 @@ _CLASHES = {
 class FileSync:
     """Turns files into captions with ids of their own, and notes which files were read in full."""
 
-    def __init__(self, ledger: Ledger, options: Options, report: Report) -> None:
+    def __init__(self, ledger: Ledger, report: Report) -> None:
         self._ledger = ledger
-        self._options = options
+        self._options = Options()  # those of the file in hand
         self._report = report
         self._told = ""
+        self._strange_dates: Counter[str] = Counter()  # of the file in hand
         self._asides: Counter[str] = Counter()  # by format
         self._wordless: Counter[str] = Counter()  # by file: records of a known format that say nothing
         self.tables: dict[str, Table] = {}  # by file: the last one read, without its rows
         self.known: Counter[str] = Counter()  # by file: how many of its rows were in the library before
         self.doubts: dict[str, str] = {}  # by file read: why what it lacks may not be gone, or ""
 
-    def captions(self, path: str, *, named: bool) -> Iterator[Sourced]:
+    def captions(self, path: str, options: Options, *, named: bool) -> Iterator[Sourced]:
         """A file that the user `named` is an error if it cannot be read; one found in a folder is skipped."""
         if path in self.doubts:
             return
-        self.doubts[path] = "only one sheet was read" if self._options.sheet else ""
+        self._options, self._strange_dates = options, Counter()
+        self.doubts[path] = ""
         clashes: defaultdict[tuple[Verdict, str], tuple[int, str]] = defaultdict(lambda: (0, ""))
         rows = 0
         try:
@@ -63,13 +74,14 @@ class FileSync:
             if not rows and self.doubts[path].startswith("some"):
                 raise MarieError("none of its rows could be indexed")
         except (MarieError, OSError) as error:
-            self.doubts[path] = "it could not be read to its end"
+            self.doubts[path] = UNREAD
             (self._report.fail if named else self._report.skip)(shown(path), reason(error))
         else:
             understood = self._wordless[path] or (path in self.tables and self.tables[path].aside)
             if not rows and not understood:
-                self.doubts[path] = "it is empty"
+                self.doubts[path] = EMPTY
                 self._report.on_warning(f"{shown(path)} has no captions.")
+        self._tell_strange_dates(path)
         for (outcome, rival), (count, id) in clashes.items():
             message = _CLASHES[outcome].format(
                 count="1 row has" if count == 1 else f"{count:,} rows have",
@@ -77,6 +89,20 @@ class FileSync:
                 rival=shown(rival) if rival else "a caption added earlier",
             )
             self._report.on_warning(f"{shown(path)}: {message}")
+
+    def _tell_strange_dates(self, path: str) -> None:
+        if count := self._strange_dates.total():
+            examples = ", ".join(repr(date[:40]) for date, _ in self._strange_dates.most_common(3))
+            self._report.on_warning(
+                f"{shown(path)}: {'1 date was' if count == 1 else f'{count:,} dates were'} not understood "
+                f"({examples}). Such a date is kept as written, but no search by date finds it. "
+                "If the column is wrong, name another with --date."
+            )
+
+    def _note_date(self, date: object) -> None:
+        if isinstance(date, str) and not read_date(date) and not is_undated(date):
+            is_room = len(self._strange_dates) < _DATES_COUNTED
+            self._strange_dates[date if is_room else next(iter(self._strange_dates))] += 1
 
     def _claimed(self, path: str) -> Iterator[tuple[Caption, Claim]]:
         def warn(doubt: str) -> None:
@@ -122,7 +148,7 @@ class FileSync:
                 return None
             # A picture's name outlasts an edit of its caption. Piped rows have no file to be edited in.
             by_image = path != STANDARD_INPUT and caption.image
-            id = self._options.id_prefix + (caption.id or by_image or content_id(caption))
+            id = (self._options.id_prefix or "") + (caption.id or by_image or content_id(caption))
             image = reading.locate(caption.image) if caption.image and not exported else caption.image
             made_up, caption = not caption.id, replace(caption, id=id, image=image)
             record = Record.of(caption)
@@ -131,6 +157,7 @@ class FileSync:
         claim = self._ledger.claim(record, path, made_up=made_up, table=self.tables[path].name)
         if claim.outcome is Verdict.COPY:
             return Skipped(row.place, "it repeats an earlier row", damaged=False)
+        self._note_date(caption.date)
         if isinstance(image, str) and os.path.isabs(image):
             self._ledger.note_image(image)
         return caption, claim
@@ -146,6 +173,9 @@ class FileSync:
         if told and told != self._told:
             self._told = told
             self._report.on_note(f"{name}: {told}")
+            for role, ground in reading.guesses.items():
+                guess = _GUESSES[ground].format(role=role, column=chosen[role])
+                self._report.on_warning(f"{name}: {guess} Confirm or change it with --{role}.")
         if reading.date_order == "":
             self._report.on_warning(
                 f"{name}: its dates could have the day or the month first, and are kept as written. "

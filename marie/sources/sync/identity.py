@@ -13,6 +13,7 @@ from marie.errors import MarieError
 from marie.sources.common.cells import as_keywords
 from marie.sources.common.streams import STANDARD_INPUT
 from marie.sources.common.text import tidy
+from marie.sources.sync.listings import Listings
 from marie.store.records import Record, storable
 from marie.store.store import Origin, Store
 
@@ -73,6 +74,7 @@ class Ledger:
             CREATE TABLE images (path PRIMARY KEY) WITHOUT ROWID;
         """)
         self._sources: dict[str, int] = {}
+        self.listings = Listings()
 
     def close(self) -> None:
         self._db.close()
@@ -133,7 +135,7 @@ class Ledger:
             same = before == record
         else:
             return Claim(id, Verdict.OWN)
-        lives = bool(given) or (owner != STANDARD_INPUT and os.path.exists(owner))
+        lives = bool(given) or (owner != STANDARD_INPUT and self.listings.has(owner))
         if made_up and lives and not (same and source == STANDARD_INPUT):
             return Claim(apart, Verdict.OWN)
         if same:

@@ -13,9 +13,11 @@ from marie.cache import cache_folder
 from marie.caption import Caption
 from marie.errors import MarieError
 from marie.index.stamp import fingerprint as fingerprint_files
+from marie.sources.common.dates import AS_WRITTEN
 from marie.sources.common.options import Options
 from marie.sources.common.report import Report, reason, shown
-from marie.sources.photos.photos import photo_id, read_photo
+from marie.sources.photos.photos import Photo, photo_id, read_photo
+from marie.sources.sync.flags import Memory
 from marie.sources.sync.folders import Album
 from marie.sources.sync.identity import Ledger, digest
 from marie.store.records import Record, Sourced
@@ -32,10 +34,11 @@ class PhotoSync:
     The mark, its size and date, survives a move. The version changes with any write to it or a sidecar.
     """
 
-    def __init__(self, store: Store, ledger: Ledger, options: Options, report: Report) -> None:
+    def __init__(self, store: Store, ledger: Ledger, memory: Memory, report: Report, *, reread: bool) -> None:
         self._store = store
         self._ledger = ledger
-        self._options = options
+        self._memory = memory
+        self._reread = reread
         self._report = report
         self._seen: set[str] = set()
         self.emptied: list[str] = []  # the ids of photos that have lost all their words
@@ -58,9 +61,10 @@ class PhotoSync:
         self, path: str, sidecars: list[str], known: dict[str, str], blanks: "_Blanks"
     ) -> Sourced | None:
         id = photo_id(path)
-        mark, version = self._state(path, sidecars)
+        options = self._memory.readings(path)[0]
+        mark, version = self._state(path, sidecars, options)
         before, _, kind = known.get(id, "").rpartition(" ")
-        if version != _UNSURE and before == f"{mark} {version}":
+        if version != _UNSURE and before == f"{mark} {version}" and not self._reread:
             self._report.unchanged += 1
             if kind == _WORDS_ONLY:
                 self._lacks_caption(path)
@@ -69,11 +73,9 @@ class PhotoSync:
             blanks.add(version)
             self._lacks_caption(path)
             return None
-        caption, faults, cut_short = read_photo(path, sidecars, self._options)
-        if cut_short:
-            self._report.on_warning(f"{shown(path)} is damaged: its picture is cut short.")
-        for faulty, why in faults:
-            self._report.skip(shown(faulty) if faulty != path else f"the XMP in {shown(path)}", why)
+        photo = read_photo(path, sidecars, options)
+        caption, faults = photo.caption, photo.faults
+        self._warn(path, photo)
         if faults and id in known and any(faulty != path for faulty, _ in faults):
             self._report.unchanged += 1  # the caption that it has may be the damaged sidecar's
             return None
@@ -93,11 +95,21 @@ class PhotoSync:
             **vars(caption), source=os.path.join(os.path.dirname(path), ""), fingerprint=fingerprint
         )
 
+    def _warn(self, path: str, photo: Photo) -> None:
+        if photo.cut_short:
+            self._report.on_warning(f"{shown(path)} is damaged: its picture is cut short.")
+        for faulty, why in photo.faults:
+            self._report.skip(shown(faulty) if faulty != path else f"metadata in {shown(path)}", why)
+        for sidecar in photo.unread:
+            self._report.warn_once(shown(sidecar), "left aside, as it has no caption that MARIE recognises")
+        if AS_WRITTEN in photo.caption.fields and not photo.caption.date:
+            self._report.warn_once(shown(path), f"its date was not understood, and is in {AS_WRITTEN!r}")
+
     def _lacks_caption(self, path: str) -> None:
         if not self._ledger.has_image(path):
             self._report.lacks_caption(path)
 
-    def _state(self, path: str, sidecars: Sequence[str]) -> tuple[str, str]:
+    def _state(self, path: str, sidecars: Sequence[str], options: Options) -> tuple[str, str]:
         """The mark and the version. No program can put back ctime, as it can the size and the date."""
         files = [os.stat(file) for file in (path, *sidecars)]
         if not all(stat.S_ISREG(file.st_mode) for file in files):
@@ -107,19 +119,26 @@ class PhotoSync:
         if recent or os.name == "nt":  # where ctime is when the file was made
             return mark, _UNSURE
         states = [(file.st_size, file.st_mtime_ns, file.st_ctime_ns) for file in files]
-        return mark, digest(path, sidecars, states, self._reader, length=16)
+        return mark, digest(
+            path, sidecars, states, options.encoding, options.iptc_encoding, self._reader, length=16
+        )
 
     @cached_property
-    def _reader(self) -> tuple[str | None, ...]:
-        """All else that decides what is read from a photo: the options, and this package."""
+    def _reader(self) -> str:
+        """This package also decides what is read from a photo."""
         code = sorted(file for file in Path(__file__).parents[1].rglob("*") if file.suffix in (".py", ".txt"))
-        return self._options.encoding, self._options.iptc_encoding, fingerprint_files(code)
+        return fingerprint_files(code)
 
     def _note_move(self, caption: Caption, mark: str) -> None:
         for old in self._by_mark.get(mark, ()):
             record = self._store.record(old)
             same = record and (record.text, record.title) == (caption.text, caption.title)
-            if record and same and old not in self.moved and not os.path.lexists(record.image or old):
+            if (
+                record
+                and same
+                and old not in self.moved
+                and not self._ledger.listings.has(os.fsdecode(record.image or old))
+            ):
                 self.moved[old] = caption.id
                 return
 
@@ -131,7 +150,8 @@ class PhotoSync:
             if source.endswith(os.sep):
                 present = set()
                 with suppress(OSError):
-                    present = {photo_id(source + name) for name in os.listdir(source)}
+                    names = os.listdir(source) if self._ledger.listings.has(source) else ()
+                    present = {photo_id(source + name) for name in names}
                 for id, fingerprint in self._store.fingerprints(source).items():
                     if id not in present:
                         marks[fingerprint.partition(" ")[0]].append(id)

@@ -1,105 +1,36 @@
 """Which column is the caption, the id, the image? Their names propose and their contents confirm."""
 
 import re
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field, replace
-from functools import cached_property
-from typing import Any
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
+from typing import Any, NamedTuple
 
 from marie.errors import MarieError
-from marie.sources.common.cells import as_text, is_address, is_number, is_picture, word_count
+from marie.sources.common.cells import is_address, is_number, is_picture, word_count
+from marie.sources.common.dates import is_understood
 from marie.sources.tables import column_names
-from marie.words.formats.dates import read_date
-
-Key = tuple[str, ...]  # a column's name; in JSON, the names that lead to a nested value
+from marie.sources.tables.evidence import Column, Key, columns_of
 
 ROLES = ("caption", "id", "title", "keywords", "date", "image")
 DATE_PARTS = ("year", "month", "day")
-_DEPTH = 3
 _UNNAMED = 100  # the rank of a column whose name says nothing
 _CODE = re.compile(r"(?=.*\d)(?=.*[A-Za-z])\S{2,80}")
+_ACCESSION = re.compile(r"\d{4}(?:\.\d+)+")  # a year and a count, which may happen to be a date
+_ENOUGH = 10  # rows, for one value in all of them to be a default
 _YEAR = re.compile(r"(?<!\d)(?:1[5-9]|20)\d\d")
 _DATE = re.compile(rf"(?:[A-Za-z]+\.? |[\d/., -]){{0,12}}{_YEAR.pattern}(?:s|[-/.T:\dZ ]*)")
 
 
-@dataclass
-class Column:
-    """A column, with the values that are filled in among the first rows."""
-
-    key: Key
-    rows: int
-    values: list[str] = field(default_factory=list)
-    in_list: bool = False
-    has_records: bool = False
-
-    @property
-    def name(self) -> str:
-        return ".".join(self.key)
-
-    @cached_property
-    def is_other(self) -> bool:
-        """Whether its name shows that it holds something else, such as a credit or a place."""
-        lists = self.key if self.has_records else self.key[:-1]
-        about_others = any(name.lower().startswith(("comment", "related")) for name in lists)
-        within_tags = any(column_names.suggests(name, "keywords") for name in self.key[:-1])
-        return about_others or within_tags or any(column_names.suggests(name, "other") for name in self.key)
-
-    def rank(self, role: str) -> int | None:
-        """How usual its name is for the role. A nested value comes after all others."""
-        # The title or date of an item in a list, such as an exhibition, is not the record's.
-        unfit = self.is_other or (self.in_list and role not in ("image", "caption"))
-        rank = None if unfit else column_names.rank(self.key[-1], role)
-        return None if rank is None else rank + 20 * (len(self.key) - 1)
-
-    def mostly(self, test: Callable[[str], object]) -> bool:
-        return sum(bool(test(value)) for value in self.values) * 2 > len(self.values)
-
-    @cached_property
-    def words(self) -> float:
-        """The words of prose in an average row. What only repeats another row counts for little."""
-        distinct = set(self.values)
-        varied = min(1.0, 5 * len(distinct) / max(1, len(self.values)))
-        return varied * sum(map(word_count, self.values)) / self.rows
-
-    @property
-    def identifies(self) -> bool:
-        unique = len(set(self.values)) >= 0.95 * len(self.values)
-        return unique and len(self.values) >= 0.9 * self.rows and self.mostly(lambda v: word_count(v) < 3)
-
-
-def value_at(values: Mapping[str, Any], key: Key) -> Any:
-    value = values.get(key[0])
-    for name in key[1:]:
-        inner = _record_in(value)
-        value = inner.get(name) if inner else None
-    return value
-
-
-def _record_in(value: Any) -> dict[str, Any] | None:
-    first = value[0] if isinstance(value, list) and value else value
-    return first if isinstance(first, dict) else None
-
-
-def _cells(values: Mapping[str, Any], path: Key = ()) -> Iterator[tuple[Key, str]]:
-    for name, value in values.items():
-        yield (*path, name), as_text(value)
-        if len(path) + 1 < _DEPTH and (inner := _record_in(value)):
-            yield from _cells(inner, (*path, name))
+class Choice(NamedTuple):
+    columns: dict[str, Key]  # by role
+    guesses: dict[str, str]  # by role: "name" or "values", where that is all the evidence
 
 
 def choose_columns(
     sample: Sequence[Mapping[str, Any]], given: Mapping[str, str], reachable: Callable[[str], bool]
-) -> dict[str, Key]:
+) -> Choice:
     """The column of each role that has one. `reachable` tells whether an image can be found."""
-    found: dict[Key, Column] = {}
-    for values in sample:
-        for key, text in _cells(values):
-            column = found.setdefault(key, Column(key, len(sample)))
-            column.in_list |= len(key) > 1 and isinstance(values[key[0]], list)
-            column.has_records |= len(key) == 1 and _record_in(values[key[0]]) is not None
-            if text:
-                column.values.append(text)
-    columns = list(found.values())
+    columns = columns_of(sample)
     chosen = {role: _given(name, role, columns) for role, name in given.items() if name}
 
     def choose(role: str, pick: Callable[[list[Column]], Column | None]) -> None:
@@ -124,8 +55,27 @@ def choose_columns(
     if "caption" not in chosen:
         choose("caption", lambda free: _prose(free, chosen.get("title"), columns))
     if not chosen.keys() & {"caption", "title", "keywords"}:
+        choose("caption", lambda free: _named(free, "caption", lambda c: _is_plainly(c, "caption")))
+    if not chosen.keys() & {"caption", "title", "keywords"}:
         raise MarieError(f"no column looks like captions. Name one with --caption. {_listing(columns)}")
-    return {role: chosen[role].key for role in ROLES + DATE_PARTS if role in chosen}
+    grounds = {role: _ground(role, chosen[role], len(columns)) for role in ROLES if role in chosen}
+    return Choice(
+        {role: chosen[role].key for role in ROLES + DATE_PARTS if role in chosen},
+        {role: ground for role, ground in grounds.items() if ground and role not in given},
+    )
+
+
+def _ground(role: str, column: Column, width: int) -> str:
+    """What alone speaks for a column, if its name and its values do not both."""
+    if role == "caption" and (not column.is_text or (column.is_constant and len(column.values) >= _ENOUGH)):
+        return "name"
+    is_named = column.rank(role) is not None or column_names.suggests(column.key[-1], "vague")
+    speaks_for_itself = width == 1 or column.mostly(is_picture)
+    return "" if is_named or speaks_for_itself or role == "image" else "values"
+
+
+def _is_plainly(column: Column, role: str) -> bool:
+    return column_names.suggests(column.key[-1], role, exact=True)
 
 
 def _given(name: str, role: str, columns: list[Column]) -> Column:
@@ -158,8 +108,8 @@ def _named(columns: list[Column], role: str, fits: Callable[[Column], bool] = bo
 
 def _named_caption(free: list[Column], columns: list[Column]) -> Column | None:
     def fits(column: Column) -> bool:
-        if column_names.suggests(column.key[-1], "caption", exact=True):
-            return True
+        if _is_plainly(column, "caption"):
+            return column.is_text
         return column.mostly(word_count) and not column_names.suggests(column.name, "id", "date")
 
     ranked = [(rank, column) for rank, column in _ranked(free, "caption") if fits(column)]
@@ -180,12 +130,22 @@ def _prose(free: list[Column], title: Column | None, columns: list[Column]) -> C
 
 
 def _clear_winner(rivals: list[Column], columns: list[Column]) -> Column:
-    best = max(rivals, key=lambda column: column.words)
-    close = [column.name for column in rivals if column.words * 2.5 > best.words]
+    best = max(rivals, key=lambda column: (column.words, -len(column.key)))
+    close = [
+        column.name
+        for column in rivals
+        if column is best or (column.words * 2.5 > best.words and not _repeats(column, best))
+    ]
     if len(close) > 1:
         choices = " or ".join(map(repr, close))
         raise MarieError(f"the captions could be in {choices}. Choose with --caption. {_listing(columns)}")
     return best
+
+
+def _repeats(column: Column, other: Column) -> bool:
+    """Whether nearly all of a column's texts are the other's too, but for case and punctuation."""
+    own, others = ({re.sub(r"\W+", "", value).lower() for value in each.values} for each in (column, other))
+    return len(own & others) >= 0.9 * len(own)
 
 
 def _keywords(free: list[Column], *, has_words: bool) -> Column | None:
@@ -193,7 +153,10 @@ def _keywords(free: list[Column], *, has_words: bool) -> Column | None:
         may_be_caption = not has_words and column.words >= 3 and column_names.suggests(column.name, "vague")
         return not may_be_caption and not column.mostly(is_number)
 
-    return _named(free, "keywords", fits)
+    # Tags that are the same in every row are more likely those of a job or a batch.
+    return _named(free, "keywords", lambda c: fits(c) and bool(c.values) and not c.is_constant) or _named(
+        free, "keywords", fits
+    )
 
 
 def _image(free: list[Column], reachable: Callable[[str], bool]) -> Column | None:
@@ -221,9 +184,10 @@ def _names_image(column: Column) -> bool:
 
 
 def _date(free: list[Column]) -> Column | None:
-    def dated(column: Column) -> bool:
-        exact = column_names.suggests(column.key[-1], "date", exact=True)
-        return exact or column.mostly(lambda value: _YEAR.search(value) or is_number(value))
+    def is_the_date(column: Column) -> bool:
+        """Its dates will be reported as not understood."""
+        rank = column.rank("date")
+        return rank is not None and rank <= 2
 
     def spelled_out(column: Column) -> bool:
         """Bare numbers, such as 1920, may be anything."""
@@ -231,18 +195,35 @@ def _date(free: list[Column]) -> Column | None:
         named_otherwise = column.is_other or column.rank("id") is not None
         return len(column.key) == 1 and not named_otherwise and first.mostly(_is_date)
 
-    return _named(free, "date", dated) or next(filter(spelled_out, free), None)
+    return (
+        _named(
+            free,
+            "date",
+            lambda column: column.is_dated and (bool(column.values) or _is_plainly(column, "date")),
+        )
+        or _named(free, "date", is_the_date)
+        or next(filter(spelled_out, free), None)
+    )
 
 
 def _is_date(text: str) -> bool:
     return (
-        len(text) < 30 and bool(_DATE.fullmatch(text)) and not text.isdigit() and read_date(text) is not None
+        len(text) < 30
+        and bool(_DATE.fullmatch(text))
+        and not (text.isdigit() or _ACCESSION.fullmatch(text))
+        and is_understood(text)
     )
 
 
 def _id(free: list[Column], *, has_image: bool, headless: bool) -> Column | None:
     top = [column for column in free if len(column.key) == 1]
-    named = _named(top, "id", lambda column: column.identifies or column.rank("id") == 0)
+
+    def fits(column: Column) -> bool:
+        """A few rows are unique by chance, so a loose name needs values that look like ids."""
+        coded = _is_plainly(column, "id") or column.mostly(lambda v: len(v) > 7 or re.search(r"\d", v))
+        return column.rank("id") == 0 or (column.identifies and (coded or len(column.values) >= _ENOUGH))
+
+    named = _named(top, "id", fits)
     if named or has_image:
         return named
     for column in top:

@@ -10,16 +10,20 @@ from urllib.parse import quote
 from marie.caption import Caption
 from marie.errors import MarieError
 from marie.sources.common.cells import as_keywords, as_text, is_address, is_picture
-from marie.sources.common.dates import from_parts, order_of, standard_date
+from marie.sources.common.dates import AS_WRITTEN, from_parts, order_of, standard_date
+from marie.sources.common.description import CAPTION_FROM
 from marie.sources.common.options import Options
 from marie.sources.common.text import prose, tidy
 from marie.sources.tables import column_names
-from marie.sources.tables.columns import DATE_PARTS, ROLES, Key, choose_columns, value_at
+from marie.sources.tables.columns import DATE_PARTS, ROLES, choose_columns
+from marie.sources.tables.evidence import Key, value_at
 from marie.sources.tables.export import exported_caption, is_exported
 from marie.sources.tables.table import Row, Skipped, Table
 
 _SAMPLE_ROWS = 1_000
 _SAMPLE_CHARACTERS = 5_000_000
+_MOST_IMAGES = 1_000  # in a cell
+_JOINT = re.compile(r"[,;|]+ *| (?=https?://)")
 _IMAGE_FOLDERS = ("", "images", "photos", "pictures", "img")
 
 
@@ -36,10 +40,12 @@ class MappedRows:
         self._seen = {name for values in sample for name in values}
         self._exported = not options.columns and bool(sample) and is_exported(sample[0])
         self.columns: dict[str, Key] = {}
+        self.guesses: dict[str, str] = {}
         if self.format:
             self.columns = {role: (role,) for role in ROLES}
         elif sample:
-            self.columns = choose_columns(sample, options.columns, self._reachable)
+            self.columns, guesses = choose_columns(sample, options.columns, self._reachable)
+            self.guesses = {} if self._exported else guesses
         dates = (self._text(values, "date") for values in sample)
         self.date_order = options.date_order or order_of(dates)
 
@@ -60,8 +66,9 @@ class MappedRows:
         used = {key[0] for role, key in self.columns.items() if len(key) == 1 and role not in DATE_PARTS}
         text, title = self._text(values, "caption"), prose(self._text(values, "title"))
         settled = self.format or "caption" in self._options.columns
+        notes: dict[str, Any] = {}
         if not text and not settled and (spare := _spare_caption(values)):
-            text = as_text(values[spare])
+            text, notes[CAPTION_FROM] = as_text(values[spare]), spare
             used.add(spare)
         keywords = (
             as_keywords(value_at(values, self.columns["keywords"])) if "keywords" in self.columns else ()
@@ -71,9 +78,22 @@ class MappedRows:
             for name, value in values.items()
             if name not in used and (kept := tidy(value) if isinstance(value, str) else value) not in _BLANK
         }
-        id, image = self._text(values, "id"), _first_image(self._text(values, "image"))
+        notes |= {f"{name} as written": values[name] for name in sorted(used) if _says_more(values.get(name))}
+        date, written = self._date(values), self._text(values, "date")
+        if written and date != written.removesuffix(".0"):
+            notes[AS_WRITTEN] = written
+        id, (image, *others) = self._text(values, "id"), _images(self._text(values, "image"))
+        if others:
+            notes["other images"] = others
+            id = image if self.columns.get("id") == self.columns["image"] else id
         return Caption(
-            id, prose(text) or title, title or None, keywords, self._date(values), image or None, fields
+            id,
+            prose(text) or title,
+            title or None,
+            keywords,
+            date,
+            image or None,
+            fields | {name: note for name, note in notes.items() if name not in fields},
         )
 
     def locate(self, image: str) -> str:
@@ -128,11 +148,26 @@ def _sample(rows: Iterator[Row | Skipped]) -> tuple[list[Row | Skipped], MarieEr
     return start, None
 
 
-def _first_image(cell: str) -> str:
-    """A cell may list several, though a name too may have a comma."""
-    line = cell.partition("\n")[0]
-    starts = (line[: found.start()].strip() for found in islice(re.finditer("[,;|]", line), 20))
-    return next(filter(is_picture, starts), line) if "?" not in line else line
+def _images(cell: str) -> list[str]:
+    """A cell may list several, though a name or an address too may have a comma."""
+    images = []
+    for line in cell.split("\n"):
+        start = 0
+        for joint in islice(_JOINT.finditer(line), _MOST_IMAGES):
+            name = line[start : joint.start()].strip()
+            if (is_picture(name) and "?" not in name and joint[0].strip()) or (
+                is_address(name) and is_address(line[joint.end() :])
+            ):
+                images.append(name)
+                start = joint.end()
+        images.append(line[start:].strip())
+    return list(filter(None, images)) or [""]
+
+
+def _says_more(value: Any) -> bool:
+    """Whether a value of JSON has more than the wording that is taken from it, such as other languages."""
+    items = value if isinstance(value, list) else [value]
+    return any(isinstance(item, dict) and len(item) > 1 for item in items)
 
 
 def _spare_caption(values: Mapping[str, Any]) -> str | None:

@@ -3,30 +3,56 @@
 import re
 from calendar import monthrange
 from functools import cache, lru_cache
+from itertools import pairwise
 from typing import Final
 
 from marie.meaning import Value
 from marie.words.data import fold
+from marie.words.formats.edtf import ALL_TIME, read_edtf
 from marie.words.formats.rules import Formats, Memory, ValueBuilder
 
 _LAST_SHORT_YEAR: Final = 29  # '29 is 2029, and '30 is 1930
 _LONGEST_FIELD: Final = 200
 _START: Final = re.compile(r"(?<![^\W_])[\w']")
+_CORRECTED: Final = re.compile(r".*\bi\. ?e\.,?")  # 1905 [i.e. 1906]
+_SUPPLIED: Final = str.maketrans("\u2013\u2014", "--", "[]")
 # The years of a decade, and the decades of a century, that each part of it covers.
 _PARTS: Final = {"": (0, 9), "early": (0, 4), "mid": (3, 7), "late": (5, 9)}
 
 
-@lru_cache(maxsize=1 << 12)
 def read_date(text: str) -> Value | None:
     """The first date in a record's date field, with its first and last day as YYYYMMDD."""
-    folded = fold(text[:_LONGEST_FIELD]).replace("\u2013", "-").replace("\u2014", "-")
+    return next(iter(read_dates(text)), None)
+
+
+@lru_cache(maxsize=1 << 12)
+def read_dates(text: str) -> tuple[Value, ...]:
+    """The dates in a record's date field, which may be in EDTF or in a cataloguer's words."""
+    folded = fold(text[:_LONGEST_FIELD]).strip()
+    if days := read_edtf(folded):
+        return (_between(*days),)
+    folded = _CORRECTED.sub("", folded).translate(_SUPPLIED)
     memory: Memory = {}
+    dates, end = [], 0
     for start in _START.finditer(folded):
-        readings = _formats().read("field", folded, start.start(), memory)
-        whole = [reading for reading in readings if not folded[reading[0] : reading[0] + 1].isdigit()]
-        if whole:
-            return max(whole, key=lambda reading: reading[0])[1]
-    return None
+        readings = _formats().read("field", folded, start.start(), memory) if start.start() >= end else []
+        if whole := [reading for reading in readings if not folded[reading[0] : reading[0] + 1].isdigit()]:
+            end, date = max(whole, key=lambda reading: reading[0])
+            dates.append(date)
+    return tuple(dates)
+
+
+def _between(first: int, last: int) -> Value:
+    """Each end is spelled to the year, month or day that it needs."""
+    (first_year, first_day), (last_year, last_day) = divmod(first, 10000), divmod(last, 10000)
+    whole_months = first % 100 == 1 and last % 100 == monthrange(last_year, last_day // 100)[1]
+    length = 4 if (first_day, last_day) == (101, 1231) else 7 if whole_months else 10
+    ends = (
+        ".." if day in ALL_TIME else f"{day // 10000}-{day // 100 % 100:02}-{day % 100:02}"[:length]
+        for day in (first, last)
+    )
+    is_decade = length == 4 and first_year % 10 == 0 and last_year == first_year + 9
+    return Value("date", f"{first_year}s" if is_decade else "/".join(dict.fromkeys(ends)), (first, last))
 
 
 @cache
@@ -116,6 +142,21 @@ def _spanning(first: Value | None, last: Value | None) -> Value | None:
     return Value("date", text, (first.numbers[0], last.numbers[1]))
 
 
+def _limited(parts: list[Value]) -> Value | None:
+    """What is before or after a date, or both. Cataloguers mean to allow the date itself."""
+    first, last = ALL_TIME
+    for word, date in pairwise(parts):
+        if word.type in ("before", "after") and not date.numbers:
+            return None
+        if word.type == "before":
+            last = int(date.numbers[1])
+        elif word.type == "after":
+            first = int(date.numbers[0])
+        elif date.type == "onwards" and word.numbers:
+            first = int(word.numbers[0])
+    return _between(first, last) if first <= last and (first, last) != ALL_TIME else None
+
+
 def _dated(parts: list[Value]) -> Value | None:
     return next((part for part in parts if part.type == "date" and part.numbers), None)
 
@@ -129,6 +170,8 @@ BUILDERS: Final[dict[str, ValueBuilder]] = {
     "point": lambda parts: parts[0],
     "period": _range,
     "date": lambda parts: next(part for part in parts if part.type == "date"),
+    "field-point": _dated,
     "field-range": _range,
+    "field-limit": _limited,
     "field": _dated,
 }
