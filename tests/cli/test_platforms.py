@@ -76,7 +76,11 @@ def test_a_rename_that_only_changes_case_doubles_nothing(windows, library, monke
     Image.new("RGB", (8, 8)).save("Trip/PIER.JPG", comment="A pier")
     Path("Trip/LIST.csv").write_text("caption\nA barge\n")
     index("Trip")
-    for old, new in [("Trip/PIER.JPG", "Trip/pier.jpg"), ("Trip/LIST.csv", "Trip/list.csv"), ("Trip", "trip")]:
+    for old, new in [
+        ("Trip/PIER.JPG", "Trip/pier.jpg"),
+        ("Trip/LIST.csv", "Trip/list.csv"),
+        ("Trip", "trip"),
+    ]:
         os.rename(old, new)
         files = list(Path.cwd().rglob("*"))
         with monkeypatch.context() as patch:

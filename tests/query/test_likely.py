@@ -3,10 +3,10 @@
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from marie.query.likely.bitsliced_sum import by_sum
 from pyroaring import BitMap
 
 from marie import Caption, MarieError
+from marie.query.likely.bitsliced_sum import by_sum
 
 FILLER = ["A tulip in a vase", "A clock on a shelf", "A loaf beside a knife", "Moss on a log"] * 3
 

@@ -180,12 +180,17 @@ def test_dates_that_are_not_understood_are_reported(read):
 
 
 @pytest.mark.parametrize(
-    "images", [("a.jpg", "b 2.png"), ("Tea, cake.jpg", "b.jpg"), ("http://example.org/1?a,b", "http://example.org/2")]
+    "images",
+    [("a.jpg", "b 2.png"), ("Tea, cake.jpg", "b.jpg"), ("http://example.org/1?a,b", "http://example.org/2")],
 )
 @pytest.mark.parametrize("joint", [",", "; ", "|", "\n"])
 def test_the_first_of_several_images_is_shown_and_the_others_are_kept(read, images, joint):
     (caption,) = read(f'caption,image\nA dog,"{joint.join(images)}"').captions
-    assert (caption.id, caption.image, caption.fields) == (images[0], images[0], {"other images": [images[1]]})
+    assert (caption.id, caption.image, caption.fields) == (
+        images[0],
+        images[0],
+        {"other images": [images[1]]},
+    )
 
 
 def test_other_languages_are_kept(read):

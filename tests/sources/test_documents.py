@@ -94,7 +94,9 @@ def test_names_that_first_appear_late_are_recognised(read):
     records = [{"id": n, "text": "A dog"} for n in range(1200)] + [
         {"id": "z", "caption": "A cat", "tags": ["pet"]}
     ]
-    assert read(json.dumps(records), "a.json").captions[-1] == Caption("z", "A cat", keywords=("pet",), fields={"caption from": "caption"})
+    assert read(json.dumps(records), "a.json").captions[-1] == Caption(
+        "z", "A cat", keywords=("pet",), fields={"caption from": "caption"}
+    )
 
 
 VALUES = st.recursive(

@@ -80,7 +80,9 @@ def test_a_takeout_time_gives_the_local_day(make, read, own, longitude, date):
 
 
 def test_a_date_that_is_not_understood_is_kept_and_reported(make, run, library):
-    Path("a.jpg").write_bytes(make.picture(xmp=make.xmp("A pier", attributes='photoshop:DateCreated="wartime"')))
+    Path("a.jpg").write_bytes(
+        make.picture(xmp=make.xmp("A pier", attributes='photoshop:DateCreated="wartime"'))
+    )
     assert "its date was not understood" in run("index", "a.jpg").stderr
     assert next(iter(library)).fields["date as written"] == "wartime"
 
@@ -109,7 +111,7 @@ def test_people_places_and_alt_text_are_read_and_searched(make, run, library, fo
         "caption from": "XMP dc:description",
     }
     assert (second.text, second.fields) == ("A donkey pulls a cart", {"caption from": "alt text"})
-    for query in ("Mary Tindall", "Ivo Brandvold", "wen akande", "market in Portugal"):
+    for query in ("Mary Tindall", "Ivo Brandvold", "wen akande", "donkey in Portugal"):
         assert found(library, query) == {first.id}, query
     assert found(library, "animal pulling a cart") == {first.id, second.id}
 

@@ -110,7 +110,11 @@ def test_title_date_keywords_and_place(make):
     iptc = make.iptc((5, b"IMG_0042"), (105, b"Fishing"), (55, b"00000000"))
     caption = photo(make.picture(xmp=xmp, iptc=iptc, exif=make.exif(taken="1999:12:06 16:38:40"))).caption
     assert (caption.title, caption.date, caption.keywords) == ("Fishing", "1999-12-06", ("Birds", "Heron"))
-    assert caption.fields == {"city": "Bath", "date as written": "1999:12:06 16:38:40", "caption from": "XMP dc:description"}
+    assert caption.fields == {
+        "city": "Bath",
+        "date as written": "1999:12:06 16:38:40",
+        "caption from": "XMP dc:description",
+    }
 
 
 @pytest.mark.parametrize(

@@ -5,15 +5,11 @@ from pathlib import Path
 from xml.etree.ElementTree import Element, SubElement, tostring
 
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
-
-from marie.sources.formats.xml_stream import escape_ampersands
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from marie import limits
-from marie.sources.formats.xml_stream import elements, events
+from marie.sources.formats.xml_stream import elements, escape_ampersands, events
 
 ONE, TWO = (
     f"<photo><id>{id}</id><caption>{text}</caption></photo>"
@@ -72,12 +68,17 @@ def test_captions_that_start_with_a_bracket_are_still_text(read):
 
 
 def test_a_bare_ampersand_is_text(read):
-    photo = '<photo src="p?a=1&copy=2"><caption>Salt & tar &amp; <![CDATA[rope & oakum]]> R&D</caption></photo>'
+    photo = (
+        '<photo page="p?a=1&copy=2"><caption>Salt & tar &amp; <![CDATA[rope & oakum]]> R&D</caption></photo>'
+    )
     (caption,) = read(f"<a><!-- <![CDATA[ -->{photo}</a>", "a.xml").captions
-    assert (caption.text, caption.fields) == ("Salt & tar & rope & oakum R&D", {"src": "p?a=1&copy=2"})
+    assert (caption.text, caption.fields) == ("Salt & tar & rope & oakum R&D", {"page": "p?a=1&copy=2"})
 
 
-@given(st.lists(st.sampled_from(["&", "amp;", "#38;", "<![CDATA[", "]]>", "]", "<!--", "-->", "a"])), st.integers(1, 9))
+@given(
+    st.lists(st.sampled_from(["&", "amp;", "#38;", "<![CDATA[", "]]>", "]", "<!--", "-->", "a"])),
+    st.integers(1, 9),
+)
 def test_ampersands_are_escaped_alike_wherever_the_chunks_end(pieces, size):
     text = "".join(pieces) + ">"
     chunks = [text[at : at + size] for at in range(0, len(text), size)]
