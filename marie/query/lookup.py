@@ -1,0 +1,117 @@
+"""A query that is no description but a record's id, accession number or file name."""
+
+import re
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field
+from itertools import chain
+
+from pyroaring import BitMap
+
+from marie.index.terms import FIELD, IDENTIFIER, UNSEARCHED, WORD, field_name, field_term
+from marie.match.identifiers import code_key, file_key, has_extension, unsearched_words
+from marie.query import filters
+from marie.query.answers import Answer
+from marie.query.results import Count, Match, Reading, Span
+from marie.store.snapshot import Snapshot
+from marie.words.data import fold
+from marie.words.lexicon import Lexicon
+from marie.words.written_words import written_words
+
+_TOP_SCORE = 2.0
+_IDENTIFYING = re.compile(
+    r"(?:.*_)?(?:ids?|identifiers?|uu?id|number|no|nr|ref|reference|code|barcode|shelfmark|file_?name|file)"
+    r"|accession.*|inventory.*|identifier.*|other_images|part_of"
+)
+# A year, a model's number or some words may be an id only by chance.
+_EVERYDAY = re.compile(r"[1-9]\d{0,3}s?|[^\W\d_]+(?:-[^\W\d_]+)*")
+
+
+def with_lookup(
+    snapshot: Snapshot, query: str, within: BitMap, lexicon: Lexicon, search: Callable[[BitMap], Answer]
+) -> Answer:
+    """The records that the query names, and then what `search` finds among the others."""
+    name = query.strip().strip('"')
+    if not (named := _named(snapshot, name, lexicon) & within):
+        return search(within)
+    if _EVERYDAY.fullmatch(name) and (described := search(within)).count(True).total:
+        return described
+    rest = search(within - named)
+    is_wanted = _EVERYDAY.fullmatch(name) or " " in name or rest.count(True).total
+    return _ByName(snapshot, name, named, rest if is_wanted else None)
+
+
+def elsewhere(snapshot: Snapshot, query: str) -> list[str]:
+    """A note, if some record has all the query's words once its unsearched fields are counted."""
+    words = [word.text for word in written_words(query)]
+    lacking = [word for word in words if not snapshot.postings(WORD + word)]
+    if not lacking or ":" in query:
+        return []
+    rows = BitMap.intersection(*(snapshot.any_of([WORD + word, UNSEARCHED + word]) for word in words))
+    if not rows:
+        return []
+    word = max(lacking, key=len)
+    name = field_name(unsearched_words(snapshot.captions([rows.min()])[0]).get(word, ""))
+    return [f'"{word}" is in the field {name}. To search that, use keyword mode: {name}:{word}']
+
+
+def _named(snapshot: Snapshot, name: str, lexicon: Lexicon) -> BitMap:
+    is_file = has_extension(name)
+    if not (is_file or re.search(r"\d", name)) and (" " in name or lexicon.entries(fold(name))):
+        return BitMap()
+    rows = BitMap(row for id in {name, name.lower()} if (row := snapshot.row(id)) is not None)
+    fields = (term.removeprefix(FIELD) for term in snapshot.terms(FIELD))
+    terms = [field_term(field, name) for field in fields if _IDENTIFYING.fullmatch(field)]
+    if is_file or " " not in name or not any(map(lexicon.entries, re.findall(r"[a-z]{4,}", fold(name)))):
+        terms.append(IDENTIFIER + (file_key(name) if is_file else code_key(name)))
+    return rows or snapshot.any_of(terms)
+
+
+@dataclass
+class _Evidence:
+    why: list[str]
+    spans: list[Span] = field(default_factory=list)
+    lacks: list[str] = field(default_factory=list)
+
+
+class _ByName(Answer):
+    def __init__(self, snapshot: Snapshot, name: str, rows: BitMap, rest: Answer | None) -> None:
+        self._snapshot = snapshot
+        self._rows = rows
+        self._rest = rest
+        self.read_as = name
+
+    def ranked(self) -> Iterator[Match]:
+        return chain(map(self._match, self._rows), self._rest.ranked() if self._rest else ())
+
+    def by_date(self, newest_first: bool) -> Iterator[Match]:
+        others = {match.row: match for match in self._rest.by_date(newest_first)} if self._rest else {}
+        dated = filters.by_date(self._snapshot, self._rows | BitMap(others), newest_first)
+        return (others.get(row) or self._match(row) for row in dated)
+
+    def rows(self) -> BitMap:
+        return self._rows | self._rest.rows() if self._rest else self._rows
+
+    def notes(self) -> list[str]:
+        return [f'Read "{self.read_as}" as an id, a reference or the name of a file.']
+
+    def count(self, quick: bool) -> Count:
+        return self._added_to(self._rest.count(quick) if self._rest else Count(0))
+
+    def likely_count(self, quick: bool) -> Count:
+        return self._added_to(self._rest.likely_count(quick) if self._rest else Count(0))
+
+    def probabilities(self, rows: Sequence[int]) -> list[float]:
+        others = [row for row in rows if row not in self._rows]
+        judged = (
+            dict(zip(others, self._rest.probabilities(others), strict=True)) if self._rest and others else {}
+        )
+        return [judged.get(row, 1.0) for row in rows]
+
+    def readings(self, quick: bool) -> list[Reading]:
+        return self._rest.readings(quick) if self._rest else []
+
+    def _added_to(self, count: Count) -> Count:
+        return count._replace(total=count.total + len(self._rows))
+
+    def _match(self, row: int) -> Match:
+        return Match(row, _TOP_SCORE, lambda _: _Evidence([f'"{self.read_as}" names this record']))
