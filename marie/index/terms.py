@@ -6,6 +6,8 @@ Every key that its entities offer (keys.py, scene.py), and:
     u:conard          a word that the lexicon lacks
     h:c:bird-1        a key of the caption's subject
     r:5f0c…:9a1e…     a sentence that could be stock, and what comes before it (stock.py)
+    id:p-0042         its id, and the name of its file
+    other:kite        a word of a field that is not searched
     z:3               how much else the caption holds, in bands
     fitted            some sentence needed the fitted parse
 """
@@ -17,6 +19,7 @@ from functools import lru_cache
 
 from marie.caption import Caption
 from marie.index.stock import sentence_terms
+from marie.match.identifiers import identifier_keys, unsearched_words
 from marie.match.keys import Keyset, keys_of
 from marie.match.mentions import MENTIONED
 from marie.match.scene import DENIED, GENERIC, Scene
@@ -28,6 +31,8 @@ from marie.words.written_words import searched_texts, singular, written_words
 WORD = "w:"
 UNKNOWN = "u:"
 SUBJECT = "h:"
+IDENTIFIER = "id:"
+UNSEARCHED = "other:"
 SIZE = "z:"
 SIZE_BANDS = 12
 KIND = "c:"  # a concept or any kind of it; exact matching posts these
@@ -101,6 +106,8 @@ def field_values(value: object) -> Iterator[object]:
 
 
 def _field_terms(caption: Caption) -> Iterator[str]:
+    yield from (IDENTIFIER + key for key in identifier_keys(caption))
+    yield from (UNSEARCHED + word for word in unsearched_words(caption))
     for name, content in caption.fields.items():
         yield field_term(name)
         for value in field_values(content):

@@ -11,6 +11,7 @@ from marie.match.keys import keys_of
 from marie.parsing.parser import Parser
 from marie.query import filters
 from marie.query.answers import Answer, ByKeyword, ByMeaning, ByPhrase
+from marie.query.lookup import elsewhere, with_lookup
 from marie.query.read.request import check_size
 from marie.query.results import Hit, Match, Results, Summary
 from marie.store.snapshot import Snapshot
@@ -57,13 +58,23 @@ class Searcher:
         elif mode == "np":
             answer = ByPhrase(snapshot, query, within, self._lexicon)
         else:
-            answer = ByMeaning(snapshot, query, within, self._parser, lambda: self._soft, mode, reading)
+            answer = with_lookup(
+                snapshot,
+                query,
+                within,
+                self._lexicon,
+                lambda rows: ByMeaning(
+                    snapshot, query, rows, self._parser, lambda: self._soft, mode, reading
+                ),
+            )
         found = answer.ranked() if sort == "relevance" else answer.by_date(sort == "-date")
         hits, more = _page(snapshot, found, offset, limit, answer.probabilities)
         summary = Summary(
             count=answer.count,
             likely_count=answer.likely_count,
-            notes=answer.notes,
+            notes=lambda: (
+                answer.notes() + ([] if any(hit.exact for hit in hits) else elsewhere(snapshot, query))
+            ),
             readings=answer.readings,
             kinds=lambda: filters.kinds(snapshot, answer.rows(), answer.concepts(), self._lexicon),
             years=lambda: filters.years(snapshot, answer.rows()),
