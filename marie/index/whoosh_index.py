@@ -31,6 +31,7 @@ from marie.errors import MarieError
 from marie.index.terms import field_name, field_values
 from marie.store.snapshot import Snapshot
 from marie.words.data import fold
+from marie.words.fields import searched_fields
 
 with warnings.catch_warnings():
     warnings.simplefilter("ignore")  # Whoosh 2.7 draws SyntaxWarnings when Python compiles it
@@ -49,12 +50,14 @@ __all__ = ["DEFAULT_FIELDS", "IMPORTED", "OWN_FIELDS", "ROW", "WORD", "KeywordIn
 # A run of letters and digits, or one character of a script that is written without spaces.
 _UNSPACED = "\u3040-\u30ff\u3400-\u9fff"
 WORD = re.compile(rf"[{_UNSPACED}]|[^\W_{_UNSPACED}]+")
-DEFAULT_FIELDS = ("text", "title", "keywords")
-OWN_FIELDS = (*DEFAULT_FIELDS, "id", "date", "image")
+_SEARCHED = "searched-fields"  # places, people and alt text
+DEFAULT_FIELDS = ("text", "title", "keywords", _SEARCHED)
+OWN_FIELDS = ("text", "title", "keywords", "id", "date", "image")
 IMPORTED = "field_"  # the prefix of the source's other columns
 ROW = "store-row"  # the hyphen keeps a query from naming it
 
-_FORMAT = 2  # raise it when the schema or the analyser changes
+_BREAK = "\x1f"  # between the values of a field
+_FORMAT = 3  # raise it when the schema or the analyser changes
 _BATCH = 1000
 _LATEST = 200  # rows compared at each search; `marie check` compares all
 _log = logging.getLogger("marie")
@@ -76,8 +79,9 @@ class Folding(analysis.Filter):  # type: ignore[misc]
 
     def __call__(self, tokens: Iterator[Any]) -> Iterator[Any]:
         for token in tokens:
-            token.text = fold(token.text)
-            yield token
+            if token.text != _BREAK:  # which has taken a position, so that no phrase spans it
+                token.text = fold(token.text)
+                yield token
 
 
 class KeywordIndex:
@@ -205,9 +209,9 @@ def _has_forked(manifest: _Manifest, snapshot: Snapshot) -> bool:
 
 
 def _schema() -> Any:
-    words = analysis.RegexTokenizer(WORD) | Folding()  # no stop list and no least length
+    words = analysis.RegexTokenizer(f"{WORD.pattern}|{_BREAK}") | Folding()  # no stop list, no least length
     schema = fields.Schema(**{ROW: fields.COLUMN(whoosh.columns.NumericColumn("I"))})
-    for name in set(OWN_FIELDS) - {"date"}:
+    for name in {*OWN_FIELDS, _SEARCHED} - {"date"}:
         schema.add(name, fields.TEXT(words, multitoken_query="phrase"))
     schema.add("date", fields.TEXT(analysis.IDTokenizer() | Folding()))
     schema.add(f"{IMPORTED}*", fields.TEXT(words, multitoken_query="phrase"), glob=True)
@@ -235,7 +239,8 @@ def _fingerprint(document: dict[str, str]) -> int:
 def _document(caption: Caption) -> dict[str, str]:
     values = {name: getattr(caption, name) for name in OWN_FIELDS}
     values |= {IMPORTED + field_name(name): value for name, value in caption.fields.items()}
-    texts = {name: "; ".join(map(str, field_values(value))) for name, value in values.items()}
+    values[_SEARCHED] = [each.text for each in searched_fields(caption)]
+    texts = {name: _BREAK.join(map(str, field_values(value))) for name, value in values.items()}
     return {name: fold(text.encode(errors="replace").decode()) for name, text in texts.items() if text}
 
 

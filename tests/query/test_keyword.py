@@ -277,3 +277,24 @@ def test_scores_do_not_depend_on_when_captions_arrived(library_of):
         [hit.score for hit in each.search("red OR barn", "keyword")] for each in (at_once, by_turns)
     )
     assert first == pytest.approx(second)
+
+
+@pytest.mark.parametrize(
+    ("query", "ids"),
+    [
+        ('"old mill"', "a"),
+        ('"mill pond"', ""),
+        ("date:[1920 TO 1931]", "ab"),
+        ("date:{1920 TO 1931}", ""),
+        ("date:{1920 TO]", "b"),
+        ("date:[TO 1920]", "a"),
+        ("town:[toledo TO toronto]", "a"),
+        ("okonjo", "b"),
+    ],
+)
+def test_phrases_keep_within_a_value_and_ranges_take_whole_bounds(library_of, query, ids):
+    library = library_of(
+        Caption("a", "A view", keywords=("old mill", "pond"), date="1920-02-03", fields={"town": "Topeka"}),
+        Caption("b", "A view", date="1931-08-09", fields={"people": "Ada Okonjo"}),
+    )
+    assert {hit.id for hit in library.search(query, "keyword")} == set(ids)
