@@ -154,3 +154,18 @@ def python(tmp_path):
     for process in started:
         with process:
             process.kill()
+
+
+@pytest.fixture(scope="session")
+def banded(sample_library):
+    """A query whose first ten hits in the sample are of all three bands, and the ids in each band.
+
+    Which captions are likely changes whenever the model is fitted, so the query is looked for.
+    """
+    for query in "boats on the water", "pets on furniture", "people at the beach", "aircraft wing":
+        bands = {"exact": [], "likely": [], "close": []}
+        for hit in sample_library.search(query, limit=10):
+            bands["exact" if hit.exact else "likely" if hit.likely else "close"].append(hit.id)
+        if all(bands.values()):
+            return query, *bands.values()
+    pytest.fail("No query has exact, likely and close matches.")

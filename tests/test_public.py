@@ -59,6 +59,11 @@ def commands(command, path):
             yield from commands(command.get_command(context, name), f"{path} {name}")
 
 
+def with_choices(line):
+    name, _, last = line.rpartition(" ")
+    return (name, frozenset(last.split("|"))) if "|" in last else (line, frozenset())
+
+
 def routes(library):
     for rule in create_app(library).url_map.iter_rules():
         yield from (f"{method} {rule.rule}" for method in rule.methods - {"HEAD", "OPTIONS"})
@@ -77,7 +82,12 @@ def test_the_python_interface_is_documented():
 
 
 def test_commands_and_flags_are_those_pinned():
-    assert set(commands(main, "$ marie")) == pinned("$ ")
+    """A line with choices is still met when more have been added, in a line of their own."""
+    present = set(commands(main, "$ marie"))
+    assert present - pinned("$ ") == set()
+    choices = dict(map(with_choices, present))
+    lost = map(with_choices, pinned("$ ") - present)
+    assert [name for name, released in lost if not released or not released <= choices.get(name, set())] == []
 
 
 def test_routes_are_those_pinned(library):

@@ -12,20 +12,30 @@ from typing import TYPE_CHECKING, TextIO
 import click
 
 from marie.cli.common import UNPRINTABLE, counted, plain, say, tell
+from marie.display.answer import Tally, band, chance
+from marie.display.excerpts import readable
 from marie.display.records import wording
 
 if TYPE_CHECKING:
+    from marie.display.search import Search
     from marie.query.results import Hit, Reading, Results
 
 
-def print_heading(results: Results) -> None:
-    """Say how the query was read and how many captions match. A long count is estimated."""
+def print_heading(results: Results, search: Search) -> None:
+    """Say how many captions match and how the query was read. A long count is cut short."""
     for note in results.notes:
         tell(note, fg="yellow")
-    total, estimated = results.quick_total
-    count = counted(total, "exact match", "exact matches") if total else "No exact match"
-    count = f"About {total:,} exact matches" if estimated else count
-    tell(f"{count} for: {results.read_as}" if results.read_as else count, bold=True)
+    tally = Tally.of(results, search.mode)
+    tell(f"{tally} for: {results.read_as}" if results.read_as else str(tally), bold=True)
+
+
+def print_count(results: Results, search: Search) -> int:
+    """Print the bare number, and return it. A person is also told what it is made of."""
+    total = search.count(results)
+    say(str(total))
+    if sys.stderr.isatty() and (tally := Tally.of(results, search.mode)).likely:
+        tell(f"{tally}. The likely mode counts both.", dim=True)
+    return total
 
 
 def offer(reading: Reading, how: str) -> None:
@@ -36,25 +46,32 @@ def offer(reading: Reading, how: str) -> None:
 
 def print_hits(
     hits: Sequence[Hit],
+    search: Search | None,
     first: int = 1,
     *,
     explain: bool = False,
     pictures: bool = False,
     fit: bool = False,
-    similar: bool = False,
 ) -> int:
     """Print hits numbered from `first`, and return how many: with `fit`, only a screenful.
 
-    Hits that are `similar` to a record answer no query, so they are not marked as close.
+    Hits that are similar to a record answer no `search`, so they are in no band.
     """
     if sys.stdout.isatty():
         from marie.cli.screen import draw_hits
 
-        return draw_hits(hits, first, explain=explain, pictures=pictures, fit=fit, similar=similar)
+        return draw_hits(hits, search, first, explain=explain, pictures=pictures, fit=fit)
+    # Scripts rely on the second column being "exact" or "close", unless they ask for the likely mode.
+    inexact = "likely" if search and search.mode == "likely" else "close"
     for hit in hits:
-        click.echo("\t".join(map(plain, (hit.id, "exact" if hit.exact else "close", wording(hit.caption)))))
-        for reason in [*hit.why, *hit.lacks] if explain else ():
-            click.echo(f"\t\t{plain(reason)}")
+        columns = hit.id, "exact" if hit.exact else inexact, readable(wording(hit.caption))
+        click.echo("\t".join(map(plain, columns)))
+        if explain:
+            for reason in [*([chance(hit)] if band(hit) == "likely" else []), *hit.why, *hit.lacks]:
+                click.echo(f"\t\t{plain(readable(reason))}")
+    if inexact == "close" and (likely := sum(band(hit) == "likely" for hit in hits)):
+        which = "is a likely match" if likely == 1 else f"{likely:,} are likely matches"
+        tell(f"Of the lines marked close, the first {which}. The likely mode marks them so.", dim=True)
     return len(hits)
 
 

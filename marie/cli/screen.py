@@ -12,30 +12,37 @@ from rich.table import Table
 from rich.text import Text
 
 from marie.cli.common import console, plain
-from marie.display.records import pieces, short_date, wording
+from marie.display.answer import Band, band, chance, in_brief
+from marie.display.excerpts import pieces, readable
+from marie.display.records import short_date, wording
+from marie.display.search import Search
 from marie.display.thumbnails import local_file, remote_address, thumbnail
 from marie.query.results import Hit
 
-EXCERPT = 240  # characters
+EXCERPT = 280  # characters
 RESERVED_LINES = 5  # for the heading, the hints and the prompt
 FEWEST_HITS = 3  # on a page, however low the window
 
+MARKS = {"likely": "?", "close": "~"}  # after a hit's number
+COLOURS = {"likely": "cyan", "close": "yellow"}
+
 
 def draw_hits(
-    hits: Sequence[Hit], first: int, *, explain: bool, pictures: bool, fit: bool, similar: bool
+    hits: Sequence[Hit], search: Search | None, first: int, *, explain: bool, pictures: bool, fit: bool
 ) -> int:
     """Print the hits and return how many there was room for."""
     screen = console()
     rows = _picture_rows(screen) if pictures and any(local_file(hit.image) for hit in hits) else 0
     room = screen.height - RESERVED_LINES
     digits = len(str(first + len(hits) - 1))
-    after_exact = True
+    in_bands = search is not None and search.sort == "relevance"  # date order mingles them
+    previous = "exact"
     for shown, hit in enumerate(hits):
-        close = not (hit.exact or similar)
-        entry = _entry(hit, f"{first + shown:>{digits}}", close, explain, rows)
-        if after_exact and close:
-            entry = Group(Text("Close matches", "bold yellow"), entry)
-        after_exact = hit.exact
+        its_band = band(hit) if search else "exact"
+        entry = _entry(hit, f"{first + shown:>{digits}}", its_band, explain, rows)
+        if in_bands and its_band != previous:
+            entry = Group(Text(f"{its_band.capitalize()} matches", f"bold {COLOURS[its_band]}"), entry)
+        previous = its_band
         lines = _lines(screen, entry)
         room -= len(lines)
         if fit and room < 0 and shown >= FEWEST_HITS:
@@ -72,12 +79,9 @@ def _picture_rows(screen: Console) -> int:
     return 5 if screen.height < 30 else 6 if screen.height < 50 else 8
 
 
-def _entry(hit: Hit, number: str, close: bool, explain: bool, picture_rows: int) -> RenderableType:
-    lines = [_caption(hit), _label(hit)]
-    lines += [Text(plain(reason), "cyan") for reason in (hit.why if explain else ())]
-    if (close or explain) and hit.lacks:
-        lines.append(Text(plain("; ".join(hit.lacks)), "yellow"))
-    cells = [Text(number + ("~" if close else " ")), Text("\n").join(lines)]
+def _entry(hit: Hit, number: str, its_band: Band, explain: bool, picture_rows: int) -> RenderableType:
+    lines = [_caption(hit), _label(hit), *_reasons(hit, its_band, explain)]
+    cells = [Text(number + MARKS.get(its_band, " ")), Text("\n").join(lines)]
     grid = Table.grid(padding=(0, 1), pad_edge=False)
     grid.add_column(no_wrap=True, style="dim")
     if picture_rows:
@@ -86,6 +90,16 @@ def _entry(hit: Hit, number: str, close: bool, explain: bool, picture_rows: int)
     grid.add_column(overflow="fold")
     grid.add_row(*cells)
     return Group(grid, "") if picture_rows else grid
+
+
+def _reasons(hit: Hit, its_band: Band, explain: bool) -> list[Text]:
+    odds = [Text(chance(hit), "bold cyan")] if its_band == "likely" else []
+    if explain:
+        lacks = [Text(plain(readable("; ".join(hit.lacks))), "yellow")] if hit.lacks else []
+        return [*odds, *(Text(plain(readable(reason)), "cyan") for reason in hit.why), *lacks]
+    if its_band == "exact":
+        return []
+    return [Text("  ").join([*odds, Text(plain(in_brief(hit)), COLOURS[its_band])])]
 
 
 def _caption(hit: Hit) -> Text:

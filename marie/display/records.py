@@ -2,16 +2,17 @@
 
 from __future__ import annotations
 
-import html
 import json
 import os
 import re
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, Any, TextIO
+
+from marie.display.excerpts import readable
 
 if TYPE_CHECKING:
     from marie.caption import Caption
-    from marie.query.results import Hit, Results, Span
+    from marie.query.results import Hit, Results
 
 
 def caption_record(caption: Caption) -> dict[str, Any]:
@@ -30,6 +31,7 @@ def caption_record(caption: Caption) -> dict[str, Any]:
 def hit_record(hit: Hit, explain: bool = False) -> dict[str, Any]:
     """A hit as a JSON object."""
     record = caption_record(hit.caption) | {"score": round(hit.score, 4), "exact": hit.exact}
+    record |= {"likely": hit.likely, "probability": round(hit.probability, 4)}
     if explain:
         record |= {"spans": hit.spans, "why": hit.why, "lacks": hit.lacks}
     return record
@@ -40,17 +42,24 @@ def kind_records(results: Results) -> list[dict[str, Any]]:
 
 
 def write_hits_csv(hits: Iterable[Hit], stream: TextIO, explain: bool = False) -> None:
-    """A row a hit. The records' own fields come last, and are renamed where they clash with a hit's."""
+    """A row a hit: its first columns, the records' own fields, and then `likely` and `probability`.
+
+    Scripts read the fields by name and by place, so the last two give way to a field of the same name.
+    """
     own = ["id", "text", "title", "keywords", "date", "image", "score", "exact"]
     own += ["why", "lacks"] if explain else []
-    rows = []
-    for hit in hits:
-        record = hit_record(hit, explain)
-        fields = {
-            f"fields.{name}" if name in own else name: value for name, value in record["fields"].items()
-        }
-        rows.append({name: record[name] for name in own} | fields)
-    write_csv(list(dict.fromkeys([*own, *(name for row in rows for name in row)])), rows, stream)
+    records = [hit_record(hit, explain) for hit in hits]
+    fields = {
+        f"fields.{name}" if name in own else name: name for record in records for name in record["fields"]
+    }
+    last = {f"hit.{name}" if name in fields else name: name for name in ("likely", "probability")}
+    rows = (
+        {name: record[name] for name in own}
+        | {column: record["fields"].get(name) for column, name in fields.items()}
+        | {column: record[name] for column, name in last.items()}
+        for record in records
+    )
+    write_csv([*own, *fields, *last], rows, stream)
 
 
 def write_csv(columns: list[str], rows: Iterable[Mapping[str, object]], stream: TextIO) -> None:
@@ -83,17 +92,6 @@ def wording(caption: Caption) -> str:
     return caption.text or caption.title or ", ".join(caption.keywords)
 
 
-def pieces(text: str, spans: Iterable[Span], room: int | None = None) -> Iterator[tuple[str, bool]]:
-    """The text in runs, each with whether it matched. With `room`, an excerpt of about that length."""
-    for run, matched in _runs(text, sorted(spans), room):
-        yield readable(run), matched
-
-
-def readable(text: str) -> str:
-    """Catalogues that were once web pages still write an apostrophe as "&#39;"."""
-    return re.sub(r"&#?\w{1,8};", lambda entity: html.unescape(entity[0]), text)
-
-
 def short_date(date: str) -> str:
     """A date without the time of day, which is most often a database's filler."""
     return re.sub(r"(?<=\d{4}-\d\d-\d\d)[T ]\d\d:.*", "", date)
@@ -106,33 +104,5 @@ def short_id(id: str) -> str:
 
 def headline(caption: Caption) -> str:
     """The title, unless it only repeats the id or the words shown beside it."""
-    title = caption.title or ""
-    return "" if title == caption.id or title in wording(caption) else readable(title)
-
-
-def _runs(text: str, spans: list[Span], room: int | None) -> Iterator[tuple[str, bool]]:
-    first, last = (0, len(text)) if room is None else _excerpt(text, spans, room)
-    if first:
-        yield "… ", False
-    done = first
-    for start, end in spans:
-        start, end = max(start, done), min(end, last)
-        if start < end:
-            yield text[done:start], False
-            yield text[start:end], True
-            done = end
-    yield text[done:last] + (" …" if last < len(text) else ""), False
-
-
-def _excerpt(text: str, spans: list[Span], room: int) -> Span:
-    """The stretch of whole words that shows the most matches, from the text's beginning if that will do."""
-    if len(text) <= room:
-        return 0, len(text)
-    starts = [0, *(min(max(0, start - room // 4), len(text) - room) for start, _ in spans[:50])]
-    first = max(starts, key=lambda at: sum(at <= start and end <= at + room for start, end in spans))
-    last = first + room
-    if first:
-        first = text.find(" ", first - 1, first + room // 4) + 1 or first
-    if last < len(text) and (space := text.rfind(" ", last - room // 4, last + 1)) > 0:
-        last = space
-    return first, last
+    title = readable(caption.title or "")
+    return "" if title == caption.id or title in readable(wording(caption)) else title

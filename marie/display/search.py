@@ -13,7 +13,8 @@ if TYPE_CHECKING:
     from marie.query.results import Results
 
 MODES = {
-    "best": "exact matches, then close ones",
+    "best": "exact matches, then likely ones, then close ones",
+    "likely": "exact matches, and captions that probably show it",
     "exact": "only captions that mean all of the query",
     "np": "a whole noun phrase, word for word",
     "keyword": 'words, with AND, OR, NOT, "phrases" and wild*cards',
@@ -41,6 +42,10 @@ class Search:
 
     def run(self, library: Library, limit: int | None, offset: int = 0) -> Results:
         return library.search(limit=limit, offset=offset, **vars(self))
+
+    def count(self, results: Results) -> int:
+        """The number that a script is given: that of the exact matches, unless it asks for likely ones."""
+        return results.likely_total if self.mode == "likely" else results.total
 
     def filters(self) -> list[str]:
         """The limits on dates and fields, in words."""

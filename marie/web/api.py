@@ -2,13 +2,19 @@
 
 from typing import Any
 
-from flask import Blueprint, request
+from flask import Blueprint
 
 from marie.display.records import caption_record, hit_record, kind_records
 from marie.errors import MarieError
 from marie.limits import HITS_PER_REQUEST
 from marie.query.results import Results
-from marie.web.arguments import library, requested_number, requested_record, requested_search
+from marie.web.arguments import (
+    library,
+    requested_number,
+    requested_record,
+    requested_search,
+    requested_switch,
+)
 
 routes = Blueprint("api", __name__, url_prefix="/api")
 
@@ -21,12 +27,13 @@ def search() -> dict[str, Any]:
     results = asked.run(library(), _limit(), requested_number("offset", 0))
     answer = {
         "total": results.total,
+        "likely_total": results.likely_total,
         "hits": _hits(results),
         "more": results.more,
         "read_as": results.read_as,
         "notes": results.notes,
     }
-    if _switched_on("facets"):
+    if requested_switch("facets"):
         answer["readings"] = [{"key": r.key, "label": r.label, "total": r.total} for r in results.readings]
         answer["kinds"] = kind_records(results)
         answer["years"] = [{"year": year, "count": n} for year, n in results.years()]
@@ -50,12 +57,5 @@ def _limit() -> int:
 
 
 def _hits(results: Results) -> list[dict[str, Any]]:
-    explain = _switched_on("explain")
+    explain = requested_switch("explain")
     return [hit_record(hit, explain) for hit in results]
-
-
-def _switched_on(name: str) -> bool:
-    value = request.args.get(name) or "0"
-    if value not in ("0", "1", "false", "true"):
-        raise MarieError(f"{name} must be 1 or 0, not {value!r}.")
-    return value in ("1", "true")

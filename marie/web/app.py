@@ -3,7 +3,7 @@
 from flask import Flask, Response, jsonify, make_response, render_template, request
 from werkzeug.exceptions import HTTPException
 
-from marie.display import records, thumbnails
+from marie.display import answer, excerpts, records, thumbnails
 from marie.display.search import MODES, SORTS, Search
 from marie.errors import Damaged, MarieError
 from marie.library import Library
@@ -44,14 +44,17 @@ def _prepare_templates(app: Flask, remote_pictures: bool) -> None:
         MODES=MODES,
         SORTS=SORTS,
         address=address,
+        band=answer.band,
+        chance=answer.chance,
         headline=records.headline,
-        pieces=records.pieces,
+        in_brief=answer.in_brief,
+        pieces=excerpts.pieces,
         remote_address=thumbnails.remote_address,
         wording=records.wording,
     )
     app.jinja_env.filters.update(
         number="{:,}".format,
-        readable=records.readable,
+        readable=excerpts.readable,
         short_date=records.short_date,
         short_id=records.short_id,
     )

@@ -34,6 +34,13 @@ def requested_number(name: str, default: int, least: int = 0, most: int = 10**9)
     return int(text)
 
 
+def requested_switch(name: str) -> bool:
+    value = request.args.get(name) or "0"
+    if value not in ("0", "1", "false", "true"):
+        raise MarieError(f"{name} must be 1 or 0, not {value!r}.")
+    return value in ("1", "true")
+
+
 def requested_record() -> Caption:
     if not (id := request.args.get("id")):
         raise MarieError("Give the record's id, as in ?id=7.")

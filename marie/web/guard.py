@@ -46,7 +46,7 @@ def security_headers(remote_pictures: bool) -> dict[str, str]:
     return {
         "Content-Security-Policy": (
             f"default-src 'none'; img-src {images}; style-src 'self'; script-src 'self'; "
-            "form-action 'self'; base-uri 'none'; frame-ancestors 'none'"
+            "connect-src 'self'; form-action 'self'; base-uri 'none'; frame-ancestors 'none'"
         ),
         "Cross-Origin-Resource-Policy": "same-origin",
         "Referrer-Policy": "no-referrer",

@@ -2,11 +2,13 @@
 
 import io
 from collections import Counter
+from dataclasses import replace
 from functools import lru_cache
 from typing import NamedTuple
 
 from flask import Blueprint, Response, render_template
 
+from marie.display.answer import Tally
 from marie.display.examples import examples
 from marie.display.records import details, write_hits_csv
 from marie.display.search import Search
@@ -20,12 +22,14 @@ from marie.web.arguments import (
     requested_number,
     requested_record,
     requested_search,
+    requested_switch,
 )
 from marie.web.graph import lay_out
 
 PAGE = 48  # hits; it fills rows of 2, 3, 4 and 6
 SHOWCASE = 12  # photos on the start page, and similar ones on a photo's
 DEEPEST = 2_000  # hits looked through for a photo whose place in the results is not known
+COUNTED_UNASKED = 50_000  # captions; in a larger library a long count waits for a click
 
 routes = Blueprint("pages", __name__)
 
@@ -44,19 +48,22 @@ def results() -> str:
     page = requested_number("page", 1, least=1)
     offset = (page - 1) * PAGE
     found = search.run(library(), PAGE, offset)
+    tally = Tally.of(found, search.mode, in_full=requested_switch("count"))
+    kinds, periods = (found.kinds(), _periods(found)) if tally.is_final else ([], [])
     return render_template(
         "results.html",
         search=search,
         carried=parameters(search),
         results=found,
+        tally=tally,
+        counts_unasked=not tally.is_final and len(library()) <= COUNTED_UNASKED,
+        readings=found.quick_readings,
         offset=offset,
         page=page,
-        pages=_page_numbers(page, found),
+        pages=_page_numbers(page, found, tally),
         filters=_filters(search),
-        kinds=[Facet(label, address(search, kind=key), total) for label, key, total in found.kinds()],
-        periods=[
-            Facet(when, address(search, since=when, until=when), total) for when, total in _periods(found)
-        ],
+        kinds=[Facet(label, address(search, kind=key), total) for label, key, total in kinds],
+        periods=[Facet(when, address(search, since=when, until=when), total) for when, total in periods],
         fields=_fields(found),
     )
 
@@ -80,9 +87,11 @@ def _examples(served: Library, version: object) -> list[str]:
     return examples(served)
 
 
-def _page_numbers(page: int, found: Results) -> list[int]:
-    """The pages to link to. Close matches are not counted, so their pages appear one at a time."""
-    last = max(-(-found.total // PAGE), page + found.more if found else 1)
+def _page_numbers(page: int, found: Results, tally: Tally) -> list[int]:
+    """The pages to link to. Those of matches that have not been counted appear one at a time."""
+    folded = bool(found) and found[0].likely and not found[-1].likely  # the fold holds the way on
+    counted = 0 if tally.is_estimate else tally.size
+    last = max(-(-counted // PAGE), page + (found.more and not folded) if found else 1)
     return sorted(n for n in {1, last, *range(page - 2, page + 3)} if 1 <= n <= last)
 
 
@@ -125,9 +134,11 @@ def _periods(found: Results) -> list[tuple[str, int]]:
 
 @routes.get("/results.csv")
 def download() -> Response:
-    """All the exact matches, or where there is none, all the close ones."""
+    """The whole set of the mode. The best mode has none: it gives the exact matches, or else all the rest."""
     search = requested_search()
-    hits = search.run(library(), search.run(library(), 0).total or None)
+    if search.mode == "best" and replace(search, mode="exact").run(library(), 1):
+        search = replace(search, mode="exact")
+    hits = search.run(library(), None)
     text = io.StringIO(newline="")
     write_hits_csv(hits, text)
     headers = {"Content-Disposition": "attachment; filename=results.csv"}

@@ -1,6 +1,7 @@
 import csv
 import io
 import json
+import re
 
 import pytest
 
@@ -26,7 +27,7 @@ def test_a_pipe_gets_a_line_a_hit_and_the_messages_go_elsewhere(command):
     first, second = (line.split("\t") for line in result.stdout.splitlines())
     assert first == ["pet-01", "exact", "A dog chases a man across the park"]
     assert second[1] == "close"
-    assert "1 exact match for: dog chasing man" in result.stderr
+    assert re.match("1 exact .*match.* for: dog chasing man", result.stderr)
     assert "--offset 2" in result.stderr
 
 
@@ -41,7 +42,7 @@ def test_finding_nothing_exits_with_1_and_says_why(command, format):
     ("line", "message"),
     [
         ("search", "Missing argument"),
-        ("search dog --mode fuzzy", "'best', 'exact'"),
+        ("search dog --mode fuzzy", "'best', 'likely', 'exact'"),
         ("search dog --limit 0", "--limit"),
         ("search dog --since whenever", "whenever"),
         ("search dog --where colour", "FIELD=VALUE"),
@@ -115,7 +116,7 @@ def test_a_kind_on_offer_narrows_to_its_count(command):
     kind = records(command("search aircraft --kinds --format json"))[0]
     assert f"--kind {kind['key']}" in command("search aircraft --kinds").stdout
     assert rows(command("search aircraft --kinds --format csv"))[0]["key"] == kind["key"]
-    assert len(ids(command(f"search aircraft --kind '{kind['key']}' --mode exact --all"))) == kind["count"]
+    assert len(ids(command(f"search aircraft --kind '{kind['key']}' --mode likely --all"))) == kind["count"]
 
 
 def test_another_reading_is_offered_with_its_flag(command):

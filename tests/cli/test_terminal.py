@@ -59,13 +59,12 @@ def terminal(sample_library, tmp_path):
         each.process.close(force=True)
 
 
-def test_a_conversation(terminal):
+def test_a_conversation(terminal, banded):
     prompt = terminal()
     assert "300 captions" in seen(prompt.greeting)
 
     answer = prompt.type("dog chasing man")
-    assert "1 exact match for: dog chasing man" in seen(answer)
-    assert seen(answer).index("A dog chases a man") < seen(answer).index("Close matches")
+    assert re.search("1 exact .*for: dog chasing man\n1 .*A dog chases a man", seen(answer))
     assert re.search(r"\x1b\[1;\d+mchases", answer), "matched words stand out"
     assert "▀" in answer and re.search(r"\x1b\]8;[^;]*;file://\S*pet-01.webp", answer)
     assert max(map(cell_len, seen(answer).splitlines())) <= 80
@@ -76,8 +75,14 @@ def test_a_conversation(terminal):
 
     prompt.type(":pictures off")
     assert "▀" not in prompt.type("dog chasing man")
-    similar = seen(prompt.type(":like 1"))
+    similar = seen(prompt.type(":like 1") + prompt.type(":why 1"))
     assert "pet-02" in similar and "Close matches" not in similar
+
+    query, exact, likely, _ = banded
+    bands = seen(prompt.type(query) + prompt.type(""))
+    assert f"{len(exact)} exact and {len(likely)} likely match" in bands
+    assert re.search(rf"Likely matches\n ?{len(exact) + 1}\? (.*\n)+? +\d\d% likely  \S", bands)
+    assert re.search(rf"Close matches\n ?{len(exact + likely) + 1}~ ", bands)
     assert max(map(cell_len, seen(prompt.type(":help")).splitlines())) <= 80
 
     prompt.process.send(CTRL_D)

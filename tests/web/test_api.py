@@ -27,9 +27,9 @@ def test_explanations_and_facets_come_on_request(client):
     assert "why" not in plain["hits"][0] and "kinds" not in plain
     assert full["hits"][0]["why"] and full["hits"][0]["spans"]
     kind, year = full["kinds"][0], full["years"][0]
-    assert client.get(f"/api/search?q=aircraft&kind={kind['key']}").json["total"] == kind["count"]
+    assert client.get(f"/api/search?q=aircraft&kind={kind['key']}").json["likely_total"] == kind["count"]
     dates = f"since={year['year']}&until={year['year']}"
-    assert client.get(f"/api/search?q=aircraft&{dates}").json["total"] == year["count"]
+    assert client.get(f"/api/search?q=aircraft&{dates}").json["likely_total"] == year["count"]
 
 
 def test_finding_nothing_is_no_error(client):
@@ -46,7 +46,7 @@ def test_a_photo_and_those_like_it(client):
     ("address", "status", "message"),
     [
         ("search", 400, "Give a query"),
-        ("search?q=dog&mode=fuzzy", 400, "best, exact"),
+        ("search?q=dog&mode=fuzzy", 400, "best, likely, exact"),
         ("search?q=dog&sort=size", 400, "relevance"),
         ("search?q=dog&limit=-1", 400, "limit"),
         ("search?q=dog&limit=²", 400, "limit"),
@@ -66,8 +66,10 @@ def test_a_bad_request_gets_a_message(client, address, status, message):
 
 
 def test_no_address_causes_a_server_error(client):
-    names = "q mode sort reading kind since until where field value page at id limit offset"
-    values = st.text(max_size=8) | st.sampled_from(["1", "99999", "np", "keyword", "1940s", "a=b", "air-01"])
+    names = "q mode sort reading kind since until where field value page at id limit offset count"
+    values = st.text(max_size=8) | st.sampled_from(
+        ["1", "99999", "likely", "np", "keyword", "1940s", "a=b", "air-01"]
+    )
 
     @settings(max_examples=120)
     @given(

@@ -42,6 +42,15 @@ def fetch(address):
         return answer.read().decode("utf-8-sig")
 
 
+def downloaded(page):
+    rows = csv.DictReader(io.StringIO(fetch(page.all("a[download]")[0].get_attribute("href"))))
+    return [row["id"] for row in rows]
+
+
+def answer_size(page):
+    return sum(map(int, re.findall(r"\d+", page.text("h1"))))
+
+
 class Page:
     def __init__(self, browser, site):
         self.browser, self.site = browser, site
@@ -122,9 +131,8 @@ def test_from_an_example_to_a_photo(page):
     with page.loading():
         page.press("/", "dog chasing man", Keys.ENTER)
     assert "?q=dog+chasing+man" in page.browser.current_url
-    assert page.text("h1") == "1 exact match"
+    assert page.text("h1").startswith("1 exact")
     assert page.texts(".exact mark") == ["dog", "chases", "man"]
-    assert "pet-02" in page.texts(".close .id")
     page.wait("document.querySelector('.card img').naturalWidth == 480")
     assert page.all(".card img")[0].get_attribute("alt") == "A dog chases a man across the park"
 
@@ -132,6 +140,34 @@ def test_from_an_example_to_a_photo(page):
     assert "chases" in page.text(".why") and "Animals" in page.text("dl")
     assert len(page.all(".graph .matched")) == 3 and page.all(".graph .arrow")
     assert "pet-02" in page.texts(".similar .id")
+
+
+def test_the_answer_leads_and_the_close_matches_are_folded(page, banded):
+    query, exact, likely, close = banded
+    page.open(f"?q={query}")
+    assert page.text("h1").startswith(f"{len(exact)} exact and {len(likely)} likely")
+    assert (page.texts(".exact .id"), page.texts(".likely .id")) == (exact, likely)
+    assert all(re.match(r"\d\d% likely \S", reason) for reason in page.texts(".likely .reason"))
+    assert downloaded(page) == exact + likely
+    assert not page.all(".close .card")[0].is_displayed()
+    page.all(".close summary")[0].click()
+    assert page.texts(".close .id")[: len(close)] == close
+    page.follow(".close .card > a")
+    page.follow(".steps a")
+    page.wait("document.querySelector('.close').open")
+    page.follow(".likely .card > a")
+    assert re.match(r"Why it is \d\d% likely", page.text(".why"))
+
+
+def test_a_long_count_follows_the_page(page, library_of):
+    texts = ["a dog chasing a cat"] * 243 + ["a cat chasing a dog"] * 200
+    library = library_of(*(Caption(str(n), text, date=str(1950 + n % 20)) for n, text in enumerate(texts)))
+    with serving(library.folder) as page.site:
+        path = "?q=dog+chasing+cat&mode=exact"
+        assert re.search("About 2.0 exact matches.*Count them all", fetch(page.site + path), re.DOTALL)
+        page.open(path)
+        page.wait("document.querySelector('h1').innerText == '243 exact matches'")
+        assert sum(map(int, page.texts(".periods .count"))) == 243 and "6" in page.texts(".paging a")
 
 
 def test_by_keyboard_alone(page):
@@ -155,6 +191,8 @@ def test_modes_and_readings_are_one_click_away(page):
     first = page.texts(".exact .id")
     page.follow(".readings a")
     assert page.texts(".exact .id") and not set(page.texts(".exact .id")) & set(first)
+    page.follow(".readings li:last-child a")
+    assert page.texts(".exact .id") == first
     page.open("?q=big+dog")
     page.follow(".modes label:has([value=np])")
     assert page.texts(".card .id") == ["pet-19"]
@@ -164,12 +202,11 @@ def test_narrowing_and_the_download(page):
     page.open("?q=aircraft")
     everything, count = page.text("h1"), page.text(".kinds .count")
     page.follow(".kinds a")
-    assert page.text("h1") == f"{count} exact matches"
+    assert answer_size(page) == int(count)
     count = page.text(".periods .count")
     page.follow(".periods a")
-    assert page.text("h1").startswith(f"{count} exact")
-    rows = csv.DictReader(io.StringIO(fetch(page.all("a[download]")[0].get_attribute("href"))))
-    assert [row["id"] for row in rows] == page.texts(".exact .id")
+    assert answer_size(page) == int(count)
+    assert downloaded(page) == page.texts(".exact .id, .likely .id")
     page.follow(".filters a")
     page.follow(".filters a")
     assert page.text("h1") == everything
@@ -190,7 +227,7 @@ def test_an_error_keeps_the_query(page):
 
 
 def test_new_captions_appear_and_stay_text(page, served):
-    markup = "\"'><img src=x onerror=alert(1)><i id=injected>{{ 7 * 7 }}"
+    markup = "\"'><svg onload=alert(1)><q id=injected>{{ 7 * 7 }}"
     text = f"A walrus {markup} " + "w" * 200
     served[0].add([Caption(markup, text, markup, [markup], None, "javascript:alert(1)", {markup: markup})])
     page.show_as(360)

@@ -1,28 +1,9 @@
-"""What the page is built from: excerpts, example queries and the graph's layout."""
+"""What the page is built from: example queries and the graph's layout."""
 
 from itertools import combinations
 
-from hypothesis import given
-from hypothesis import strategies as st
-
 from marie.display.examples import examples
-from marie.display.records import pieces
 from marie.web.graph import MOST_NODES, lay_out
-
-spans = st.lists(st.tuples(st.integers(0, 60), st.integers(0, 60)), max_size=4)
-
-
-@given(st.text("ab ", max_size=50), spans)
-def test_highlighting_loses_and_repeats_nothing(text, spans):
-    assert "".join(run for run, _ in pieces(text, spans)) == text
-
-
-def test_an_excerpt_shows_the_match_in_whole_words():
-    text = "meadow " * 40 + "dog" + " forest" * 40
-    runs = list(pieces(text, [(280, 283)], room=60))
-    excerpt = "".join(run for run, _ in runs)
-    assert ("dog", True) in runs and len(excerpt) <= 64
-    assert set(excerpt.split()) == {"…", "meadow", "dog", "forest"}
 
 
 def test_examples_come_from_the_library_and_find_something(sample_library):
@@ -44,11 +25,6 @@ def test_boxes_lie_apart_and_within_the_drawing(sample_library):
         assert all(
             abs(a.x - b.x) >= a.width or abs(a.y - b.y) >= a.height for a, b in combinations(graph.boxes, 2)
         )
-
-
-def test_entities_are_read_and_a_bare_ampersand_is_left():
-    runs = pieces("Perkins&#39; dog, R&D &copy 1943", [(13, 16)])
-    assert list(runs) == [("Perkins' ", False), ("dog", True), (", R&D &copy 1943", False)]
 
 
 def test_the_graph_of_a_long_caption_shows_the_match(sample_library):

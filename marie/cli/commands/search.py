@@ -11,10 +11,11 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from marie.cli.common import counted, library_option, open_for_search, open_library, say, tell
+from marie.cli.common import counted, library_option, open_for_search, open_library, tell
 from marie.cli.listing import (
     offer,
     print_columns,
+    print_count,
     print_heading,
     print_hits,
     print_json,
@@ -87,11 +88,13 @@ def _known_words(ctx: click.Context, _: click.Parameter, start: str) -> list[str
     "--where", metavar="FIELD=VALUE", multiple=True, help="Keep records with this value. Repeatable."
 )
 @click.option("--reading", metavar="KEY", help="Use another reading of the query, as offered below the hits.")
-@click.option(
-    "--kinds", is_flag=True, help="Count the kinds among the exact matches instead of listing them."
-)
+@click.option("--kinds", is_flag=True, help="Count the kinds among the matches instead of listing them.")
 @click.option("--kind", metavar="KEY", help="Keep one of the kinds that --kinds lists.")
-@click.option("--count", is_flag=True, help="Print only the true number of exact matches.")
+@click.option(
+    "--count",
+    is_flag=True,
+    help="Print only the number of exact matches, or of all in the likely mode.",
+)
 @click.option("--offset", metavar="N", type=click.IntRange(min=0), default=0, help="Skip the first N hits.")
 @_output_options
 def search(
@@ -111,24 +114,24 @@ def search(
 
     \b
       marie search "aircraft on runway"
+      marie search "boats on the water" --mode likely --sort date
       marie search dog chasing man --mode exact --explain
       marie search "boat -sailboat" --since 1940 --format paths
     """
     asked = Search(" ".join(word.strip() for word in words), where=conditions(where), **choices)
     if count:
-        total = asked.run(open_for_search(), 0).total
-        say(str(total))
+        total = print_count(asked.run(open_for_search(), 0), asked)
         sys.exit(0 if total else NOTHING_FOUND)
     results = asked.run(open_for_search(), None if everything else limit, offset)
     if format == "table" or not results:
-        print_heading(results)
+        print_heading(results, asked)
     else:
         for note in results.notes:
             tell(note)
     if kinds:
         _print_kinds(results, format)
     else:
-        _print_results(results, format, explain, pictures, first=offset + 1)
+        _print_results(results, asked, format, explain, pictures, first=offset + 1)
     if format == "table":
         _print_hints(results, None if kinds else offset + len(results))
     sys.exit(0 if results else NOTHING_FOUND)
@@ -142,15 +145,15 @@ def similar(id: str, limit: int, everything: bool, format: str, explain: bool, p
     results = open_for_search().similar(id, None if everything else limit)
     if not results:
         tell("No other caption is like it.")
-    _print_results(results, format, explain, pictures, similar=True)
+    _print_results(results, None, format, explain, pictures)
     sys.exit(0 if results else NOTHING_FOUND)
 
 
 def _print_results(
-    results: Results, format: str, explain: bool, pictures: bool, first: int = 1, similar: bool = False
+    results: Results, asked: Search | None, format: str, explain: bool, pictures: bool, first: int = 1
 ) -> None:
     if format == "table":
-        print_hits(results, first, explain=explain, pictures=pictures, similar=similar)
+        print_hits(results, asked, first, explain=explain, pictures=pictures)
     elif format == "json":
         for hit in results:
             print_json(hit_record(hit, explain))
@@ -174,7 +177,7 @@ def _print_kinds(results: Results, format: str) -> None:
     elif kinds:
         print_columns([(label, f"{count:>7,}  --kind {shlex.quote(key)}") for label, key, count in kinds])
     else:
-        tell("There are no narrower kinds among the exact matches.")
+        tell("There are no narrower kinds among the matches.")
 
 
 def _print_hints(results: Results, next_offset: int | None) -> None:

@@ -13,7 +13,7 @@ import click
 from marie.cli.commands.manage import print_stats, remove_records
 from marie.cli.commands.parse import print_analysis
 from marie.cli.common import library_exists, library_folder, open_for_search, open_library, say, tell
-from marie.cli.listing import offer, print_columns, print_heading, print_hits
+from marie.cli.listing import offer, print_columns, print_count, print_heading, print_hits
 from marie.display.records import details
 from marie.display.search import MODES, SORTS, Search, conditions
 from marie.display.thumbnails import is_picture, local_file, remote_address
@@ -68,7 +68,7 @@ class Session:
         self._pages: Pages | None = None  # None once the last page is shown
         self._results: Results | None = None
         self._hits: list[Hit] = []
-        self._similar = False  # whether the hits are those of :like
+        self._answered: Search | None = None  # what the hits answer; those of :like answer nothing
 
     @cached_property
     def library(self) -> Library:
@@ -92,11 +92,12 @@ class Session:
             self._more("")
 
     def _run_command(self, name: str, argument: str) -> None:
-        names = [name] if name in COMMANDS else [known for known in COMMANDS if known.startswith(name)]
-        if len(names) != 1:
+        names = [known for known in COMMANDS if known.startswith(name)]
+        shortest = min(names, key=len, default="")  # :l is :like, though it also begins :likely
+        if not names or not all(known.startswith(shortest) for known in names):
             choice = f"Did you mean :{' or :'.join(names)}?" if name and names else ":help lists them."
             raise MarieError(f"There is no command :{name}. {choice}")
-        found, argument = COMMANDS[names[0]], argument.strip()
+        found, argument = COMMANDS[shortest], argument.strip()
         missing = not argument and found.argument[:1].isalpha()
         if missing or (found.choices and argument not in found.choices):
             raise MarieError(f"Type :{found.name} {'|'.join(found.choices) or found.argument}")
@@ -117,19 +118,17 @@ class Session:
             return hits, hits.more
 
         results = search.run(self.library, PAGE)
-        print_heading(results)
+        print_heading(results, search)
         for number, reading in enumerate(results.quick_readings, 1):
             offer(reading, f":reading {number}")
-        self._start(results, page)
+        self._start(results, page, search)
 
-    def _start(self, results: Results, pages: Pages, similar: bool = False) -> None:
-        self._results, self._pages, self._hits, self._similar = results, pages, [], similar
+    def _start(self, results: Results, pages: Pages, answered: Search | None) -> None:
+        self._results, self._pages, self._hits, self._answered = results, pages, [], answered
         self._print_page(results, results.more)
 
     def _print_page(self, hits: Sequence[Hit], more: bool) -> None:
-        shown = print_hits(
-            hits, len(self._hits) + 1, pictures=self._pictures, fit=True, similar=self._similar
-        )
+        shown = print_hits(hits, self._answered, len(self._hits) + 1, pictures=self._pictures, fit=True)
         self._hits += hits[:shown]
         if more or shown < len(hits):
             tell("Enter for more" if sys.stdin.isatty() else "There are more: :more", dim=True)
@@ -152,7 +151,7 @@ class Session:
 
     @command("why", "N", "Say which words of hit N answered which.")
     def _why(self, number: str) -> None:
-        print_hits([self._hit(number)], int(number), explain=True)
+        print_hits([self._hit(number)], self._answered, int(number), explain=True)
 
     @command("show", "N", "Print all of hit N's record.")
     def _show_record(self, number: str) -> None:
@@ -180,17 +179,16 @@ class Session:
 
         results = self.library.similar(id, PAGE)
         tell(f"Like {id}" if results else "No other caption is like it.", bold=True)
-        self._start(results, page, similar=True)
+        self._start(results, page, None)
 
-    @command("reading", "N", "Use another of the readings on offer.")
+    @command("reading", "[N]", "Use another of the readings on offer, or go back to the first.")
     def _reading(self, number: str) -> None:
-        self._ask(
-            reading=_numbered(self._last_results().quick_readings, number, "other reading").key, kind=None
-        )
+        offered = self._last_results().quick_readings
+        self._ask(reading=_numbered(offered, number, "other reading").key if number else None, kind=None)
 
-    @command("count", "", "Count the exact matches in full.")
+    @command("count", "", "Count the exact matches in full; in the likely mode, the likely ones too.")
     def _count(self, _: str) -> None:
-        say(str(self._last_results().total))
+        print_count(self._last_results(), self._search)
 
     @command("kind", "[N]", "Count the kinds among the matches, or keep kind N.")
     def _kind(self, number: str) -> None:
@@ -202,7 +200,7 @@ class Session:
                 [(f":kind {n}", f"{label} ({count:,})") for n, (label, _, count) in enumerate(kinds, 1)]
             )
         else:
-            tell("There are no narrower kinds among the exact matches.")
+            tell("There are no narrower kinds among the matches.")
 
     @command("since", "[DATE]", "Keep photos from this date on.")
     def _since(self, date: str) -> None:
@@ -228,6 +226,10 @@ class Session:
     @command("best", "[QUERY]", f"Mode: {MODES['best']}.")
     def _best(self, query: str) -> None:
         self._in_mode("best", query)
+
+    @command("likely", "[QUERY]", f"Mode: {MODES['likely']}.")
+    def _likely(self, query: str) -> None:
+        self._in_mode("likely", query)
 
     @command("exact", "[QUERY]", f"Mode: {MODES['exact']}.")
     def _exact(self, query: str) -> None:

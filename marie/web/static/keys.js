@@ -1,10 +1,11 @@
 // Shortcuts and small comforts. Every page works without them.
 
 const box = document.getElementById("q");
-const cards = [...document.querySelectorAll(".card > a")];
+const unfolded = () => [...document.querySelectorAll(".card > a")].filter((card) => !card.closest("details:not([open])"));
 
 // The card that an arrow key leads to: the next in order, or the nearest in the row above or below.
 function neighbour(card, key) {
+  const cards = unfolded();
   const step = { ArrowLeft: -1, ArrowRight: 1 }[key];
   if (step) return cards[cards.indexOf(card) + step];
   const direction = { ArrowUp: -1, ArrowDown: 1 }[key];
@@ -18,13 +19,13 @@ document.addEventListener("keydown", (event) => {
   if (event.ctrlKey || event.metaKey || event.altKey) return;
   let target;
   if (event.target.matches("input, select")) {
-    if (event.target === box && event.key === "ArrowDown") target = cards[0];
+    if (event.target === box && event.key === "ArrowDown") target = unfolded()[0];
   } else if (event.key === "/") {
     target = box;
     box.select();
   } else if (event.key === "[" || event.key === "]") {
     document.querySelector(event.key === "[" ? "a[rel=prev]" : "a[rel=next]")?.click();
-  } else if (cards.includes(event.target)) {
+  } else if (event.target.matches(".card > a")) {
     target = neighbour(event.target, event.key);
   }
   if (target) {
@@ -48,5 +49,16 @@ for (const picture of document.querySelectorAll("main img")) {
   if (picture.complete && !picture.naturalWidth && picture.currentSrc) replace();
   else picture.addEventListener("error", replace, { once: true });
 }
+
+// The page does not wait for a long count. The count, kinds, dates and pages follow when they are ready.
+async function finishCount(link) {
+  const answer = await fetch(link.href);
+  if (!answer.ok) return;
+  const counted = new DOMParser().parseFromString(await answer.text(), "text/html");
+  for (const id of ["tally", "facets", "paging"]) {
+    document.getElementById(id)?.replaceWith(counted.getElementById(id) ?? "");
+  }
+}
+document.querySelectorAll("a[data-unasked]").forEach(finishCount);
 
 if (matchMedia("(max-width: 760px)").matches) document.querySelector(".narrowing")?.removeAttribute("open");

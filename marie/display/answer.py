@@ -1,0 +1,70 @@
+"""The answer in words: how many captions match, which band a hit is in, and in brief why."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Literal, NamedTuple
+
+from marie.display.excerpts import readable
+
+if TYPE_CHECKING:
+    from marie.query.results import Hit, Results
+
+Band = Literal["exact", "likely", "close"]
+
+_BRIEF = 3  # reasons
+
+
+class Tally(NamedTuple):
+    """The size of the answer. A quick one may be cut short, and then says so."""
+
+    exact: int
+    likely: int  # beyond the exact ones
+    seeks_likely: bool
+    is_estimate: bool = False  # `exact` comes from a sample, and no likely match has been counted
+    is_floor: bool = False  # there may be many more likely matches
+
+    @classmethod
+    def of(cls, results: Results, mode: str, *, in_full: bool = False) -> Tally:
+        seeks_likely = mode in ("best", "likely")
+        if in_full:
+            return cls(results.total, results.likely_total - results.total, seeks_likely)
+        exact = results.quick_total
+        if exact.estimated:
+            return cls(exact.total, 0, seeks_likely, is_estimate=True)
+        both = results.quick_likely_total
+        return cls(exact.total, both.total - exact.total, seeks_likely, is_floor=both.estimated)
+
+    @property
+    def size(self) -> int:
+        return self.exact + self.likely
+
+    @property
+    def is_final(self) -> bool:
+        return not (self.is_estimate or self.is_floor)
+
+    def __str__(self) -> str:
+        if self.is_estimate:
+            return f"About {self.exact:,} exact matches{' (likely ones not counted)' * self.seeks_likely}"
+        if not self.size:
+            return "No exact or likely match" if self.seeks_likely else "No exact match"
+        counts = [f"{self.exact:,} exact"] if self.exact else []
+        counts += [f"{'at least ' * self.is_floor}{self.likely:,} likely"] if self.likely else []
+        noun = "match" if (self.likely or self.exact) == 1 else "matches"
+        return f"{' and '.join(counts)} {noun}".capitalize()
+
+
+def band(hit: Hit) -> Band:
+    return "exact" if hit.exact else "likely" if hit.likely else "close"
+
+
+def chance(hit: Hit) -> str:
+    """A likely hit's probability, which is never rounded up to a certainty."""
+    return f"{min(hit.probability, 0.99):.0%} likely"
+
+
+def in_brief(hit: Hit) -> str:
+    """Why a hit is likely, or what a close one lacks. The highlights already show the words that it has."""
+    if not hit.likely:
+        return readable("; ".join(hit.lacks[:_BRIEF]))
+    reasons = [line for line in hit.why if not line.startswith("has ")] or hit.lacks
+    return readable("; ".join([*reasons[:-1][: _BRIEF - 1], *reasons[-1:]]))  # the last is what it assumes
