@@ -10,6 +10,7 @@ from flask import Blueprint, Response, render_template
 
 from marie.display.answer import Tally
 from marie.display.examples import examples
+from marie.display.excerpts import readable
 from marie.display.records import details, write_hits_csv
 from marie.display.search import Search
 from marie.display.thumbnails import is_picture
@@ -111,12 +112,12 @@ def _filters(search: Search) -> list[tuple[str, str]]:
 
 
 def _fields(found: Results) -> dict[str, set[str]]:
-    """The fields of the hits on this page, each with the values that are short enough to suggest."""
+    """The fields of the hits on this page, each with the values that are short and plain enough to suggest."""
     fields: dict[str, set[str]] = {}
     for hit in found:
         for name, value in hit.caption.fields.items():
             suggestions = fields.setdefault(name, set())
-            if isinstance(value, str) and 0 < len(value) <= 40:
+            if isinstance(value, str) and 0 < len(value) <= 40 and readable(value) == value:
                 suggestions.add(value)
     return fields
 

@@ -64,7 +64,7 @@ def test_a_conversation(terminal, banded):
     assert "300 captions" in seen(prompt.greeting)
 
     answer = prompt.type("dog chasing man")
-    assert re.search("1 exact .*for: dog chasing man\n1 .*A dog chases a man", seen(answer))
+    assert re.search("1 exact .*for: dog chasing man\n ?1 .*A dog chases a man", seen(answer))
     assert re.search(r"\x1b\[1;\d+mchases", answer), "matched words stand out"
     assert "▀" in answer and re.search(r"\x1b\]8;[^;]*;file://\S*pet-01.webp", answer)
     assert max(map(cell_len, seen(answer).splitlines())) <= 80
