@@ -15,6 +15,15 @@ from marie.errors import MarieError
 SMALL = 480  # pixels on the longer side
 LARGE = 1600
 
+_TURNS = {  # by EXIF's orientation
+    2: "FLIP_LEFT_RIGHT",
+    3: "ROTATE_180",
+    4: "FLIP_TOP_BOTTOM",
+    5: "TRANSPOSE",
+    6: "ROTATE_270",
+    7: "TRANSVERSE",
+    8: "ROTATE_90",
+}
 _DECODERS = BoundedSemaphore(3)  # a decoded scan may fill hundreds of megabytes
 
 
@@ -61,7 +70,7 @@ def _cached_name(path: Path, side: int) -> Path:
 
 
 def _shrink(path: Path, side: int) -> bytes:
-    from PIL import Image, ImageOps
+    from PIL import ExifTags, Image
 
     from marie.sources.common.pictures import open_picture
 
@@ -74,9 +83,14 @@ def _shrink(path: Path, side: int) -> bytes:
             original.thumbnail((side, side))
         else:
             original.thumbnail((4 * side, 4 * side), Image.Resampling.NEAREST, reducing_gap=None)
-        picture = ImageOps.exif_transpose(original)
+        # ImageOps.exif_transpose would write the EXIF out again, and fail on any tag of the wrong type.
+        tags = original.getexif()
+        turn = _TURNS.get(tags.get(ExifTags.Base.Orientation, 1))
+        picture = original.transpose(Image.Transpose[turn]) if turn else original
         if picture.mode.startswith("I;16") or picture.mode == "I":  # a 16-bit scan would clip to white
-            picture = picture.convert("I").point(lambda level: level / 256)
+            is_negative = tags.get(ExifTags.Base.PhotometricInterpretation) == 0  # Pillow inverts only 8 bits
+            scale, offset = (-1 / 257, 255) if is_negative else (1 / 256, 0)
+            picture = picture.convert("I").point(lambda level: level * scale + offset)
         picture = picture.convert("RGBA" if picture.has_transparency_data else "RGB")
         picture.thumbnail((side, side))
     opaque = Image.new("RGB", picture.size, "white")

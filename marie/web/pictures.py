@@ -25,7 +25,9 @@ def original() -> Response:
     image = requested_record().image
     if not (is_picture(image) and (path := local_file(image))):
         abort(404, "This record has no picture on this machine.")
-    return send_file(path, as_attachment=True, download_name=_printable(path.name), etag=False)
+    modified = max(0, path.stat().st_mtime)  # Windows cannot format a time before 1970
+    name = _printable(path.name)
+    return send_file(path, as_attachment=True, download_name=name, etag=False, last_modified=modified)
 
 
 def _printable(name: str) -> str:

@@ -1,5 +1,6 @@
 import io
 import os
+import struct
 from pathlib import Path
 
 import pytest
@@ -36,6 +37,25 @@ def test_a_thumbnail_is_small_and_upright(client_of, photo, name):
 def test_tones_survive_any_pixel_format(photo, name, mode, colour, grey):
     shown = opened(thumbnail(photo(name, (2400, 100), mode=mode, colour=colour))).getpixel((5, 5))
     assert shown == pytest.approx((grey,) * 3, abs=3)
+
+
+def test_a_tag_of_the_wrong_type_does_not_hide_a_photo(photo):
+    entries = struct.pack("<HHI4sHHI4s", 0x112, 3, 1, b"\6", 0x11A, 2, 3, b"72")
+    path = photo(exif=b"Exif\0\0II*\0\x08\0\0\0\2\0" + entries + bytes(4))
+    assert opened(thumbnail(path)).size == (320, 480)
+
+
+def test_a_deep_scan_in_which_zero_is_white_is_no_negative(photo):
+    path = Path(photo("a.tif", mode="I;16", colour=0))
+    black, white = (struct.pack("<HHIH", 262, 3, 1, zero_is) for zero_is in (1, 0))
+    path.write_bytes(path.read_bytes().replace(black, white))
+    assert min(opened(thumbnail(str(path))).getpixel((5, 5))) > 250
+
+
+def test_an_original_from_before_1970_has_a_time_that_windows_can_write(client_of, photo):
+    os.utime(path := photo(), (-(10**9), -(10**9)))
+    with client_of(Caption("7", "a dog", image=path)).get("/original?id=7") as answer:
+        assert answer.last_modified.year == 1970
 
 
 def test_a_raw_photo_is_shown_by_its_largest_preview(photo, tmp_path):
