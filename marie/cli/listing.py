@@ -103,6 +103,6 @@ def print_path(path: str) -> None:
 
 def utf8_output() -> TextIO:
     """Standard output as data formats need it, whatever the locale."""
-    if isinstance(sys.stdout, io.TextIOWrapper) and sys.stdout.encoding != "utf-8":
+    if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(encoding="utf-8", errors="replace", newline="")
     return sys.stdout

@@ -2,6 +2,7 @@
 
 import logging
 import os
+import re
 import sqlite3
 import threading
 from collections.abc import Iterator
@@ -22,6 +23,7 @@ PATIENCE = 30.0  # seconds that a writer waits for another process
 
 _DRAFT = "library.new"
 _CLUTTER = (".", LOCK, _DRAFT, "Thumbs.db", "desktop.ini", "lost+found")
+_SHARE = re.compile(r"\\\\(?![?.]\\[A-Za-z]:)")  # \\host\share on Windows, but not \\?\C:
 _SILENCE = 1.0  # seconds of that wait before the user is told
 _log = logging.getLogger("marie")
 
@@ -94,6 +96,10 @@ class WriterLock:
 
 def prepare(folder: Path, *, create: bool) -> None:
     """See that the folder holds a store, making one only where nothing of the user's is in the way."""
+    if _SHARE.match(folder.drive):
+        raise MarieError(
+            f"{folder} is on a network, where SQLite is not safe. Keep the library on a local disk."
+        )
     try:
         names = [name for name in os.listdir(folder) if not name.startswith(_CLUTTER)]
     except FileNotFoundError:
