@@ -53,6 +53,11 @@ class LazyGroup(click.Group):
         """On Windows, click would take a query such as tram* for the files that it matches."""
         return super().main(*args, **{"windows_expand_args": False, **settings})
 
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        if common.WINDOWS:  # whose shells leave the home folder to the program
+            args = [os.path.expanduser(arg) if arg.startswith(("~/", "~\\")) else arg for arg in args]
+        return super().parse_args(ctx, args)
+
     def list_commands(self, ctx: click.Context) -> list[str]:
         return list(COMMANDS)
 

@@ -16,6 +16,7 @@ from marie import MarieError
 from marie.cli import common, main
 from marie.index import workers
 from marie.store.connections import file_uri
+from marie.store.folder import prepare
 
 
 @pytest.fixture
@@ -38,6 +39,11 @@ def test_wildcards_are_expanded_in_paths_and_nowhere_else(windows, library, monk
     assert status(library, "index", "a[1]*", "?.csv", "--delimiter", "~") == 0 and len(library) == 2
     monkeypatch.setattr(click.Command, "main", lambda self, **settings: settings)
     assert main() == {"windows_expand_args": False}
+
+
+def test_a_path_may_start_at_home(windows, pets, monkeypatch):
+    monkeypatch.setenv("HOME", os.getcwd())
+    assert status(pets, "export", "--output", "~/all.csv") == 0 and Path("all.csv").exists()
 
 
 def test_redirected_output_is_utf8(windows, library_of, monkeypatch):
@@ -109,3 +115,21 @@ def test_workers_do_not_hear_ctrl_c_on_windows(monkeypatch):
     monkeypatch.setattr(subprocess.Popen, "__init__", start)
     with pytest.raises(MarieError, match="flags 512"):
         workers._Process()
+
+
+def test_a_library_on_a_share_is_refused_before_anything_is_made():
+    with pytest.raises(MarieError, match="Keep the library on a local disk"):
+        prepare(PureWindowsPath(r"\\host\photos\library"), create=True)
+
+
+def test_rows_end_in_one_line_break_where_python_would_add_a_return(pets, monkeypatch):
+    monkeypatch.setattr(sys, "stdout", io.TextIOWrapper(file := io.BytesIO(), "utf-8", newline="\r\n"))
+    assert status(pets, "export", "--format", "csv") == 0
+    assert file.getvalue().count(b"\r") == file.getvalue().count(b"\n") == 4
+
+
+def test_statements_are_written_in_utf8_whatever_the_code_page(library, tmp_path, monkeypatch):
+    (words := tmp_path / "keywords.txt").write_text("Boats\n\tŁódka\n", encoding="utf-8")
+    monkeypatch.setattr(sys, "stdout", io.TextIOWrapper(file := io.BytesIO(), "cp1252"))
+    assert status(library, "lexicon", "import", "--dry-run", str(words)) == 0
+    assert "Łódka" in file.getvalue().decode()

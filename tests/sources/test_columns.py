@@ -101,6 +101,7 @@ def test_dates_in_figures_are_read_by_their_column(read, cells, dates):
 def test_dates_that_could_be_either_are_not_guessed(read):
     table = "caption,date\nA dog,03/04/1950"
     assert read(table).captions[0].date == "03/04/1950" and "--date-order" in read(table).told
+    assert "--date-order" not in read("caption,date\nA dog,13/04/1950\nA cat,04/14/1950").told
     assert read(table, date_order="dmy").captions[0].date == "1950-04-03"
 
 

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from marie.cli.common import counted, library_folder, library_option, open_library, plain, progress, say, tell
+from marie.cli.listing import utf8_output
 from marie.errors import MarieError
 from marie.vocabulary import Vocabulary
 from marie.words.definitions.statements import RELATIONS, REWRITING, Definition, parse_definition
@@ -201,7 +202,7 @@ def import_(file: Path, form: str | None, dry_run: bool) -> None:
 
     definitions = read_vocabulary(file, shipped(), form)
     if dry_run:
-        say("\n".join(map(str, definitions)))
+        _say_statements("\n".join(map(str, definitions)))
     else:
         _define(definitions)
 
@@ -215,9 +216,16 @@ def export(file: Path | None) -> None:
 
     text = "\n".join(map(plain, exported(Vocabulary(open_library().workspace).statements())))
     if file is None or str(file) == "-":
-        say(text)
+        _say_statements(text)
     else:
         file.write_text(text + "\n", encoding="utf-8")
+
+
+def _say_statements(text: str) -> None:
+    """In the UTF-8 that `import` reads, unless they are for a terminal."""
+    if not sys.stdout.isatty():
+        utf8_output()
+    say(text)
 
 
 def _define(definitions: list[Definition]) -> None:

@@ -38,7 +38,8 @@ def order_of(dates: Iterable[str]) -> str | None:
     month_first = any(int(match[3]) > 12 for match in found)
     if day_first != month_first:
         return "dmy" if day_first else "mdy"
-    return "" if any(int(match[1]) != int(match[3]) for match in found) else None
+    pairs = ({int(match[1]), int(match[3])} for match in found)
+    return "" if any(len(pair) == 2 and max(pair) <= 12 for pair in pairs) else None
 
 
 def _year_last(text: str) -> re.Match[str] | None:
