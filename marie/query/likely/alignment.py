@@ -5,19 +5,19 @@ Each slot and each tie takes its own best fillers, with no backtracking.
 
 from collections.abc import Iterator
 from enum import Enum, auto
-from functools import cached_property
 from typing import NamedTuple
 
 from marie.english.tables import noun_or_verb
 from marie.match.path_rules import link_rules, plausible_rules
 from marie.match.pattern import Tie
 from marie.match.query_keys import value_fits
-from marie.match.scene import Scene
 from marie.meaning import Kind
 from marie.query.likely import kinship
-from marie.query.likely.inquiry import Bond, Closeness, Inquiry, sensed
+from marie.query.likely.inquiry import Bond, Closeness, Inquiry, rough_affinity
 from marie.query.likely.outline import ACTS_ON
+from marie.query.likely.portrait import Portrait
 from marie.query.likely.similarity import SUGGESTED
+from marie.words.vectors import Matrix
 
 FILLERS = 3  # of a slot
 ATTRIBUTES = frozenset(["property", "feature", "compound", "material"])
@@ -67,14 +67,16 @@ class Verdict(NamedTuple):
 
 
 class Alignment:
-    """One caption beside one query, which must have met it."""
+    """One caption beside one query. `closeness` is that of each node to each slot."""
 
-    def __init__(self, inquiry: Inquiry, scene: Scene) -> None:
+    def __init__(self, inquiry: Inquiry, portrait: Portrait, closeness: Matrix) -> None:
         self.inquiry = inquiry
-        self.scene = scene
-        self.nodes = scene.meaning.nodes
-        self.profiles = [inquiry.profiles[sensed(node)] for node in self.nodes]
-        self.affinities = [self._affinities(slot) for slot in range(len(inquiry.words))]
+        self.portrait = portrait
+        self.closeness = closeness
+        self.scene = portrait.scene
+        self.nodes = self.scene.meaning.nodes
+        by_vectors = rough_affinity(*closeness.T[:3]).tolist()
+        self.affinities = [self._affinities(slot, each) for slot, each in enumerate(by_vectors)]
         self.fillers = [self._best(each) for each in self.affinities]
         outline = inquiry.outline
         self.slots = max(outline.choices, key=lambda slots: sum(self.filled(slot) - 1 for slot in slots))
@@ -112,8 +114,8 @@ class Alignment:
 
     def _bond(self, slot: int, node: int) -> Bond:
         word = self.inquiry.words[slot]
-        kin, close = word.kinship(sensed(self.nodes[node])), Closeness(*self.profiles[node].closeness[slot])
-        hinted = not word.hints.isdisjoint(self.scene.traits[self.scene.entity[node]])
+        kin, close = word.kinship(self.portrait.sensed[node]), Closeness(*self.closeness[node, slot])
+        hinted = not word.hints.isdisjoint(self.portrait.traits[node])
         bonds = {
             Bond.SAME: kin.same and self.answers(slot, node),
             Bond.SPELT: kin.same,
@@ -127,23 +129,22 @@ class Alignment:
         otherwise = Bond.RIVAL if kin.sibling and not kin.alike else Bond.NEAR
         return next((bond for bond, holds in bonds.items() if holds), otherwise)
 
-    def _affinities(self, slot: int) -> list[float]:
-        word, traits, entities = self.inquiry.words[slot], self.scene.traits, self.scene.entity
+    def _affinities(self, slot: int, by_vectors: list[float]) -> list[float]:
+        word = self.inquiry.words[slot]
         asked, wants = word.node, word.slot.wants
         found = []
-        for node, entity, profile in zip(self.nodes, entities, self.profiles, strict=True):
-            affinity = profile.affinities[slot]
+        for node, traits, affinity in zip(self.nodes, self.portrait.traits, by_vectors, strict=True):
             if node.negated and not asked.negated:
                 affinity = 0.0
             elif asked.value and node.value:
                 affinity = _SAME * value_fits(asked.value, node.value)
             elif node.word == asked.word:
                 affinity = _SAME
-            elif not wants.isdisjoint(traits[entity]):
+            elif not wants.isdisjoint(traits):
                 affinity = _ANSWERS + affinity / 100  # of an entity's words, the nearest speaks for it
             elif node.word in word.family:
                 affinity = max(affinity, _ROOT)
-            elif node.word in word.parts or not word.hints.isdisjoint(traits[entity]):
+            elif node.word in word.parts or not word.hints.isdisjoint(traits):
                 affinity = max(affinity, _PART)
             found.append(affinity)
         return found
@@ -164,7 +165,9 @@ class Alignment:
         best = max(verdicts, key=lambda each: (*each[:3], -each.links_apart), default=Verdict())
         if tie.relation in ATTRIBUTES and not (best.plausible or best.adjacent):
             said = (
-                self.nodes[n].word for host in sources for n in self._neighbours[self.scene.entity[host.node]]
+                self.nodes[n].word
+                for host in sources
+                for n in self.portrait.neighbours[self.scene.entity[host.node]]
             )
             if rival := min(self.inquiry.words[tie.target].rivals.intersection(said), default=""):
                 return best._replace(flaw=Flaw(Fault.RIVAL_WORD, tie, rival))
@@ -207,18 +210,8 @@ class Alignment:
         for steps in range(FAR):
             if target in reached:
                 return steps
-            reached = reached.union(*[self._neighbours[entity] for entity in reached])
+            reached = reached.union(*[self.portrait.neighbours[entity] for entity in reached])
         return FAR
-
-    @cached_property
-    def _neighbours(self) -> dict[int, set[int]]:
-        entity = self.scene.entity
-        found: dict[int, set[int]] = {each: set() for each in entity}
-        for link in self.scene.meaning.links:
-            if link.relation != "and":
-                found[entity[link.source]].add(entity[link.target])
-                found[entity[link.target]].add(entity[link.source])
-        return found
 
     def _slot_flaws(self, slot: int) -> Iterator[Flaw]:
         word, itself, is_filled = self.inquiry.words[slot], Tie("", slot, slot), self.filled(slot) >= _ANSWERS

@@ -2,19 +2,22 @@
 library's own words, and the postings add up how near every caption comes, without reading any.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import chain
 
 import numpy as np
 from pyroaring import AbstractBitMap, BitMap
 
 from marie.index.terms import SIZE, SIZE_BANDS, WORD
+from marie.match.keys import Keys
 from marie.query.likely.bitsliced_sum import by_sum
-from marie.query.likely.inquiry import Inquiry, Sought, affinity
-from marie.query.likely.similarity import suggestions
+from marie.query.likely.inquiry import Inquiry, Sought, rough_affinity
+from marie.query.likely.portrait import Portrait
+from marie.query.likely.similarity import distinct, embedding, sensed, suggestions
 from marie.store.snapshot import Snapshot
 from marie.words.vectors import UNKNOWN, Matrix, vectors
 
+_REMEMBERED = 1_500  # portraits
 _NEIGHBOURS = 80  # of one word
 _FURTHEST = 0.2  # the least affinity of a neighbour
 _LEVELS = 16  # affinities are rounded to sixteenths
@@ -23,10 +26,12 @@ _CLUTTER = 4  # and what it loses for each band of size: a long caption comes ne
 
 
 class Neighbourhood:
-    """The words of one snapshot that have vectors."""
+    """One snapshot as soft unification sees it: its words with their vectors, and its captions."""
 
-    def __init__(self, snapshot: Snapshot) -> None:
+    def __init__(self, snapshot: Snapshot, keys: Keys) -> None:
         self.snapshot = snapshot
+        self._keys = keys
+        self._portraits: dict[int, Portrait] = {}
         words = [term.removeprefix(WORD) for term in snapshot.posted(WORD)]
         rows = vectors().rows(words)
         self._words = [word for word, row in zip(words, rows, strict=True) if row != UNKNOWN]
@@ -37,7 +42,7 @@ class Neighbourhood:
         """The rows that come near any word of the query, the nearest to all of it first."""
         asked = inquiry.embedding
         always, often = suggestions().towards(asked.own, self._entries).transpose(1, 0, 2)
-        affinities = affinity(self._vectors @ asked.own.T, always, often).T
+        affinities = rough_affinity(self._vectors @ asked.own.T, always, often).T
         weighted = [(self.snapshot.postings(f"{SIZE}{band}"), -_CLUTTER * band) for band in range(SIZE_BANDS)]
         gains, near = list[tuple[AbstractBitMap, int]](), BitMap()
         shares = asked.weights / asked.weights.sum()
@@ -49,6 +54,17 @@ class Neighbourhood:
             if not word.is_date or len(inquiry.words) == 1:
                 near |= seen
         return (row for rows, _ in by_sum([*weighted, *gains], near & within) for row in rows)
+
+    def portraits(self, rows: Sequence[int]) -> list[Portrait]:
+        """The latest are remembered, since the next page or query often needs them again."""
+        known = self._portraits = self._portraits if len(self._portraits) < _REMEMBERED else {}
+        fresh = [row for row in rows if row not in known]
+        meanings = self.snapshot.meanings(fresh)
+        words, places = distinct([list(map(sensed, meaning.nodes)) for meaning in meanings])
+        table = embedding(words, self._keys.lexicon)
+        for row, meaning, own in zip(fresh, meanings, places, strict=True):
+            known[row] = Portrait(meaning, table.of(own), self._keys)
+        return [known[row] for row in rows]
 
     def having(self, inquiry: Inquiry) -> BitMap:
         """The rows that have a word of the query, in any sense or form. A date alone does not count."""

@@ -11,21 +11,21 @@ import numpy as np
 
 from marie.match.pattern import Tie
 from marie.match.probable import probability
-from marie.meaning import Kind, Role
+from marie.meaning import Kind
 from marie.query.likely import kinship
 from marie.query.likely.alignment import ATTRIBUTES, FAR, FILLERS, Alignment, Fault, Filler, Verdict
-from marie.query.likely.cast import cast_of
-from marie.query.likely.inquiry import Closeness, Inquiry, Kinship, sensed
+from marie.query.likely.inquiry import Closeness, Inquiry, Kinship
 from marie.query.likely.outline import ACTS_ON
-from marie.query.likely.similarity import suggestions
-from marie.words.vectors import Matrix, unit
+from marie.query.likely.similarity import landmarks, suggestions
+from marie.words.vectors import Matrix
 
 A = TypeVar("A")
 
 _CLASSES = ("person", "animal", "artifact", "location", "object", "act", "event", "food", "plant", "group")
 _ROLES = ("agent", "object", ACTS_ON, "compound", "of")
 _SORTS = ("male", "female", "child", "adult", "person", "animal")
-_FILLER_FEATURES = len(Closeness._fields) + len(Kinship._fields) + 18
+_FILLER_FEATURES = len(Closeness._fields) + len(Kinship._fields) + 23
+_SUPPORT_FEATURES = 2 * len(Closeness._fields) + 2
 
 
 class Features(NamedTuple, Generic[A]):
@@ -41,14 +41,22 @@ def features_of(inquiry: Inquiry, alignments: Sequence[Alignment], exact: Sequen
     """`exact` says which of the captions are exact matches."""
     slots, ties = range(len(inquiry.words)), inquiry.outline.ties + inquiry.outline.shortcuts
     fillers = np.zeros((len(alignments), len(slots), FILLERS, _FILLER_FEATURES), np.float32)
-    for row, alignment in zip(fillers, alignments, strict=True):
-        for slot in alignment.slots:
-            if found := alignment.fillers[slot]:
-                row[slot, : len(found)] = [_filler(alignment, slot, each) for each in found]
-    means = np.array([_means(each) for each in alignments])
+    support = np.zeros((len(alignments), len(slots), _SUPPORT_FEATURES), np.float32)
+    for number, alignment in enumerate(alignments):
+        if alignment.nodes:
+            closeness = alignment.closeness
+            passages = alignment.portrait.in_passages(np.hstack([closeness[:, :, 0], closeness[:, :1, -1]]))
+            support[number] = _support(alignment, passages)
+            for slot in alignment.slots:
+                if found := alignment.fillers[slot]:
+                    fillers[number, slot, : len(found)] = [
+                        _filler(alignment, slot, f, passages) for f in found
+                    ]
+    means = np.array([each.portrait.means for each in alignments], np.float32)
     asked = inquiry.embedding
     of_slots = [
         np.array([[_slot(each, slot) for slot in slots] for each in alignments], np.float32),
+        support,
         np.repeat(_asked(inquiry)[None], len(alignments), axis=0),
         (means @ asked.own.T).transpose(0, 2, 1),
         (means @ asked.setting.T).transpose(0, 2, 1),
@@ -63,47 +71,38 @@ def features_of(inquiry: Inquiry, alignments: Sequence[Alignment], exact: Sequen
     )
 
 
-def _filler(alignment: Alignment, slot: int, filler: Filler) -> list[float]:
+def _filler(alignment: Alignment, slot: int, filler: Filler, passages: Matrix) -> list[float]:
     """One of the caption's words beside one of the query's."""
-    word, number, scene = alignment.inquiry.words[slot], filler.node, alignment.scene
-    node, profile, entity = alignment.nodes[number], alignment.profiles[number], scene.entity[number]
+    word, number, portrait = alignment.inquiry.words[slot], filler.node, alignment.portrait
+    node, traits = alignment.nodes[number], portrait.traits[number]
     elsewhere = [alignment.affinities[other][number] for other in alignment.slots if other != slot]
-    could_answer = len(node.senses) > 1 or not word.slot.wants.isdisjoint(scene.traits[entity])
+    could_answer = not word.slot.wants.isdisjoint(traits)
     return [
-        *profile.closeness[slot].tolist(),
-        *word.kinship(sensed(node)),
+        *alignment.closeness[number, slot].tolist(),
+        *word.kinship(portrait.sensed[number]),
+        *portrait.features[number],
+        passages.item(number, slot),
+        passages.item(number, -1),
         filler.affinity,
         max(elsewhere, default=0.0),
-        alignment.answers(slot, number),
-        not word.slot.wants.isdisjoint(scene.traits[entity]),
-        not word.hints.isdisjoint(scene.traits[entity]),
-        probability(node, word.slot.wants, alignment.inquiry.keys) if could_answer else 0.0,
-        node.pictured,
-        profile.weight,
-        log1p(node.depth),
-        log1p(number) / 2,
+        could_answer,
+        could_answer and alignment.answers(slot, number),
+        not word.hints.isdisjoint(traits),
+        probability(node, word.slot.wants, alignment.inquiry.keys)
+        if could_answer or node.senses[1:]
+        else 0.0,
         node.kind == word.node.kind,
-        node.kind == Kind.THING,
-        node.kind == Kind.EVENT,
-        node.kind == Kind.NAME,
-        "is:named" in scene.traits[entity],
-        node.role == Role.ASIDE,
-        entity in scene.settings,
         node.plural != word.node.plural,
     ]
 
 
-def _means(alignment: Alignment) -> Matrix:
-    """The caption as a vector: of all its words, of its subject, and of what that suggests."""
-    nodes, profiles = alignment.nodes, alignment.profiles
-    if not nodes:
-        return np.zeros((3, len(alignment.inquiry.mean)), np.float32)
-    stated = (node.role != Role.ASIDE and not node.negated for node in nodes)
-    weights = np.array([each.weight * counts for each, counts in zip(profiles, stated, strict=True)])
-    central = weights * [n.pictured / (2 + n.depth) / (1 + (n.kind == Kind.NAME)) for n in nodes]
-    own = np.array([each.own for each in profiles])
-    return unit(
-        np.array([weights @ own, central @ own, central @ np.array([each.setting for each in profiles])])
+def _support(alignment: Alignment, passages: Matrix) -> Matrix:
+    """What all of a caption's words add up to for each slot: many weak signs can make a strong one."""
+    signs = alignment.closeness.clip(min=0) ** 4
+    salient = signs * alignment.portrait.salience[:, None, None]
+    best = passages.max(axis=0)
+    return np.column_stack(
+        [np.log1p(salient.sum(axis=0)), salient.max(axis=0) ** 0.25, best[:-1], best[[-1] * (len(best) - 1)]]
     )
 
 
@@ -120,6 +119,7 @@ def _asked(inquiry: Inquiry) -> Matrix:
         (asked.setting @ asked.own.T * others).max(axis=0),
         *suggested.max(axis=0),
         asked.own.any(axis=1),
+        *landmarks() @ asked.own.T,
         np.log1p(suggestions().breadth(asked.own)) / 3,
     ]
     traits = [
@@ -197,11 +197,14 @@ def _whole(alignment: Alignment, exact: bool) -> list[float]:
     """The caption beside the whole query: how much else it holds, and who is in the two."""
     inquiry, nodes = alignment.inquiry, alignment.nodes
     used = list(map(max, zip(*[alignment.affinities[slot] for slot in alignment.slots], strict=True)))
-    weights = [profile.weight for profile in alignment.profiles]
+    weights, offers = alignment.portrait.weights.tolist(), alignment.portrait.offers
+    answered = [[not slot.wants.isdisjoint(offers) for slot in each] for each in inquiry.outline.wordings]
     subject = [each for each, node in zip(used, nodes, strict=True) if not node.depth]
-    asked, shown = inquiry.cast, cast_of(alignment.scene.meaning, inquiry.keys.lexicon)
+    asked, shown = inquiry.cast, alignment.portrait.cast
     return [
         exact,
+        any(map(all, answered)),
+        max(sum(each) / len(each) for each in answered),
         inquiry.outline.is_list,
         log1p(len(alignment.slots)),
         1 / len(alignment.slots),

@@ -1,6 +1,6 @@
 """A query made ready for soft unification: how every word of a caption bears on each word of its own."""
 
-from collections.abc import Iterable
+from collections.abc import Sequence
 from enum import IntEnum, auto
 from typing import NamedTuple
 
@@ -9,14 +9,12 @@ import numpy as np
 from marie.match.keys import Keys
 from marie.match.pattern import Slot
 from marie.match.subjects import suggested_by
-from marie.meaning import Concept, Kind, Meaning, Node
+from marie.meaning import Concept, Kind
 from marie.query.likely import kinship
 from marie.query.likely.cast import cast_of
 from marie.query.likely.outline import Outline
-from marie.query.likely.similarity import embedding, suggestions
+from marie.query.likely.similarity import Sensed, embedding, sensed, suggestions
 from marie.words.vectors import Matrix, unit
-
-Sensed = tuple[str, Concept]  # a word, and its likeliest sense or ""
 
 
 class Bond(IntEnum):
@@ -59,11 +57,7 @@ class Kinship(NamedTuple):
     defines: bool
 
 
-def sensed(node: Node) -> Sensed:
-    return node.word, node.concept if node.senses and not node.guessed else ""
-
-
-def affinity(words: Matrix, always: Matrix, often: Matrix) -> Matrix:
+def rough_affinity(words: Matrix, always: Matrix, often: Matrix) -> Matrix:
     """A rough closeness from 0 to 1. It only picks what the model is shown."""
     rough: Matrix = np.maximum(np.maximum(0.9 * words, 0.8 * always**2), 0.6 * often**2)
     return rough
@@ -82,7 +76,8 @@ class Sought:
         self.parts = frozenset(node.word.split())
         self.rivals = kinship.rivals(node, lexicon)
         self.excludes_rivals = lexicon.is_instance(node.concept) or kinship.is_species(node, lexicon)
-        self.hints = suggested_by(node.concept, lexicon) | suggested_by(node.word, lexicon)
+        subjects = (key.removeprefix("c:") for key in slot.wants if key.startswith("c:@"))
+        self.hints = frozenset().union(*(suggested_by(each, lexicon) for each in (node.word, *subjects)))
         self._lexicon = lexicon
         self._known: dict[Sensed, Kinship] = {}
 
@@ -106,18 +101,8 @@ class Sought:
         )
 
 
-class Profile(NamedTuple):
-    """One word of the captions, as this query sees it."""
-
-    own: Matrix
-    setting: Matrix
-    weight: float
-    affinities: list[float]  # for each slot
-    closeness: Matrix  # a row for each slot
-
-
 class Inquiry:
-    """It remembers each word that it has met, and meets them a batch of captions at a time."""
+    """The words of a query, with their vectors."""
 
     def __init__(self, outline: Outline, keys: Keys) -> None:
         self.outline = outline
@@ -127,26 +112,17 @@ class Inquiry:
         self.embedding = embedding([sensed(word.node) for word in self.words], keys.lexicon)
         self.mean = unit(self.embedding.weights @ self.embedding.own)
         self.setting = unit(self.embedding.weights @ self.embedding.setting)
-        self.profiles: dict[Sensed, Profile] = {}
 
-    def meet(self, meanings: Iterable[Meaning]) -> None:
-        """Make the profiles that these captions need."""
-        met = dict.fromkeys(sensed(node) for meaning in meanings for node in meaning.nodes)
-        fresh = [word for word in met if word not in self.profiles]
-        asked, theirs, table = self.embedding, embedding(fresh, self.keys.lexicon), suggestions()
-        words = theirs.own @ asked.own.T
-        always, often = table.towards(asked.own, theirs.entries).transpose(1, 0, 2)
+    def closeness(self, words: Sequence[Sensed]) -> Matrix:
+        """The fields of Closeness, for each of the words and each slot."""
+        asked, theirs, table = self.embedding, embedding(words, self.keys.lexicon), suggestions()
+        cosines = theirs.own @ asked.own.T
         columns = (
-            words,
-            always,
-            often,
+            cosines,
+            *table.towards(asked.own, theirs.entries).transpose(1, 0, 2),
             (table.targets[table.table[asked.entries, 0]] @ theirs.own.T).max(axis=1).T,
             theirs.setting @ asked.own.T,
             theirs.setting @ asked.setting.T,
-            np.broadcast_to((theirs.own @ self.mean)[:, None], words.shape),
+            np.broadcast_to((theirs.own @ self.mean)[:, None], cosines.shape),
         )
-        rough = affinity(words, always, often).tolist()
-        profiles = map(
-            Profile, theirs.own, theirs.setting, theirs.weights.tolist(), rough, np.stack(columns, 2)
-        )
-        self.profiles.update(zip(fresh, profiles, strict=True))
+        return np.stack(columns, axis=2)

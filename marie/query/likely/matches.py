@@ -44,7 +44,7 @@ class SoftMatcher:
             return None
         latest = self._latest
         if latest is None or latest.snapshot is not snapshot:
-            latest = self._latest = Neighbourhood(snapshot)
+            latest = self._latest = Neighbourhood(snapshot, self._keys)
         return Judge(latest, Inquiry(outline, self._keys), shipped_model())
 
 

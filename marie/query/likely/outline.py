@@ -22,6 +22,7 @@ class Outline(NamedTuple):
     shortcuts: list[Tie]  # those that follow, and can hold when a caption has another verb
     choices: list[list[int]]  # the slots of each of the query's "or"s
     spare: range  # the slots of words that an exact match can do without, such as "scenery"
+    wordings: list[tuple[Slot, ...]]  # the slots of every way to match exactly
     meaning: Meaning
     is_list: bool = False
 
@@ -41,15 +42,49 @@ def outline_of(question: Question, meaning: Meaning, keys: Keys, *, is_list: boo
         choices.append(list(dict.fromkeys(places)))
         for relation, source, target in option.ties:
             ties.setdefault((places[source], places[target]), Tie(relation, places[source], places[target]))
-    asked = list(slots.values())
+    wordings = [option.slots for option in question.options if option.slots]
+    asked = [_unmerged(slot, keys) if is_list else _widened(slot, wordings) for slot in slots.values()]
+    choices = _sharing_the_tail(choices, asked)
     taken = asked + [slot for exclusion in question.exclusions for slot in exclusion.slots]
     left = [node for node in shown(meaning) if not _overlap([node], taken)] if asked else []
-    spare = range(len(asked), len(asked) + len(left))
+    added = range(len(asked), len(asked) + len(left))
     asked += [Slot(node, modifier_wants(node, keys), distinct=False) for node in left]
     stated = list(ties.values())
     events = (number for number, slot in enumerate(asked) if slot.node.kind == Kind.EVENT)
     shortcuts = [each for event in events for each in _shortcuts([t for t in stated if t.source == event])]
-    return Outline(asked, stated, shortcuts, [[*each, *spare] for each in choices], spare, meaning, is_list)
+    choices, spare = [[*each, *added] for each in choices], range(0) if is_list else added
+    return Outline(asked, stated, shortcuts, choices, spare, wordings, meaning, is_list)
+
+
+def _unmerged(slot: Slot, keys: Keys) -> Slot:
+    """An exact match takes any of a list's near-synonyms for all. Here each gives evidence of its own."""
+    return slot._replace(wants=modifier_wants(slot.node, keys))
+
+
+def _widened(slot: Slot, wordings: list[tuple[Slot, ...]]) -> Slot:
+    """What answers a whole phrase answers each of its words: a whale, both of "marine life"."""
+    start, end = slot.node.start, slot.node.end
+    wholes = (
+        other.wants
+        for wording in wordings
+        for other in wording
+        if other.node.start <= start
+        and end <= other.node.end
+        and other.node.end - other.node.start > end - start
+    )
+    return slot._replace(wants=slot.wants.union(*wholes))
+
+
+def _sharing_the_tail(choices: list[list[int]], slots: list[Slot]) -> list[list[int]]:
+    """In "cats or dogs on sofas", whatever the parse, the cats are probably meant to be on sofas too."""
+    own = [slot for slot in choices[-1] if slot not in choices[0]] if choices else []
+    if not own:
+        return choices
+    head = min((slots[slot].node for slot in own), key=lambda node: (node.depth, node.start))
+    tail = [
+        slot for slot in own if slots[slot].node.start > head.start and slots[slot].node.depth > head.depth
+    ]
+    return [list(dict.fromkeys([*choice, *tail])) for choice in choices]
 
 
 def gist_of(meaning: Meaning, keys: Keys, weight: Callable[[str], float]) -> Outline:

@@ -11,12 +11,12 @@ from typing import NamedTuple
 
 from pyroaring import AbstractBitMap, BitMap
 
-from marie.match.scene import Scene
 from marie.query.likely.alignment import Alignment
 from marie.query.likely.candidates import Neighbourhood
 from marie.query.likely.features import features_of
 from marie.query.likely.inquiry import Inquiry
 from marie.query.likely.model import Model
+from marie.query.likely.similarity import distinct
 
 FIRST_BATCH, BATCH = 160, 80
 _ROUND = 6  # batches whose likely matches are sorted together, so that a first page need not wait for all
@@ -37,9 +37,12 @@ class Judge:
         self.model = model
 
     def align(self, rows: Sequence[int]) -> list[Alignment]:
-        meanings = self.neighbourhood.snapshot.meanings(rows)
-        self.inquiry.meet(meanings)
-        return [Alignment(self.inquiry, Scene(meaning, self.inquiry.keys)) for meaning in meanings]
+        portraits = self.neighbourhood.portraits(rows)
+        words, places = distinct([portrait.sensed for portrait in portraits])
+        closeness = self.inquiry.closeness(words)
+        return [
+            Alignment(self.inquiry, each, closeness[own]) for each, own in zip(portraits, places, strict=True)
+        ]
 
     def probabilities(self, rows: Sequence[int], *, exact: bool = False) -> list[float]:
         """A caption that contradicts the query stays under the cut-off, whatever else it has."""

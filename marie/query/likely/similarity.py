@@ -4,16 +4,20 @@ Vectors cannot tell that a yacht means water while water means no yacht. lexicon
 and vectors carry it further: what suggests "sea" also suggests "ocean".
 """
 
-from collections.abc import Sequence
-from functools import cache
+from collections.abc import Callable, Iterator, Sequence
+from functools import cache, lru_cache, partial
 from typing import NamedTuple
 
 import numpy as np
 
-from marie.meaning import Concept
+from marie.english.tables import inflect
+from marie.meaning import Concept, Node
+from marie.words.concept_names import part_of_speech
 from marie.words.data import data_lines
-from marie.words.lexicon import Lexicon, per_lexicon
+from marie.words.lexicon import Lexicon
 from marie.words.vectors import UNKNOWN, Matrix, Rows, unit, vectors
+
+Sensed = tuple[str, Concept]  # a word, and its likeliest sense or ""
 
 SUGGESTED = 0.8  # the cosine from which a thing suggested is the thing asked for
 
@@ -37,6 +41,9 @@ class Suggestions:
         self.table: Rows = np.array(table, dtype=np.intp)
         self._uses = np.bincount(self.table.ravel(), minlength=len(places)).astype(np.float32)
         self.targets = embedded(list(places))
+        self.sums = np.zeros((len(table), vectors().size), np.float32)  # of all that each entry suggests
+        for column in self.table.reshape(len(table), -1).T:
+            self.sums += self.targets[column]
 
     def towards(self, asked: Matrix, rows: Rows) -> Matrix:
         """For each of the rows, strength and vector asked for, the cosine of the nearest thing suggested."""
@@ -73,33 +80,59 @@ class Embedding(NamedTuple):
     weights: Matrix
     entries: Rows  # in the table of suggestions
 
-
-def embedding(words: Sequence[tuple[str, Concept]], lexicon: Lexicon) -> Embedding:
-    """Each word comes with its sense, or with "" if it is part of a name."""
-    table, own = suggestions(), embedded([word for word, _ in words])
-    entries = np.array([_entry(word, concept, lexicon) for word, concept in words], dtype=np.intp)
-    for number in np.flatnonzero(~own.any(axis=1)).tolist():
-        own[number] = _vector_of_kind(words[number][1], lexicon)
-    suggested = table.targets[table.table[entries].reshape(len(words), 2 * _MOST_SUGGESTED)].sum(axis=1)
-    weights = np.array([vectors().weight(word) for word, _ in words], dtype=np.float32)
-    return Embedding(own, unit(own + suggested), weights, entries)
+    def of(self, rows: Sequence[int]) -> "Embedding":
+        chosen = np.array(rows, dtype=np.intp)
+        return Embedding(self.own[chosen], self.setting[chosen], self.weights[chosen], self.entries[chosen])
 
 
-def _entry(word: str, concept: Concept, lexicon: Lexicon) -> int:
-    return (suggestions().rows.get(word) or _inherited_entry(concept, lexicon)) if concept else 0
+def sensed(node: Node) -> Sensed:
+    return node.word, node.concept if node.senses and not node.guessed else ""
 
 
-@per_lexicon
-def _inherited_entry(concept: Concept, lexicon: Lexicon) -> int:
-    """A vireo suggests what a songbird does."""
-    return next(filter(None, map(suggestions().rows.get, _names(concept, lexicon))), 0)
+def distinct(texts: Sequence[Sequence[Sensed]]) -> tuple[list[Sensed], list[list[int]]]:
+    """The words of some texts once each, and where among them each text's words are."""
+    numbers: dict[Sensed, int] = {}
+    places = [[numbers.setdefault(word, len(numbers)) for word in text] for text in texts]
+    return list(numbers), places
 
 
-@per_lexicon
-def _vector_of_kind(concept: Concept, lexicon: Lexicon) -> Matrix:
-    """An F-18 has no vector, but a fighter has."""
-    return vectors().mean([name for name in _names(concept, lexicon) if vectors().row(name) != UNKNOWN][:2])
+def embedding(words: Sequence[Sensed], lexicon: Lexicon) -> Embedding:
+    table, found = suggestions(), [_looked_up(word, lexicon) for word in words]
+    own = embedded([spelling for spelling, _ in found])
+    entries = np.array([entry for _, entry in found], dtype=np.intp)
+    weights = np.array([vectors().weight(spelling) for spelling, _ in found], dtype=np.float32)
+    return Embedding(own, unit(own + table.sums[entries]), weights, entries)
 
 
-def _names(concept: Concept, lexicon: Lexicon) -> list[str]:
-    return [name for kind in lexicon.lineage(concept)[:_INHERITED_FROM] for name in lexicon.synonyms(kind)]
+@cache
+def landmarks() -> Matrix:
+    return np.array([vectors().mean(line.split()) for _, line in data_lines("likely/landmarks.txt")])
+
+
+def _looked_up(word: Sensed, lexicon: Lexicon) -> tuple[str, int]:
+    return lexicon.own(_memory)(*word)
+
+
+def _memory(lexicon: Lexicon) -> Callable[[str, Concept], tuple[str, int]]:
+    return lru_cache(maxsize=1 << 16)(partial(_look_up, lexicon))
+
+
+def _look_up(lexicon: Lexicon, word: str, concept: Concept) -> tuple[str, int]:
+    """The spelling whose vector stands for a word, and its row in the table of suggestions.
+
+    A verb goes by its participle, which tells firing from a fire. A word that is not listed goes by its nearest
+    kind: a vireo suggests what a songbird does, and an F-18 has a fighter's vector.
+    """
+    if not concept:
+        return word, 0
+
+    def spellings() -> Iterator[str]:
+        if part_of_speech(concept) == "v":
+            yield inflect(word, "present participle")
+        yield word
+        yield from (
+            name for kind in lexicon.lineage(concept)[:_INHERITED_FROM] for name in lexicon.synonyms(kind)
+        )
+
+    known = (each for each in spellings() if vectors().row(each) != UNKNOWN or (each == word and " " in word))
+    return next(known, word), next(filter(None, map(suggestions().rows.get, spellings())), 0)
