@@ -34,7 +34,8 @@ def print_count(results: Results, search: Search) -> int:
     total = search.count(results)
     say(str(total))
     if sys.stderr.isatty() and (tally := Tally.of(results, search.mode)).likely:
-        tell(f"{tally}. The likely mode counts both.", dim=True)
+        advice = "" if search.mode == "likely" else " Only the likely mode counts the likely ones."
+        tell(f"{tally}.{advice}", dim=True)
     return total
 
 

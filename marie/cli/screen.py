@@ -12,7 +12,7 @@ from rich.table import Table
 from rich.text import Text
 
 from marie.cli.common import console, plain
-from marie.display.answer import Band, band, chance, in_brief
+from marie.display.answer import Band, band, chance, doubts, in_brief
 from marie.display.excerpts import pieces, readable
 from marie.display.records import short_date, wording
 from marie.display.search import Search
@@ -95,7 +95,7 @@ def _entry(hit: Hit, number: str, its_band: Band, explain: bool, picture_rows: i
 def _reasons(hit: Hit, its_band: Band, explain: bool) -> list[Text]:
     odds = [Text(chance(hit), "bold cyan")] if its_band == "likely" else []
     if explain:
-        lacks = [Text(plain(readable("; ".join(hit.lacks))), "yellow")] if hit.lacks else []
+        lacks = [Text(plain(readable("; ".join(doubts(hit)))), "yellow")] if doubts(hit) else []
         return [*odds, *(Text(plain(readable(reason)), "cyan") for reason in hit.why), *lacks]
     if its_band == "exact":
         return []

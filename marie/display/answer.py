@@ -12,6 +12,7 @@ if TYPE_CHECKING:
 Band = Literal["exact", "likely", "close"]
 
 _BRIEF = 3  # reasons
+_ABSENCES = ('has "', "no ", "does not say ")  # how those of a hit's `lacks` begin that contradict nothing
 
 
 class Tally(NamedTuple):
@@ -62,9 +63,14 @@ def chance(hit: Hit) -> str:
     return f"{min(hit.probability, 0.99):.0%} likely"
 
 
+def doubts(hit: Hit) -> list[str]:
+    """What speaks against a hit. A likely one's `why` already tells what its caption leaves unsaid."""
+    return [line for line in hit.lacks if not (hit.likely and line.startswith(_ABSENCES))]
+
+
 def in_brief(hit: Hit) -> str:
     """Why a hit is likely, or what a close one lacks. The highlights already show the words that it has."""
     if not hit.likely:
         return readable("; ".join(hit.lacks[:_BRIEF]))
-    reasons = [line for line in hit.why if not line.startswith("has ")] or hit.lacks
-    return readable("; ".join([*reasons[:-1][: _BRIEF - 1], *reasons[-1:]]))  # the last is what it assumes
+    reasons = [line for line in hit.why if not line.startswith("has ")] + doubts(hit)[:1] or hit.lacks
+    return readable("; ".join([*reasons[:-1][: _BRIEF - 1], *reasons[-1:]]))  # the caveat comes last

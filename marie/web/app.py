@@ -46,6 +46,7 @@ def _prepare_templates(app: Flask, remote_pictures: bool) -> None:
         address=address,
         band=answer.band,
         chance=answer.chance,
+        doubts=answer.doubts,
         headline=records.headline,
         in_brief=answer.in_brief,
         pieces=excerpts.pieces,

@@ -112,7 +112,7 @@ def _filters(search: Search) -> list[tuple[str, str]]:
 
 
 def _fields(found: Results) -> dict[str, set[str]]:
-    """The fields of the hits on this page, each with the values that are short and plain enough to suggest."""
+    """The fields of the hits on this page, each with its short, plain values as suggestions."""
     fields: dict[str, set[str]] = {}
     for hit in found:
         for name, value in hit.caption.fields.items():

@@ -2,7 +2,7 @@ from types import SimpleNamespace
 
 import pytest
 
-from marie.display.answer import Tally, chance, in_brief
+from marie.display.answer import Tally, chance, doubts, in_brief
 from marie.query.results import Count, Results, Summary
 
 
@@ -33,3 +33,10 @@ def test_a_brief_reason_keeps_what_is_assumed():
     hit = SimpleNamespace(likely=True, why=['has "a"', "b", "c", "d", 'assumes "e"'], lacks=["no e"])
     assert in_brief(hit) == 'b; c; assumes "e"'
     assert in_brief(SimpleNamespace(likely=True, why=['has "a"'], lacks=["no e"])) == "no e"
+
+
+def test_a_likely_hit_repeats_no_absence_and_hides_no_contradiction():
+    lacks = ["hat is red, not blue", 'has "pier", not beach', "no dog", 'does not say "running"']
+    likely, close = (SimpleNamespace(likely=each, why=["a"], lacks=lacks) for each in (True, False))
+    assert (doubts(likely), doubts(close)) == (lacks[:1], lacks)
+    assert in_brief(likely) == "a; hat is red, not blue"
