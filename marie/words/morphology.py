@@ -111,11 +111,6 @@ def noun_bases(adjective: str) -> list[str]:
     return [base + "e", base, *undoubled]
 
 
-def is_doer_of(noun: str, verb: str) -> bool:
-    """Whether the noun is spelled as the one who does the verb: driver, inspector."""
-    return noun.endswith(("er", "or")) and noun.startswith(verb.rstrip("e"))
-
-
 def base_tags(lemma: str, pos: str) -> Tags:
     """The tags that a lemma can bear as it stands."""
     classes = _classes()

@@ -4,7 +4,7 @@ import pytest
 
 from marie.errors import MarieError
 from marie.match.keys import implications
-from marie.match.path_rules import Rules, concept_rules, link_rules
+from marie.match.path_rules import Rules, concept_rules, link_rules, plausible_rules
 from marie.words.lexicon import shipped
 
 
@@ -75,6 +75,7 @@ def test_a_mistake_is_reported_with_its_line(text, message):
 
 def test_the_shipped_rules_compile_and_name_only_real_concepts():
     link_rules().check()
+    plausible_rules().check()
     concept_rules().check()
     named = {trait[2:] for traits in link_rules().classes.values() for trait in traits if trait[0] == "c"}
     named.update(implications(), *implications().values())

@@ -7,13 +7,14 @@ from msgspec.structs import replace
 
 from marie.match.doings import deeds, defining_deed, doers_of, in_one_word, means
 from marie.match.keys import Keys, concepts_of
+from marie.match.path_rules import link_rules
 from marie.match.query_keys import is_in
 from marie.meaning import Kind, Link, Node, Senses
 from marie.query.read.query_graph import QueryGraph, as_relation
 from marie.query.read.subject_names import as_subject, with_subjects
 from marie.words.concept_names import part_of_speech
 from marie.words.names.gazetteer import DIVISION, gazetteer
-from marie.words.query_words import light_verbs, query_word
+from marie.words.query_words import light_verbs, query_word, query_words
 
 _MOST_WORDINGS = 12
 _FEW_SENSES = 8
@@ -155,6 +156,39 @@ def _as_covered(graph: QueryGraph, number: int, keys: Keys) -> QueryGraph | None
     return QueryGraph(graph.nodes, [*graph.links, Link("property", covered[0], covers[0])]).without({number})
 
 
+def _as_aerial(graph: QueryGraph, number: int, keys: Keys) -> QueryGraph | None:
+    """What is seen from the air is in an aerial view."""
+    node = graph.nodes[number]
+    sources = [link.source for link in graph.links if link.target == number and link.relation == "from"]
+    if len(sources) != 1 or not is_in("aloft", node, keys) or is_in("moving", graph.nodes[sources[0]], keys):
+        return None
+    aerial = _any_of("aerial", Kind.THING, "aerial view", node)
+    source = graph.nodes[sources[0]]
+    idle = is_in("depicting", source, keys) or source.word in query_words("variable") | query_words("picture")
+    links = [link for link in graph.links if number not in (link.source, link.target)]
+    return QueryGraph(graph.nodes | {number: aerial}, links).without(set(sources) if idle else set())
+
+
+def _as_from_aloft(graph: QueryGraph, number: int, keys: Keys) -> QueryGraph | None:
+    """An aerial view shows what is seen from the air."""
+    node = graph.nodes[number]
+    if node.kind != Kind.THING or not is_in("aerial", node, keys):
+        return None
+    air = max(graph.nodes) + 1
+    nodes = {
+        number: _any_of("depicting", Kind.EVENT, "see", node),
+        air: Node(Kind.THING, "air", _usual("air", keys), node.start, node.end, depth=node.depth + 1),
+    }
+    links = [link for link in graph.links if number not in (link.source, link.target)]
+    return QueryGraph(graph.nodes | nodes, [*links, Link("from", number, air)])
+
+
+def _any_of(name: str, kind: Kind, word: str, place: Node) -> Node:
+    """A node for the concepts of a class, in the place of another."""
+    senses = tuple((key.removeprefix("c:"), 1.0) for key in sorted(link_rules().classes[name]))
+    return Node(kind, word, senses, place.start, place.end, depth=place.depth)
+
+
 def _as_light_verb(graph: QueryGraph, number: int, keys: Keys) -> QueryGraph | None:
     """Who is on a bicycle rides it, and to do a flip is to flip."""
     node = graph.nodes[number]
@@ -192,5 +226,7 @@ _REWORDINGS: tuple[Rewrite, ...] = (
     _as_riding,
     _as_one_word,
     _as_covered,
+    _as_aerial,
+    _as_from_aloft,
     _as_light_verb,
 )
