@@ -21,6 +21,11 @@ Senses = tuple[tuple[Concept, float], ...]
 PLAUSIBLE = 0.2  # a rival has this share of the best sense's probability
 
 
+def plausible(senses: Senses) -> Senses:
+    """The best sense and its real rivals."""
+    return senses if len(senses) < 2 else tuple([s for s in senses if s[1] >= PLAUSIBLE * senses[0][1]])
+
+
 class Kind(IntEnum):
     """What a node stands for."""
 
@@ -81,9 +86,8 @@ class Node(Struct, array_like=True, gc=False):
 
     @property
     def plausible(self) -> Senses:
-        """The best sense and its real rivals."""
-        senses = self.senses
-        return senses if len(senses) < 2 else tuple([s for s in senses if s[1] >= PLAUSIBLE * senses[0][1]])
+        """The senses that are worth telling a user of."""
+        return plausible(self.senses)
 
 
 class Link(Struct, array_like=True, gc=False):

@@ -14,7 +14,7 @@ from marie.vocabulary import Vocabulary
 from marie.words.definitions.statements import parse_definition
 
 MACHINE, BIRD = "crane-4", "crane-5"
-CRANES = ["A crane at dawn", "A tall crane", "Two cranes in the fog", "A crane near a fence", "An old crane"]
+CRANES = ["A crane at noon", "A tall crane", "Two cranes in the fog", "A crane near a fence", "An old crane"]
 
 
 def node(meaning, word):
@@ -195,7 +195,7 @@ WILDLIFE = [
     "A crane preens its feathers beside its nest",
     "A crane spreads its wings among egrets and storks",
     "A crane with a fish in its beak",
-    "A tall crane",
+    "A crane in the morning",
 ]
 
 

@@ -5,10 +5,11 @@ from pathlib import Path
 
 import click
 
-from marie.learn import pictured, senses
+from marie.learn import pictured
 from marie.learn.parser import bootstrap, queries, tables
 from marie.learn.parser.agreement import annotations, examples, records
 from marie.learn.parser.conventions import count_conventions
+from marie.learn.senses import fitting
 from marie.learn.tagging import tagger
 from marie.parsing.parser import Parser
 from marie.words.data import data_path
@@ -32,7 +33,7 @@ def _conventions(data: Path, folder: Path) -> None:
 # In order: each part learns from what the ones before it wrote, and reads those files only once it starts.
 _PARTS: dict[str, Callable[[Path, Path], None]] = {
     "tagger": tagger.rebuild,
-    "senses": senses.rebuild,
+    "senses": fitting.rebuild,
     "parser": _parser,
     "conventions": _conventions,
     "queries": queries.rebuild,

@@ -9,7 +9,7 @@ from typing import Final
 
 from marie import limits
 from marie.errors import MarieError
-from marie.meaning import Meaning
+from marie.meaning import Meaning, plausible
 from marie.parsing.analysis import Analysis
 from marie.parsing.chart import fragments
 from marie.parsing.chart.bans import Ban, Bans
@@ -178,7 +178,7 @@ def _choices_made(parse: Parse, in_force: frozenset[Ban], ranker: Ranker) -> Ite
     for edge in (edge for piece in parse.pieces for edge in piece.walk()):
         left, right = edge.left, edge.right
         if left is None:
-            if len(edge.head.senses) > 1:
+            if len(plausible(edge.head.senses)) > 1:
                 yield Ban(concept=edge.head.lexeme.concept, words=frozenset([edge.head.token.start]))
         elif right is not None and (role := checked_role(edge.rule, left, right)) is not NO_ATTACHMENT:
             starts = left.head.token.start, right.head.token.start

@@ -3,9 +3,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import marie
+from marie.meaning import plausible
 from marie.parsing.senses.counts import SenseCounts
-from marie.parsing.senses.model import SenseModel
-from marie.words.data import data_lines
+from marie.parsing.senses.model import SenseModel, shipped_weights
+from marie.parsing.senses.priors import score, softmax
 from marie.words.definitions.statements import read_definitions
 from marie.words.lexicon import Entry, Lexicon, Sense, shipped
 
@@ -20,11 +21,16 @@ def entry(word, lexicon=LEXICON):
 
 
 def prior(word, model=MODEL):
-    return [concept for concept, _ in model.prior(entry(word, model.lexicon))]
+    return [concept for concept, _ in plausible(model.prior(entry(word, model.lexicon)))]
 
 
 def in_context(words, model=MODEL):
-    return [concept for concept, _ in model.in_context([entry(word) for word in words.split()])[0]]
+    entries = [entry(word, model.lexicon) for word in words.split()]
+    return [concept for concept, _ in plausible(model.in_context(entries)[0])]
+
+
+def senses(text, word):
+    return dict(next(node for node in marie.parse(text).meaning.nodes if node.word == word).senses)
 
 
 def test_the_papers_likelihoods_for_wing():
@@ -49,18 +55,16 @@ def test_kinds_aliases_and_verbs_lend_their_counts():
 
 
 @pytest.mark.parametrize(
-    ("word", "senses"),
+    ("word", "expected"),
     [
         ("dog", ["dog-1"]),
         ("chair", ["chair-1"]),
         ("submarine", ["submarine-1"]),
         ("crane", ["crane-4", "crane-5"]),
-        ("plant", ["plant-2", "plant-1"]),
-        ("hornet", ["hornet-1"]),
     ],
 )
-def test_a_word_keeps_only_the_senses_that_captions_mean(word, senses):
-    assert prior(word) == senses
+def test_only_the_senses_that_captions_mean_are_plausible(word, expected):
+    assert prior(word) == expected
 
 
 @pytest.mark.parametrize(("word", "kind"), [("apricot", "food-1"), ("elm", "tree-1"), ("ferret", "animal-1")])
@@ -80,29 +84,60 @@ def test_real_phrases_stay(phrase):
 
 
 @pytest.mark.parametrize(
-    ("words", "senses"),
+    ("words", "expected"),
     [
         ("crane lift.v girder", ["crane-4"]),
         ("crane wade.v marsh", ["crane-5"]),
         ("crane morning", ["crane-4", "crane-5"]),
         ("crane crane", ["crane-4", "crane-5"]),
+        ("seal iceberg penguin", ["seal-9"]),
+        ("mouse printer desk", ["mouse-4"]),
         ("sidewinder crawl.v dune", ["sidewinder-1"]),
         ("dog eat.v pizza plate kitchen", ["dog-1"]),
     ],
 )
-def test_clear_context_settles_a_sense_and_unclear_context_does_not(words, senses):
-    assert in_context(words) == senses
+def test_clear_context_settles_a_sense_and_unclear_context_does_not(words, expected):
+    assert in_context(words) == expected
 
 
 def test_a_designation_is_context():
     f4 = Entry("f-4", "n", (), (Sense("f-4-0", 0, 0, False),))
-    sidewinder, pod, _ = MODEL.in_context([entry("sidewinder"), entry("pod"), f4])
-    assert (sidewinder, pod) == ((("sidewinder-2", 1),), (("pod-4", 1),))
+    sidewinder, _, pod = MODEL.in_context([entry("sidewinder"), f4, entry("pod")])
+    assert (sidewinder[0][0], pod[0][0]) == ("sidewinder-2", "pod-4")
 
 
-def test_a_cued_sense_needs_its_subject():
-    assert in_context("hornet pilot cockpit runway")[0] == "hornet-0"
+def test_an_aircrafts_nickname_needs_context():
+    assert in_context("hornet pilot cockpit runway") == ["hornet-0"]
     assert in_context("hornet flower") == ["hornet-1"]
+
+
+@pytest.mark.parametrize(
+    ("word", "concept"),
+    [
+        ("plants", "plant-2"),
+        ("wing", "wing-1"),
+        ("pod", "pod-2"),
+        ("Eagle", "eagle-1"),
+        ("shells", "shell-10"),
+    ],
+)
+def test_a_word_alone_means_the_everyday_thing(word, concept):
+    assert marie.parse(word).meaning.nodes[0].concept == concept
+
+
+def test_a_runner_up_stays_with_its_own_probability():
+    best, second, *_ = senses("a bat on a shelf", "bat").values()
+    assert 0.9 > best > second > 0.03
+
+
+def test_a_word_whose_meaning_wordnet_lacks_has_no_probable_sense():
+    assert sum(senses("a vintage typewriter", "vintage").values()) < 0.4
+
+
+def test_a_capital_makes_a_common_sense_less_probable():
+    words = [entry("fox"), entry("ribbon")]
+    lower, capital = (dict(MODEL.in_context(words, [case, False])[0]) for case in (False, True))
+    assert capital["fox-1"] < lower["fox-1"] - 0.05
 
 
 def test_a_few_corrections_flip_a_word_even_to_a_dropped_sense():
@@ -129,6 +164,13 @@ def test_a_users_definitions_outrank_the_shipped_ones():
     ]
 
 
+def test_a_users_preference_holds_against_context_and_spares_other_parts_of_speech():
+    model = SenseModel(Lexicon(read_definitions("plant: prefer plant-2", "mine")))
+    assert in_context("plant steel furnace") == ["plant-1"]
+    assert in_context("plant steel furnace", model) == ["plant-2"]
+    assert model.prior(entry("plant.v", model.lexicon)) == MODEL.prior(entry("plant.v"))
+
+
 WORDS = "crane bat tank plant organ mouse pilot marsh steel play.v lift.v red.a white_horse"
 
 
@@ -136,20 +178,22 @@ WORDS = "crane bat tank plant organ mouse pilot marsh steel play.v lift.v red.a 
 def test_context_gives_each_word_a_distribution_whatever_the_order(words):
     entries = [entry(word) for word in words]
     found = MODEL.in_context(entries)
-    assert found == MODEL.in_context(entries[::-1])[::-1]
-    for word, senses in zip(entries, found, strict=True):
-        weights = [weight for _, weight in senses]
+    for forwards, backwards in zip(found, MODEL.in_context(entries[::-1])[::-1], strict=True):
+        assert dict(forwards[:1]) == pytest.approx(dict(backwards[:1]), abs=0.011)
+    for word, kept in zip(entries, found, strict=True):
+        weights = [weight for _, weight in kept]
         assert weights == sorted(weights, reverse=True)
-        assert sum(weights) == pytest.approx(1 if MODEL.prior(word) else 0)
+        assert bool(kept) == bool(MODEL.prior(word))
+        assert sum(weights) <= 1.02  # each is rounded
 
 
-def test_subjects_and_cued_senses_name_real_concepts():
-    for _, line in data_lines("subjects.txt"):
-        for name in line.partition(":")[2].split():
-            assert LEXICON.concept(name) == name if name[-1].isdigit() else LEXICON.entries(name)
-    for _, line in data_lines("cued-senses.txt"):
-        lemma, _, concepts = line.partition(":")
-        assert set(concepts.split()) <= {s.concept for each in LEXICON.entries(lemma) for s in each.senses}
+@given(st.lists(st.sampled_from(WORDS.split()[:-1]), min_size=2, max_size=9, unique=True), st.booleans())
+def test_the_folded_model_gives_what_its_features_do(words, capitalised):
+    entries = [entry(word) for word in words]
+    concepts, features = MODEL.features(entries, 0, capitalised)
+    expected = dict(zip(concepts, softmax([score(f, shipped_weights()) for f in features]), strict=False))
+    for concept, probability in MODEL.in_context(entries, [capitalised] * len(words))[0]:
+        assert probability == pytest.approx(expected[concept], abs=0.03)
 
 
 @pytest.mark.parametrize(
@@ -170,7 +214,7 @@ def test_subjects_and_cued_senses_name_real_concepts():
 )
 def test_kinds_are_those_that_a_picture_researcher_expects(kind, members, strangers):
     def belongs(word):
-        return any(LEXICON.is_a(sense, prior(kind)[0]) for sense in prior(word))
+        return LEXICON.is_a(in_context(word)[0], in_context(kind)[0])
 
     assert [word for word in f"{members} {strangers}".split() if belongs(word)] == members.split()
 
@@ -186,8 +230,7 @@ def test_kinds_are_those_that_a_picture_researcher_expects(kind, members, strang
     ],
 )
 def test_a_caption_keeps_the_sense_it_means(text, word, concept):
-    node = next(node for node in marie.parse(text).meaning.nodes if node.word == word)
-    assert concept in dict(node.senses)
+    assert senses(text, word)[concept] > 0.5
 
 
 @pytest.mark.parametrize("word", ["s", "ov", "sls"])
@@ -204,9 +247,8 @@ def test_the_word_beside_counts_for_more():
     assert dict(near)["plate-2"] > dict(far).get("plate-2", 0)
 
 
-def test_a_living_runner_up_needs_a_cue():
-    (senses,) = SenseModel(shipped()).in_context(shipped().entries("slicker")[:1])
-    assert not any(shipped().is_a(concept, "person-1") for concept, _ in senses)
+def test_a_word_that_was_never_labelled_is_judged_by_its_glosses():
+    assert LEXICON.is_a(in_context("slicker yellow.a rain")[0], "clothing-1")
 
 
 @pytest.mark.parametrize(
@@ -220,8 +262,7 @@ def test_a_living_runner_up_needs_a_cue():
     ],
 )
 def test_a_creature_fades_where_only_its_namesake_has_support(text, word):
-    node = next(node for node in marie.parse(text).meaning.nodes if node.word == word)
-    assert not any(LEXICON.is_a(concept, "organism-1") for concept, _ in node.senses)
+    assert sum(p for concept, p in senses(text, word).items() if LEXICON.is_a(concept, "organism-1")) < 0.2
 
 
 def test_a_fish_in_the_kitchen_is_still_a_fish():

@@ -3,6 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
 
+from marie.meaning import Concept, Senses
 from marie.parsing.analysis import Analysis
 from marie.parsing.statistics.counts import Counts
 from marie.store.lessons import CountRow
@@ -11,18 +12,40 @@ from marie.store.lessons import CountRow
 # more, however often it is met, so that a guess repeated a thousand times does not become a certainty.
 WORTH = 3
 
+_ROUNDS = 20
+_LEAST = 0.01  # the prior of a sense that only context brought up
+
 
 def adapted(readings: Iterable[Analysis]) -> Iterator[CountRow]:
-    """Each use of a word is shared among its plausible senses, by their likelihood in that caption."""
+    """The rules and pairs of the readings, and how the collection shares each word among its senses."""
     counts = Counts()
-    uses: dict[str, dict[str, float]] = defaultdict(lambda: defaultdict(float))
+    uses: dict[tuple[str, Senses], Counter[Senses]] = defaultdict(Counter)
     for reading in (reading for reading in readings if not reading.fitted):
         counts.update(reading.counts())
         for word in (edge.head for edge in reading.edges() if edge.left is None and edge.head.choice.entry):
-            for concept, likelihood in word.senses:
-                uses[word.choice.lemma][concept] += likelihood
+            uses[word.choice.lemma, word.choice.senses][word.senses] += 1
     pairs = Counter({pair: WORTH for pair, n in counts.pairs.items() if n >= WORTH})
     yield from Counts(rules=counts.rules, pairs=pairs).rows()
-    for lemma, senses in uses.items():
-        if round(total := sum(senses.values())) >= WORTH:
-            yield from (("senses", f"{lemma}\t{concept}", WORTH * n / total) for concept, n in senses.items())
+    for (lemma, prior), seen in uses.items():
+        if seen.total() >= WORTH:
+            for concept, share in shares(dict(prior), seen).items():
+                if share >= _LEAST:
+                    yield "senses", f"{lemma}\t{concept}", round(WORTH * share, 2)
+
+
+def shares(prior: dict[Concept, float], seen: Counter[Senses]) -> dict[Concept, float]:
+    """A collection's own prior for a word, by expectation-maximisation (Saerens et al. 2002).
+
+    A use votes by how far its caption moved it from the shipped prior, so one that gives no clue has no say.
+    The shipped prior counts as one more use.
+    """
+    odds = [({concept: p / prior.get(concept, _LEAST) for concept, p in use}, n) for use, n in seen.items()]
+    found = {concept: prior.get(concept, _LEAST) for use in seen for concept, _ in use}
+    for _ in range(_ROUNDS):
+        votes = {concept: prior.get(concept, 0.0) for concept in found}
+        for use, n in odds:
+            total = sum(odd * found[concept] for concept, odd in use.items())
+            for concept, odd in use.items():
+                votes[concept] += n * odd * found[concept] / total
+        found = {concept: vote / sum(votes.values()) for concept, vote in votes.items()}
+    return found

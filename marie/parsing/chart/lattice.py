@@ -14,7 +14,7 @@ from marie.parsing.chart.lookup import Chooser
 from marie.parsing.tokens.token import Token
 from marie.words.lexicon import Entry
 
-RIVAL_SENSE: Final = 0.3  # a sense this likely, beside the best, enters the chart too
+RIVAL_SENSE: Final = 0.8  # a sense this likely, beside the best, enters the chart too
 _BEFORE_A_VERB: Final = ("NN", "VB", "CC", ",", "PRP")
 
 
@@ -107,20 +107,26 @@ def _prune(found: list[Position], chooser: Chooser) -> None:
 
 
 def settle_senses(caption: Sequence[Position], chooser: Chooser) -> None:
-    """Let the caption's subject weigh the senses of each word."""
-    content: list[Position] = []
-    entries: list[Entry] = []
+    """Let the whole caption weigh the senses of each word."""
     for place in caption:
-        entry = place.choices[0].entry
         place.senses = place.choices[0].senses
-        if entry is not None:
-            content.append(place)
-            entries.append(entry)
-        elif place.token.form and place.senses:
-            content.append(place)
-            entries.append(chooser.entry_of(place.token.word, place.senses))
-    for place, senses in zip(content, chooser.senses.in_context(entries), strict=True):
+    content = content_words(caption, chooser)
+    capitalised = [place.token.text[:1].isupper() for place, _ in content]
+    settled = chooser.senses.in_context([entry for _, entry in content], capitalised)
+    for (place, _), senses in zip(content, settled, strict=True):
         place.senses = senses or place.senses
+
+
+def content_words(caption: Sequence[Position], chooser: Chooser) -> list[tuple[Position, Entry]]:
+    """The places that tell what a caption is about, each with its likeliest entry."""
+    content: list[tuple[Position, Entry]] = []
+    for place in caption:
+        choice = place.choices[0]
+        if choice.entry is not None:
+            content.append((place, choice.entry))
+        elif place.token.form and choice.senses:
+            content.append((place, chooser.entry_of(place.token.word, choice.senses)))
+    return content
 
 
 def words(found: list[Position], chooser: Chooser, bans: Bans | None) -> list[list[Word]]:

@@ -1,15 +1,12 @@
-"""Counts on word senses, and what they imply for senses never counted (MARIE-2, section 5)."""
+"""A library's counts on word senses, and what they imply for senses never counted (MARIE-2, section 5)."""
 
 from collections import defaultdict
 from collections.abc import Mapping
-from functools import cache
 from typing import Final
 
 from marie.meaning import Concept
-from marie.words.data import data_path
 from marie.words.lexicon import Lexicon
 
-COUNTS_FILE: Final = "counts/senses.tsv"
 UNSEEN: Final = 0.1  # the likelihood of a sense with no counted neighbour
 
 # The paper's M: how close each sort of neighbour is.
@@ -95,30 +92,3 @@ class SenseCounts:
             tally = self.tally(concept)
             total += max(tally.indirect + tally.direct - less, 0.0)
         return total
-
-
-class ShippedCounts(SenseCounts):
-    """The counts of lexicon/counts/senses.tsv, which holds them ready summed."""
-
-    def __init__(self, lexicon: Lexicon) -> None:
-        super().__init__(lexicon, {})
-
-    def tally(self, concept: Concept) -> Tally:
-        row = _shipped_rows().get(concept)
-        return _NONE if row is None else _read_tally(row)
-
-
-@cache
-def _read_tally(row: str) -> Tally:
-    fields = row.split("\t")
-    tally = Tally()
-    tally.indirect = float(fields[0])
-    for at in range(1, len(fields), 2):
-        tally.add(fields[at], float(fields[at + 1]))
-    return tally
-
-
-@cache
-def _shipped_rows() -> dict[Concept, str]:
-    rows = data_path(COUNTS_FILE).read_text(encoding="utf-8").split("\n")
-    return dict(row.split("\t", 1) for row in rows if "\t" in row)

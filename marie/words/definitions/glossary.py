@@ -80,6 +80,10 @@ class Glossary:
             found[pos] = _ranked(found[pos], concepts)
         return found
 
+    def stated(self, word: str) -> list[str]:
+        """The senses that this glossary's own statements give a lemma."""
+        return [concept for each in self._by_word.get(word, []) for concept in self._meanings(each)]
+
     def followers(self, opening: str) -> list[str]:
         """The words that continue the opening of a multi-word entry."""
         return self._below.followers(opening) + self._followers.get(opening, [])
