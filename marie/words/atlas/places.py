@@ -38,6 +38,8 @@ class Atlas:
         for concept in sorted(set(self._instances(_ON_EARTH)) - set(self._instances(word_list("sky")))):
             wholes = list(glossary.related(concept, "wholes"))
             rank, prominence = (TOWN, RENOWNED // 3) if concept in towns else ("", RENOWNED)
+            if not (rank or wholes):
+                prominence //= 6  # a place that is nowhere may be a legend, like the Thule of the ancients
             self.places[concept] = Entry(rank=rank, wholes=wholes, prominence=prominence)
             self.name(concept, [name for name in glossary.spellings(concept) if not name.islower()])
 
