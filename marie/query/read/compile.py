@@ -170,7 +170,7 @@ def _slots(graph: QueryGraph, order: list[int], keys: Keys) -> Iterator[Slot]:
             yield Slot(node, wanted, distinct=False)
             continue
         wanted = wants(node, keys) | other_uses(node, keys)
-        if any(link.relation in ("compound", "measure", "code") for link in graph.leaving(number)):
+        if any(link.relation in ("compound", "phrase", "measure", "code") for link in graph.leaving(number)):
             wanted |= {tail_key(node.word)}
         yield Slot(
             node,
