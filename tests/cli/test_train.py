@@ -57,13 +57,18 @@ def test_a_session_in_a_terminal(cranes):
     screen = terminal.until()
     assert "Read as  tall crane" in screen
     assert max(map(len, screen.splitlines())) <= 72
-    line = re.search(r"(\d+)\? crane +noun +lifts and moves heavy objects", screen)[1]
+    line = re.search(r"(\d+)[? ] crane +noun +lifts and moves heavy objects", screen)[1]
     assert "wading bird" in terminal.answer(line)
     assert "cat wearing hat" in terminal.answer("y")
     assert sense(cranes, "0") == "crane-5"  # stored at once, for other programs too
     assert "Accepted 1 reading." in terminal.answer("q", until=pexpect.EOF)
     terminal.process.close()
     assert (terminal.process.exitstatus, cranes.outdated) == (0, 0)
+
+
+def test_a_doubtful_word_is_marked(command, library_of):
+    shown = command("train", library_of("A helicopter over a glorpet"), input="q\n").stdout
+    assert re.search(r"\d  helicopter", shown) and re.search(r"\d\? glorpet", shown)
 
 
 def test_an_interrupt_loses_nothing(cranes):
