@@ -5,7 +5,7 @@ A change to any list of features calls for `python -m marie.learn DATA likely`.
 
 from collections.abc import Sequence
 from math import log1p
-from typing import Generic, NamedTuple, TypeVar
+from typing import Any, Generic, NamedTuple, TypeVar
 
 import numpy as np
 
@@ -28,13 +28,15 @@ _FILLER_FEATURES = len(Closeness._fields) + len(Kinship._fields) + 23
 _SUPPORT_FEATURES = 2 * len(Closeness._fields) + 2
 
 
-class Features(NamedTuple, Generic[A]):
-    """Arrays with a row for each caption. The first feature of a slot or tie says whether it takes part."""
+class _Arrays(NamedTuple):  # which Python 3.10 cannot make generic itself
+    fillers: Any  # by slot and filler
+    slots: Any
+    ties: Any
+    whole: Any
 
-    fillers: A  # by slot and filler
-    slots: A
-    ties: A
-    whole: A
+
+class Features(_Arrays, Generic[A]):
+    """Arrays with a row for each caption. The first feature of a slot or tie says whether it takes part."""
 
 
 def features_of(inquiry: Inquiry, alignments: Sequence[Alignment], exact: Sequence[bool]) -> Features[Matrix]:
