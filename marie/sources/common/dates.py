@@ -19,7 +19,7 @@ _PACKED_YEAR_FIRST = re.compile(
 )
 _PACKED_YEAR_LAST = re.compile(r"(\d\d?)()(\d\d)((?:18|19|20)\d\d)")  # a spreadsheet drops a first zero
 _CAMERA = re.compile(
-    r"(\d{4})(?:([:/.-]?)([\d ]{2}|\d(?=\D))(?:\2([\d ]\d?)(?:[T ][\d :.,+Z-]*|:.*)?)?)?[ :]*"
+    r"(\d{4})(?:([:/.-]?)([\d ]{2}|\d(?=\D))(?:\2([\d ]\d?)(?:T.*|:.*| [\d ]{0,2}:.*)?)?)?[ :]*"
 )
 _UNDATED = re.compile(
     r"[\W0]*(?:(?:n\W*d|s\W*[ad]|o\W*j|[ux]{4}|undated|no date|not dated"
