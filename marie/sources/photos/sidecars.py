@@ -82,7 +82,7 @@ def describe(path: str, photo: str, encoding: str | None) -> Description | None:
         if shared and extension and _extension(extension) != _extension(photo):
             return Description()
         return replace(own, captions=[*own.captions, *copied.captions])
-    record = _yaml_record(data) if suffix in YAML else _record(data)
+    record = _yaml_record(data, encoding) if suffix in YAML else _record(data)
     return _takeout(record) if record.keys() & _TAKEOUT_KEYS else _known(record) or _unknown(record)
 
 
@@ -115,10 +115,10 @@ def _record(data: bytes) -> dict[str, Any]:
     return value if isinstance(value, dict) else {}
 
 
-def _yaml_record(data: bytes) -> dict[str, Any]:
+def _yaml_record(data: bytes, encoding: str | None) -> dict[str, Any]:
     from marie.sources.formats.yaml_text import as_json
 
-    return _record("".join(as_json(Text(io.BytesIO(data))).chunks()).encode() or b"{}")
+    return _record("".join(as_json(Text(io.BytesIO(data), encoding)).chunks()).encode() or b"{}")
 
 
 def _takeout(record: dict[str, Any]) -> Description:
