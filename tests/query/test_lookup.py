@@ -58,3 +58,8 @@ def test_a_word_that_is_only_in_another_field_is_pointed_to(shelf, mode):
     assert any(note.endswith("remarks:kite") for note in shelf.search("windmill kite", mode).notes)
     assert not any("remarks" in note for note in shelf.search("canal kite", mode).notes)
     assert [hit.id for hit in shelf.search("remarks:kite", "keyword")] == ["GN-0317"]
+
+
+def test_words_that_are_keywords_of_one_record_match_side_by_side(library_of, found):
+    library = library_of(Caption("k", "A view", keywords=("ice", "huts")), "Mud on a road beside a wall")
+    assert (found(library, "ice hut"), found(library, "mud wall")) == ({"k"}, set())

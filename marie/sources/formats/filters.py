@@ -44,7 +44,7 @@ def _is_page_label(text: str) -> bool:
 
 def _timestamp(text: str) -> list[str]:
     """A longitude may follow, by which the day is the local one."""
-    if not (found := re.fullmatch(r"(-?[1-9]\d{0,12})(?: (-?\d{1,3}(?:\.\d+)?))?", text)):
+    if not (found := re.fullmatch(r"(-?[1-9]\d{0,12})(?: (-?\d{1,3}(?:\.\d+)?(?:e-\d+)?))?", text)):
         return []
     seconds = int(found[1]) // (1000 if len(found[1]) > 11 else 1)
     return [from_timestamp(seconds + 3600 * round(float(found[2] or 0) / 15)) or ""]
