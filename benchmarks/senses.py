@@ -65,9 +65,9 @@ def main(data: Path) -> None:
     print("\nstated   words   right")
     error = 0.0
     for _, some in sorted(by_band.items()):
-        stated, right = mean(guess.probability for guess in some), mean(guess.right for guess in some)
-        error += abs(stated - right) * len(some) / len(made)
-        print(f"{stated:6.0%} {len(some):7} {right:7.0%}")
+        stated, found = mean(guess.probability for guess in some), mean(guess.right for guess in some)
+        error += abs(stated - found) * len(some) / len(made)
+        print(f"{stated:6.0%} {len(some):7} {found:7.0%}")
     probable = [guess.right for guess in made if guess.probability >= PROBABLE]
     print(f"\nExpected calibration error: {error:.1%}")
     print(f"Probable: {len(probable) / len(made):.1%}, of which {mean(probable):.1%} are right")

@@ -103,7 +103,7 @@ class Trainer:
         workspace = self._workspace
         parser = parser_for(msgpack.encode(workspace.lessons.dialect(adapted=False)))
         texts = list(dict.fromkeys(caption.text for caption in workspace.sample(SAMPLE)))
-        counts = list(adapted(map(parser.parse, _reporting(texts, progress))))
+        counts = list(adapted(map(parser.parse, _reporting(texts, progress)), parser.senses))
         with workspace.teach(refresh=False) as lesson:
             lesson.adapt(counts)
             lesson.touch_all()

@@ -195,7 +195,7 @@ WILDLIFE = [
     "A crane preens its feathers beside its nest",
     "A crane spreads its wings among egrets and storks",
     "A crane with a fish in its beak",
-    "A crane in the morning",
+    "Two cranes",
 ]
 
 

@@ -21,7 +21,7 @@ def probable_traits(node: Node, keys: Keys) -> Keyset:
     traits = keys.traits(node.kind, node.word, concepts_of(node), node.guessed)
     if not node.senses or (len(node.plausible) == 1 and node.senses[0][1] >= PROBABLE):
         return traits
-    return _without_improbable(traits, node.kind, node.word, node.senses, keys)
+    return _without_improbable(traits, node.kind, node.word, node.plausible, keys)
 
 
 def probability(node: Node, wanted: Keyset, keys: Keys) -> float:

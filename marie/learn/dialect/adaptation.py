@@ -3,10 +3,14 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
 
+from msgspec.structs import replace
+
 from marie.meaning import Concept, Senses
 from marie.parsing.analysis import Analysis
+from marie.parsing.senses.model import SenseModel
 from marie.parsing.statistics.counts import Counts
 from marie.store.lessons import CountRow
+from marie.words.lexicon import Entry
 
 # A word or pair must be met this often to be counted, which keeps the counts quick to load. It counts for no
 # more, however often it is met, so that a guess repeated a thousand times does not become a certainty.
@@ -16,21 +20,22 @@ _ROUNDS = 20
 _LEAST = 0.01  # the prior of a sense that only context brought up
 
 
-def adapted(readings: Iterable[Analysis]) -> Iterator[CountRow]:
+def adapted(readings: Iterable[Analysis], model: SenseModel) -> Iterator[CountRow]:
     """The rules and pairs of the readings, and how the collection shares each word among its senses."""
     counts = Counts()
-    uses: dict[tuple[str, Senses], Counter[Senses]] = defaultdict(Counter)
+    uses: dict[Entry, Counter[Senses]] = defaultdict(Counter)
     for reading in (reading for reading in readings if not reading.fitted):
         counts.update(reading.counts())
-        for word in (edge.head for edge in reading.edges() if edge.left is None and edge.head.choice.entry):
-            uses[word.choice.lemma, word.choice.senses][word.senses] += 1
+        for word in (edge.head for edge in reading.edges() if edge.left is None):
+            if entry := word.choice.entry:
+                uses[replace(entry, tags=())][word.senses] += 1
     pairs = Counter({pair: WORTH for pair, n in counts.pairs.items() if n >= WORTH})
     yield from Counts(rules=counts.rules, pairs=pairs).rows()
-    for (lemma, prior), seen in uses.items():
+    for entry, seen in uses.items():
         if seen.total() >= WORTH:
-            for concept, share in shares(dict(prior), seen).items():
+            for concept, share in shares(model.without_clues(entry), seen).items():
                 if share >= _LEAST:
-                    yield "senses", f"{lemma}\t{concept}", round(WORTH * share, 2)
+                    yield "senses", f"{entry.lemma}\t{concept}", round(WORTH * share, 2)
 
 
 def shares(prior: dict[Concept, float], seen: Counter[Senses]) -> dict[Concept, float]:

@@ -7,54 +7,49 @@ from functools import lru_cache
 import numpy as np
 
 from marie.meaning import Concept
-from marie.words.data import fold
+from marie.parsing.senses.examples import Examples
 from marie.words.lexicon import Entry, Lexicon
 from marie.words.vectors import UNKNOWN, Matrix, unit, vectors
 
 # The ways in which the lexicon and the examples describe a sense. Each gets a weight of its own.
-FACETS = ("gloss", "parents", "synonyms", "wholes", "kinds", "relatives", "cues")
+FACETS = ("gloss", "parents", "wholes", "kinds", "relatives", "cues")
 
 _WORD = re.compile(r"[a-z]{3,}")
-_MOST_NAMES = 3  # of one concept
 _MOST_CONCEPTS = 10  # of one facet
 _REMEMBERED = 1 << 15
 
 
-class Describer:
-    """Turns what a lexicon says of a sense into vectors."""
+def facets(lemma: str, concepts: Sequence[Concept], lexicon: Lexicon, examples: Examples) -> Matrix:
+    """For each sense and facet a unit vector, or zeros. The word, which all share, is left out."""
+    table = vectors()
+    own = {UNKNOWN, *_rows([lemma, *lemma.split()])}
+    described = [
+        [row for row in rows if row not in own]
+        for concept in concepts
+        for rows in _description(concept, examples.seen(lemma, concept).cues, lexicon)
+    ]
+    numbers = [number for number, rows in enumerate(described) for _ in rows]
+    words = np.array([row for rows in described for row in rows], dtype=np.intp)
+    shares = np.zeros((len(described), len(words)), dtype=np.float32)
+    shares[numbers, np.arange(len(words))] = table.weights[words]
+    return unit(shares @ table.at(words)).reshape(len(concepts), len(FACETS), -1)
 
-    def __init__(self, lexicon: Lexicon) -> None:
-        self._lexicon = lexicon
-        self._names = lru_cache(_REMEMBERED)(self._find_names)
 
-    def facets(self, lemma: str, concepts: Sequence[Concept], cues: Sequence[Iterable[str]]) -> Matrix:
-        """For each sense and facet a unit vector, or zeros. The word, which all share, is left out."""
-        table = vectors()
-        own = {UNKNOWN, *_rows([lemma, f"{lemma}s", *lemma.split()])}
-        facets = [rows for each in zip(concepts, cues, strict=True) for rows in self._facets(*each)]
-        numbers = [number for number, rows in enumerate(facets) for row in rows if row not in own]
-        words = np.array([row for rows in facets for row in rows if row not in own], dtype=np.intp)
-        shares = np.zeros((len(facets), len(words)), dtype=np.float32)
-        shares[numbers, np.arange(len(words))] = table.weights[words]
-        return unit(shares @ table.at(words)).reshape(len(concepts), len(FACETS), -1)
+def _description(concept: Concept, cues: Iterable[str], lexicon: Lexicon) -> list[list[int]]:
+    """The rows of the words of each facet."""
+    return [
+        _rows(_WORD.findall(lexicon.gloss(concept).lower())),
+        _named(lexicon.parents(concept)),
+        _named(lexicon.wholes(concept) + lexicon.topics(concept)),
+        _named(lexicon.children(concept)),
+        _named(lexicon.derivations(concept) + lexicon.similar(concept)),
+        _rows(cues),
+    ]
 
-    def _facets(self, concept: Concept, cues: Iterable[str]) -> list[list[int]]:
-        lexicon = self._lexicon
-        return [
-            _rows(_WORD.findall(fold(lexicon.gloss(concept)))),
-            self._named(lexicon.parents(concept)),
-            self._names(concept),
-            self._named(lexicon.wholes(concept) + lexicon.topics(concept)),
-            self._named(lexicon.children(concept)),
-            self._named(lexicon.derivations(concept) + lexicon.similar(concept)),
-            _rows(cues),
-        ]
 
-    def _named(self, concepts: tuple[Concept, ...]) -> list[int]:
-        return [row for concept in concepts[:_MOST_CONCEPTS] for row in self._names(concept)]
-
-    def _find_names(self, concept: Concept) -> list[int]:
-        return _rows(word for name in self._lexicon.synonyms(concept)[:_MOST_NAMES] for word in _known(name))
+def _named(concepts: tuple[Concept, ...]) -> list[int]:
+    """The words in the concepts' names, which can be had without looking the concepts up."""
+    return _rows(_WORD.findall(" ".join(concepts[:_MOST_CONCEPTS])))
 
 
 def stand_in(entry: Entry, lexicon: Lexicon) -> str:
@@ -80,12 +75,9 @@ def surroundings(lemmas: Sequence[str], places: Sequence[int]) -> Matrix:
 @lru_cache(_REMEMBERED)
 def word_vector(lemma: str) -> Matrix:
     """A word's vector, as long as the word is telling."""
-    return vectors().mean(_known(lemma)) * np.float32(vectors().weight(lemma))
-
-
-def _known(phrase: str) -> list[str]:
-    """A phrase whole if it has a vector, and otherwise its words."""
-    return [phrase] if " " not in phrase or vectors().row(phrase) != UNKNOWN else phrase.split()
+    table = vectors()
+    words = [lemma] if table.row(lemma) != UNKNOWN else lemma.split()
+    return table.mean(words) * np.float32(table.weight(lemma))
 
 
 def _rows(words: Iterable[str]) -> list[int]:

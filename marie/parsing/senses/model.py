@@ -13,7 +13,7 @@ import numpy as np
 from mypy_extensions import mypyc_attr
 
 from marie.meaning import Concept, Senses
-from marie.parsing.senses.context import FACETS, Describer, stand_in, surroundings, word_vector
+from marie.parsing.senses.context import FACETS, facets, stand_in, surroundings, word_vector
 from marie.parsing.senses.counts import SenseCounts, Uses
 from marie.parsing.senses.evidence import Features, capital_features
 from marie.parsing.senses.examples import Examples, shipped_examples
@@ -59,7 +59,6 @@ class SenseModel:
         self._examples = shipped_examples() if examples is None else examples
         self._weights = shipped_weights() if weights is None else dict(weights)
         self._priors = Priors(lexicon, SenseCounts(lexicon, counts or {}), self._examples, self._weights)
-        self._describer = Describer(lexicon)
         remember = lru_cache(_CACHED_ENTRIES)
         self._lemma_prior = remember(self._priors.of)
         self._prior = remember(self._find_prior)
@@ -90,16 +89,22 @@ class SenseModel:
             found[at] = kept(priors[at].concepts, softmax(scores))
         return found
 
+    def without_clues(self, entry: Entry) -> dict[Concept, float]:
+        """What `in_context` gives where the other words speak for no sense."""
+        prior = self._prior(entry)
+        found = softmax(self._profile(entry.lemma, prior).lower) if prior.none else prior.probabilities
+        return dict(zip(prior.concepts, found, strict=False))
+
     def features(
         self, entries: Sequence[Entry], at: int, capitalised: bool
     ) -> tuple[list[Concept], list[Features]]:
         """The possible senses of a word in a caption, and all that the model sees of each and of none."""
         lemmas, prior = [self._stand_in(entry) for entry in entries], self._prior(entries[at])
-        facets = self._facets(lemmas[at], prior)
-        found = _constant_features(lemmas[at], prior, facets)
+        described = facets(lemmas[at], prior.concepts, self.lexicon, self._examples)
+        found = _constant_features(lemmas[at], prior, described)
         for sense, features in enumerate(capital_features(prior.senses) if capitalised else []):
             found[sense].update(features)
-        for sense, fits in enumerate((facets @ surroundings(lemmas, [at])[0]).tolist()):
+        for sense, fits in enumerate((described @ surroundings(lemmas, [at])[0]).tolist()):
             found[sense].update(zip(_TO_CAPTION, fits, strict=True))
         for sense, feature in _cued(self._cues(lemmas[at], prior), lemmas, at):
             found[sense][feature] = 1.0
@@ -112,18 +117,14 @@ class SenseModel:
         return stand_in(entry, self.lexicon)
 
     def _find_profile(self, lemma: str, prior: Prior) -> _Profile:
-        weights, facets = self._weights, self._facets(lemma, prior)
+        weights, described = self._weights, facets(lemma, prior.concepts, self.lexicon, self._examples)
         if prior.taught:  # the constant features would only second-guess the library
             lower = [math.log(p) for p in [*prior.probabilities, prior.none]]
         else:
-            lower = [score(each, weights) for each in _constant_features(lemma, prior, facets)]
+            lower = [score(each, weights) for each in _constant_features(lemma, prior, described)]
         capital = [lower[at] + score(each, weights) for at, each in enumerate(capital_features(prior.senses))]
         mixture = np.array([weights.get(name, 0.0) for name in _TO_CAPTION], dtype=np.float32)
-        return _Profile(lower, capital, mixture @ facets, self._cues(lemma, prior))
-
-    def _facets(self, lemma: str, prior: Prior) -> Matrix:
-        cues = [self._examples.seen(lemma, concept).cues for concept in prior.concepts]
-        return self._describer.facets(lemma, prior.concepts, cues)
+        return _Profile(lower, capital, mixture @ described, self._cues(lemma, prior))
 
     def _cues(self, lemma: str, prior: Prior) -> dict[str, list[int]]:
         cues: dict[str, list[int]] = {}
@@ -133,10 +134,10 @@ class SenseModel:
         return cues
 
 
-def _constant_features(lemma: str, prior: Prior, facets: Matrix) -> list[Features]:
+def _constant_features(lemma: str, prior: Prior, described: Matrix) -> list[Features]:
     """The features that are the same in every caption. A word's own vector leans to its commonest sense."""
     found: list[Features] = [{"prior": math.log(p)} for p in prior.probabilities]
-    for sense, fits in enumerate((facets[:, : len(_TO_WORD)] @ unit(word_vector(lemma))).tolist()):
+    for sense, fits in enumerate((described[:, : len(_TO_WORD)] @ unit(word_vector(lemma))).tolist()):
         found[sense].update(zip(_TO_WORD, fits, strict=True))
     return [*found, {"prior": math.log(prior.none), "none": 1.0}]
 

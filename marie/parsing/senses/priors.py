@@ -20,7 +20,7 @@ Weights = Mapping[str, float]
 
 _KEPT: Final = 0.03  # a runner-up is kept from this probability
 _MOST_KEPT: Final = 5
-_POSSIBLE: Final = 0.004  # context can raise a sense from this share of the best one's prior
+_POSSIBLE: Final = 0.01  # context can raise a sense from this share of the best one's prior
 _MOST_POSSIBLE: Final = 8
 _COUNTED: Final = 4  # how much more a library's use of a word tells than the shipped answer
 _TILT: Final = 0.5  # the power to which a library's uses of related senses count
