@@ -22,7 +22,7 @@ _KEPT: Final = 0.03  # a runner-up is kept from this probability
 _MOST_KEPT: Final = 5
 _POSSIBLE: Final = 0.01  # context can raise a sense from this share of the best one's prior
 _MOST_POSSIBLE: Final = 8
-_COUNTED: Final = 4  # how much more a library's use of a word tells than the shipped answer
+_COUNTED: Final = 4.0  # how much more a library's use of a word tells than the shipped answer
 _TILT: Final = 0.5  # the power to which a library's uses of related senses count
 _BY_PROBABILITY: Final = itemgetter(1)
 
@@ -79,7 +79,7 @@ class Priors:
         *tilted, none = probabilities
         for number, sense in enumerate(entry.senses):
             tilted[number] *= math.pow(min(self._counts.likelihood(entry.lemma, sense.concept), 1.0), _TILT)
-        scale = (1 - none) / sum(tilted)
+        scale = (1 - none) / math.fsum(tilted)
         uses = [_COUNTED * self._counts.uses(entry.lemma, sense.concept) for sense in entry.senses]
         return _updated([*[p * scale for p in tilted], none], uses)
 
@@ -94,7 +94,7 @@ def score(features: Features, weights: Weights) -> float:
 def softmax(scores: list[float]) -> list[float]:
     best = max(scores)
     odds = [math.exp(each - best) for each in scores]
-    total = sum(odds)
+    total = math.fsum(odds)
     return [odd / total for odd in odds]
 
 
@@ -117,5 +117,5 @@ def _stated_uses(entry: Entry, chosen: list[Sense], alone: bool) -> list[float]:
 
 def _updated(probabilities: list[float], uses: list[float]) -> list[float]:
     """The probabilities of the senses and of none, taken as one use, after so many uses of each sense."""
-    total = 1 + sum(uses)
+    total = 1.0 + math.fsum(uses)
     return [(p + count) / total for p, count in zip(probabilities, [*uses, 0.0], strict=True)]
