@@ -8,10 +8,9 @@ The queries and their marks are model-labelled.
 
 import argparse
 from pathlib import Path
-from zlib import crc32
 
 from marie.learn.parser import queries
-from marie.learn.parser.agreement import Annotation, examples
+from marie.learn.parser.agreement import Annotation, examples, is_held_out, training_queries
 from marie.parsing.parser import Parser, parse_clause, prepare
 
 
@@ -25,11 +24,9 @@ def main() -> None:
     options.add_argument("data", type=Path)
     options.add_argument("--errors", action="store_true", help="list the queries that the priors get wrong")
     args = options.parse_args()
-    held_out = [query for query in examples("queries") if crc32(query.text.lower().encode()) % 5 == 0]
-    texts = {query.text for query in held_out}
-    rest = [query for query in examples("queries") if query.text not in texts]
+    held_out = list(filter(is_held_out, examples("queries")))
     plain = Parser()
-    adapted = plain.adapted(queries.learn(rest, queries.whole_captions(args.data), plain))
+    adapted = plain.adapted(queries.learn(training_queries(), queries.whole_captions(args.data), plain))
     for name, parser in (("As captions", plain), ("With the priors", adapted)):
         wrong = [query.text for query in held_out if not is_right(query, parser)]
         print(f"{name}: {1 - len(wrong) / len(held_out):.1%} of {len(held_out)} held-out queries")

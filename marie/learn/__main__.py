@@ -5,21 +5,33 @@ from pathlib import Path
 
 import click
 
+from marie.errors import MarieError
 from marie.learn import pictured
-from marie.learn.parser import bootstrap, queries, tables
-from marie.learn.parser.agreement import annotations, examples, records
+from marie.learn.parser import bootstrap, queries, silver, tables
+from marie.learn.parser.agreement import Annotation, annotations, examples, records, training_queries
 from marie.learn.parser.conventions import count_conventions
 from marie.learn.senses import fitting
 from marie.learn.tagging import tagger
 from marie.parsing.parser import Parser
+from marie.parsing.statistics.shipped import shipped_model
+from marie.parsing.tagging.tagger import shipped_tagger
 from marie.words.data import data_path
 
-_NEEDED = ["train/treebank.jsonl.gz", "train/graphs.jsonl.gz", "bulk/nasa.jsonl.gz", "bulk/wartime.jsonl.gz"]
+_NEEDED = ["train/treebank.jsonl.gz", "train/graphs.jsonl.gz", *silver.COLLECTIONS]
+
+
+def _annotated(data: Path) -> list[Annotation]:
+    return [*annotations(data), *silver.silver_trees(data, shipped_tagger()), *training_queries()]
+
+
+def _weights(data: Path, folder: Path) -> None:
+    tables.write(bootstrap.refit(_annotated(data), examples(), shipped_model()), folder / "counts")
 
 
 def _parser(data: Path, folder: Path) -> None:
     captions = bootstrap.raw_captions(data)
-    model = bootstrap.learn(annotations(data), examples(), captions, lambda line: click.echo(line, err=True))
+    annotated = _annotated(data)
+    model = bootstrap.learn(annotated, examples(), captions, lambda line: click.echo(line, err=True))
     tables.write(model, folder / "counts")
 
 
@@ -35,6 +47,7 @@ _PARTS: dict[str, Callable[[Path, Path], None]] = {
     "tagger": tagger.rebuild,
     "senses": fitting.rebuild,
     "parser": _parser,
+    "weights": _weights,
     "conventions": _conventions,
     "queries": queries.rebuild,
     "pictured": pictured.rebuild,
@@ -51,9 +64,12 @@ def main(data: Path, parts: tuple[str, ...]) -> None:
             f"{data} lacks {', '.join(missing)}. docs/parser.md says what each file holds."
         )
     for name, rebuild in _PARTS.items():
-        if name in parts or not parts:
+        if name in parts or not (parts or name == "weights"):  # `parser` fits them from nothing
             click.echo(f"Learning: {name}", err=True)
-            rebuild(data, data_path(""))
+            try:
+                rebuild(data, data_path(""))
+            except MarieError as error:
+                raise click.ClickException(str(error)) from error
 
 
 if __name__ == "__main__":

@@ -147,16 +147,9 @@ def parse_clause(
 ) -> Parse:
     """Parse it whole if it is short and in fragments if it is long. Failing that, fit it."""
     senses = words(found, chooser, bans)
-    chart = Chart(
-        chooser.grammar,
-        chooser.ranker,
-        senses,
-        fragments.WIDTH,
-        fragments.walls(senses, chooser.grammar),
-        guide,
-    )
-    phrases = chart.cell(0, chart.size) if chart.size <= chart.width else fragments.compose(chart)
-    tree = chart.sentence([phrase for phrase in phrases if phrase.end == chart.size])
+    reach = fragments.limits(senses, chooser.grammar)
+    chart = Chart(chooser.grammar, chooser.ranker, senses, fragments.WIDTH, reach, guide)
+    tree = fragments.spanning(chart)
     if tree is not None:
         return Parse(clause, chart, [tree], 0, fitted=False)
     return Parse(clause, chart, *fit(chart), fitted=True)

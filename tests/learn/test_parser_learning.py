@@ -8,12 +8,13 @@ from click.testing import CliRunner
 
 from marie import MarieError
 from marie.learn.__main__ import main
-from marie.learn.parser import bootstrap, tables
+from marie.learn.parser import bootstrap, queries, tables
 from marie.learn.parser.agreement import DependencyTree, Example, GraphAnnotation, annotations, examples
 from marie.learn.parser.conventions import count_conventions
 from marie.learn.parser.weights import Fitter, agreeing
+from marie.parsing.chart.scorer import PAIR
 from marie.parsing.parser import Parser, prepare, shipped_parser
-from marie.parsing.statistics.shipped import Model
+from marie.parsing.statistics.shipped import Model, shipped_model
 
 GRAPH = {
     "text": "a cook stirs soup with a spoon",
@@ -51,6 +52,28 @@ def test_the_grammar_covers_the_shipped_examples():
     chooser = shipped_parser().chooser
     uncovered = [e.text for e in examples() if not list(agreeing(e, prepare(e.text, chooser), chooser))]
     assert uncovered == []
+
+
+def test_the_grammar_covers_the_shipped_queries():
+    chooser, some = shipped_parser().for_queries.chooser, examples("queries")[::4]
+    assert [e.text for e in some if not list(agreeing(e, prepare(e.text, chooser), chooser))] == []
+
+
+def test_priors_are_learned_on_top_of_the_parser_and_leave_it_alone():
+    parser, text = shipped_parser(), "a girl sees a goat with a bell"
+    usual = host_of_with(parser, text)
+    marked, host = ("goat", "goat") if usual == "see" else ("sees", "see")
+    priors = queries.learn([Example(f"a girl>sees sees! a goat> with a bell>{marked}")] * 5, [], parser)
+    assert host_of_with(parser.adapted(priors), text) == host
+    assert host_of_with(Parser(), text) == usual
+
+
+def test_a_warm_start_moves_the_weights_but_not_that_of_the_pairs():
+    text, model = "a girl sees a goat with a bell", shipped_model()
+    marked, host = ("goat", "goat") if host_of_with(shipped_parser(), text) == "see" else ("sees", "see")
+    refitted = bootstrap.refit([], [Example(f"a girl>sees sees! a goat> with a bell>{marked}")] * 5, model)
+    assert host_of_with(Parser(model=refitted), text) == host
+    assert (refitted.weights[PAIR], refitted.pairs) == (model.weights[PAIR], model.pairs)
 
 
 def test_an_example_with_a_wrong_head_is_reported():

@@ -4,6 +4,7 @@ import json
 import pytest
 
 from marie.errors import MarieError
+from marie.learn.parser.agreement import Example
 from marie.learn.tagging.caption_tags import tagged_captions
 from marie.learn.tagging.tagger import read_tagged, rebuild, retrain
 from marie.parsing.tagging.brill import Transformation
@@ -68,7 +69,7 @@ def test_rebuilding_learns_both_sorts_of_rule_and_repeats_itself(tmp_path):
         (tmp_path / f"train/{name}.jsonl.gz").write_bytes(gzip.compress(text.encode()))
 
     def learned():
-        rebuild(tmp_path, tmp_path)
+        rebuild(tmp_path, tmp_path, lambda data, tagger: [Example("a dove> on the ruins>")])
         return {path.name: path.read_text().splitlines()[3:] for path in (tmp_path / "tagger").iterdir()}
 
     files = learned()
@@ -78,4 +79,5 @@ def test_rebuilding_learns_both_sorts_of_rule_and_repeats_itself(tmp_path):
     tagger = Tagger(dict(line.split("\t") for line in files["words.txt"]), rules)
     assert tagger.tag(["the", "park", "is", "kyzish"]) == ["DT", "NN", "VBZ", "JJ"]
     assert tagger.tag(["we", "want", "to", "park"])[-1] == "VB"
+    assert tagger.counts("dove") == {"NN": 1}
     assert learned() == files

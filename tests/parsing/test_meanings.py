@@ -77,6 +77,17 @@ def test_a_place_in_a_sentence_of_its_own_holds_for_the_photo():
     assert (node(text, "ohio").role, node(text, "welder").role) == (Role.SETTING, Role.SHOWN)
 
 
+@pytest.mark.parametrize("opening", ["The image shows", "This black and white photograph depicts"])
+def test_what_the_picture_shows_is_the_subject(opening):
+    nodes = marie.parse(f"{opening} a dog under a cart. It is barking.").meaning.nodes
+    assert [node.word for node in nodes if node.depth == 0] == ["dog"]
+    assert "agent(bark, dog)" in links(f"{opening} a dog under a cart. It is barking.")
+
+
+def test_a_person_who_shows_something_stays_the_subject():
+    assert [node("A ranger shows a fossil", word).depth for word in ("ranger", "fossil")] == [0, 1]
+
+
 def test_a_close_call_keeps_both_attachments(sample_captions):
     meanings = [marie.parse(caption.text).meaning for caption in sample_captions]
     runners_up = [(meaning, link) for meaning in meanings for link in meaning.links if link.weight < 1]

@@ -11,22 +11,38 @@ from collections.abc import Iterator
 from itertools import pairwise
 from pathlib import Path
 from typing import Any
+from zlib import crc32
 
 from marie.errors import MarieError
 from marie.parsing.chart.edges import Edge, Word
 from marie.parsing.grammar.cases import Attachment
 from marie.parsing.grammar.rules import Rule
+from marie.parsing.tokens.token import Token
 from marie.words.data import data_path, significant_lines
+from marie.words.lexicon import shipped
 from marie.words.word_classes import word_classes
 
 LONGEST_SENTENCE = 40
 SHORT = 5  # words of an example that must be parsed without a slip
+
+# The tags that a word may have under each mark of an example, or under none; the likeliest first.
+_TAGS = {
+    ">": ("NNS", "NN", "NNP", "NNPS", "CD"),
+    "!": ("VBG", "VBZ", "VBP", "VBN", "VBD", "VB"),
+    "~": ("JJ", "RB", "JJR", "JJS", "RBR", "RBS", "RP"),
+    " ": ("VBG", "VBN", "NNS", "NN", "JJ", "RB", "JJR", "JJS", "RBR", "RBS", "NNP", "NNPS", "CD"),
+}
 
 
 class Annotation:
     """A text with a judgement on each step of a parse."""
 
     text: str
+    complete = False  # it judges every step, so the reading that agrees best does not change with the weights
+
+    def tag(self, token: Token, guess: str) -> str:
+        """A tagger's guess for a word, mended where the annotation knows better."""
+        return guess
 
     def word(self, word: Word) -> float:
         raise NotImplementedError
@@ -68,15 +84,20 @@ class DependencyTree(Annotation):
     """Universal Dependencies makes content words the heads, as MARIE's grammar does."""
 
     def __init__(self, record: dict[str, Any]) -> None:
+        self.complete = True
         self._tags: list[str] = record["tags"]
         self._heads = [head - 1 for head in record["heads"]]
         self.text = ""
         self._owners: list[int] = []  # the annotated word at each offset
-        for number, (word, tag) in enumerate(zip(record["words"], self._tags, strict=True)):
-            attached = tag in ("HYPH", "POS", ",", ".") or word == "n't" or word.startswith("'")
-            piece = word if attached or number == 0 or self._tags[number - 1] == "HYPH" else f" {word}"
-            self.text += piece
-            self._owners += [number] * len(piece)
+        spaces = record.get("spaces") or _spaces(record["words"], self._tags)
+        for number, (word, space) in enumerate(zip(record["words"], spaces, strict=True)):
+            self.text += word + space
+            self._owners += [number] * len(word + space)
+
+    def tag(self, token: Token, guess: str) -> str:
+        """A proper noun's tag says only that the word has a capital, and the tagger is shown none."""
+        own = self._tags[self._owners[token.end - 1]]
+        return guess if own.startswith("NNP") else own
 
     def word(self, word: Word) -> float:
         wanted = word_classes().tags.get(word.choice.category.name, ())
@@ -85,16 +106,31 @@ class DependencyTree(Annotation):
     def link(self, head: Word, dependent: Word) -> float:
         if dependent.token.word == ",":
             return 1.0
-        above, below = self._span(head), self._span(dependent)
-        if any(self._heads[number] in above for number in below):
+        if self._depends(dependent.token, head.token):
             return 1.0
-        return 0.5 * any(self._heads[number] in below for number in above)
+        return 0.5 if self._depends(head.token, dependent.token) else 0.0
 
     def enough(self, agreement: float, places: int) -> bool:
         return agreement >= 0.88 * (2 * places - 1)
 
-    def _span(self, word: Word) -> range:
-        return range(self._owners[word.token.start], self._owners[word.token.end - 1] + 1)
+    def _depends(self, below: Token, above: Token) -> bool:
+        owners = self._owners
+        first, last = owners[above.start], owners[above.end - 1]
+        for number in range(owners[below.start], owners[below.end - 1] + 1):
+            if first <= self._heads[number] <= last:
+                return True
+        return False
+
+
+def _spaces(words: list[str], tags: list[str]) -> list[str]:
+    """What follows each word of a treebank's sentence."""
+    attached = [
+        tag in ("HYPH", "POS", ",", ".") or word == "n't" or word.startswith("'")
+        for word, tag in zip(words, tags, strict=True)
+    ]
+    return [
+        "" if tag == "HYPH" or joins else " " for tag, joins in zip(tags, [*attached[1:], True], strict=True)
+    ]
 
 
 class GraphAnnotation(Annotation):
@@ -179,6 +215,15 @@ class Example(Annotation):
         self._marks = [mark for _, mark, _ in marked]
         self._heads = [_nearest(marked, number, line) for number in range(len(marked))]
 
+    def tag(self, token: Token, guess: str) -> str:
+        chunk = self._ends.get(token.end)
+        wanted = _TAGS[" " if chunk is None else self._marks[chunk]]
+        if guess in wanted or token.word in word_classes().closed or token.end in self._categories:
+            return guess
+        entries = shipped().entries(token.word)
+        possible = {tag for entry in entries for tag in entry.tags}
+        return next((tag for tag in wanted if tag in possible), guess)
+
     def word(self, word: Word) -> float:
         category = word.choice.category.name
         chunk = self._ends.get(word.token.end)
@@ -223,6 +268,16 @@ def examples(folder: str = "") -> list[Annotation]:
     return [
         Example(line) for file in files for _, line in significant_lines(file.read_text(encoding="utf-8"))
     ]
+
+
+def is_held_out(query: Annotation) -> bool:
+    """A fifth of the queries teach nothing but the shipped priors, so that priors can be measured on them."""
+    return crc32(query.text.lower().encode()) % 5 == 0
+
+
+def training_queries() -> list[Annotation]:
+    """Queries read like titles, so the captions' tagger and ranker learn from them too."""
+    return [query for query in examples("queries") if not is_held_out(query)]
 
 
 def _triples(record: dict[str, Any]) -> list[list[str]]:

@@ -8,6 +8,7 @@
 
 import random
 from collections.abc import Callable, Iterable
+from dataclasses import replace
 from pathlib import Path
 
 from marie.learn.parser.agreement import Annotation, records
@@ -20,6 +21,7 @@ from marie.parsing.statistics.counts import Counts
 from marie.parsing.statistics.shipped import Model
 
 PASSES = 3
+FIRST_ROUND = 10_000  # texts, which are enough for a parser to count with
 EMPHASIS = 4  # the examples are few, but the only whole sentences in the manner of captions
 OPENING = 240  # characters of a raw caption that are read: the rest of a long one is press copy
 
@@ -27,12 +29,12 @@ OPENING = 240  # characters of a raw caption that are read: the rest of a long o
 def learn(
     public: list[Annotation], own: list[Annotation], captions: list[str], report: Callable[[str], None]
 ) -> Model:
-    """From the public annotated texts, the project's own examples, and raw captions."""
+    """From annotated texts, the example captions, and raw captions."""
     halves = [_shuffled(public[n::2] + own[n::2] * EMPHASIS) for n in (0, 1)]
     weights = dict.fromkeys([SENSE, RULE, PAIR, IN_WORDNET, IN_TREEBANK], 0.5)
 
     fitter, parser = Fitter(weights), Parser(model=Model(weights))
-    report(f"Without counts: loss {fitter.learn(halves[0], parser.chooser):.3f}")
+    report(f"Without counts: loss {fitter.learn(halves[0][:FIRST_ROUND], parser.chooser):.3f}")
 
     parser = Parser(model=Model(fitter.averaged()))
     raw = count_raw(captions, parser)
@@ -47,6 +49,17 @@ def learn(
         for half, informed in zip(halves, parsers, strict=True):
             report(f"With counts: loss {fitter.learn(half, informed.chooser):.3f}")
     return tabulate(_sum(raw, *counts), parser.lexicon, fitter.averaged())
+
+
+def refit(public: list[Annotation], own: list[Annotation], model: Model) -> Model:
+    """A warm start: one more pass from a model's weights, with its counts as they are.
+
+    Those counts may know the answers, so the weight of the pair factor is left alone.
+    """
+    weights = dict(model.weights)
+    fitter = Fitter(weights, fixed=[PAIR])
+    fitter.learn(_shuffled(public + own * EMPHASIS), Parser(model=replace(model, weights=weights)).chooser)
+    return replace(model, weights=fitter.averaged())
 
 
 def raw_captions(data: Path) -> list[str]:

@@ -1,26 +1,24 @@
 """Learning the priors of queries, on top of the parser that reads captions.
 
-The examples are parsed towards their marks. The tags of those readings teach the tagger a few more rules,
-and the ranker's weights are then fitted further. What is shipped is the difference.
+The marks of the examples teach the tagger a few more rules, and the ranker's weights are then fitted further.
+What is shipped is the difference.
 """
 
 import random
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from itertools import islice
 from pathlib import Path
 
 from marie.learn.parser import tables
 from marie.learn.parser.agreement import Annotation, GraphAnnotation, examples, records
-from marie.learn.parser.weights import NEGLIGIBLE, Fitter, agreeing
+from marie.learn.parser.weights import NEGLIGIBLE, Fitter
 from marie.learn.tagging.brill import Learner
-from marie.learn.tagging.caption_tags import Tagged
+from marie.learn.tagging.caption_tags import tagged_clauses
 from marie.learn.tagging.tagger import CONTEXTUAL
-from marie.parsing.chart.lattice import stand_ins
-from marie.parsing.chart.lookup import Chooser
-from marie.parsing.parser import Parser, prepare
+from marie.parsing.parser import Parser
 from marie.parsing.statistics.priors import RULE_FILE, WEIGHT_FILE, Priors
 from marie.parsing.tagging.brill import Transformation
-from marie.parsing.tagging.tagger import describe, telling_case
+from marie.parsing.tagging.tagger import Tagger, describe, telling_case
 
 PASSES = 4
 LEAST_GAIN = 3
@@ -29,7 +27,7 @@ GRAPHS = 1000
 
 def learn(queries: Sequence[Annotation], captions: Sequence[Annotation], parser: Parser) -> Priors:
     """The captions are there because a query may also be a whole sentence."""
-    rules = _tagger_rules([*queries, *captions], parser.adapted(Priors([], {})).chooser)
+    rules = _tagger_rules([*queries, *captions], parser.tagger)
     chooser = parser.adapted(Priors(rules, {})).chooser
     before = dict(chooser.ranker.weights)
     fitter, order = Fitter(chooser.ranker.weights), random.Random(0)
@@ -55,27 +53,12 @@ def rebuild(data: Path, folder: Path) -> None:
     tables.write_lines(folder / RULE_FILE, title, map(str, priors.rules))
 
 
-def _tagger_rules(annotated: Sequence[Annotation], chooser: Chooser) -> list[Transformation]:
-    tagger = chooser.tagger
+def _tagger_rules(annotated: Sequence[Annotation], tagger: Tagger) -> list[Transformation]:
     learner = Learner(
         ([describe(word, tagger.counts(word)) for word in telling_case(words)], tags)
         for annotation in annotated
-        for words, tags in _tagged(annotation, chooser)
+        for words, tags in tagged_clauses(annotation, tagger)
     )
     for rule in tagger.rules:
         learner.apply(rule)
     return learner.learn(CONTEXTUAL, LEAST_GAIN)
-
-
-def _tagged(annotation: Annotation, chooser: Chooser) -> Iterator[Tagged]:
-    """The tagger's own tags, mended where the agreeing reading took an open-class word otherwise."""
-    for _, parse in agreeing(annotation, prepare(annotation.text, chooser), chooser):
-        tokens = parse.clause.tokens
-        words = stand_ins(tokens, chooser)
-        tags = chooser.tagger.tag(words)
-        chosen = {edge.head.token.end: edge.head.choice for edge in parse.pieces[0].walk()}
-        for number, token in enumerate(tokens):
-            choice = chosen.get(token.end)
-            if choice and choice.entry and tags[number] not in chooser.classes.tags[choice.category.name]:
-                tags[number] = choice.tag
-        yield words, tags

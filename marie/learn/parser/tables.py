@@ -11,8 +11,8 @@ from marie.words.lexicon import Lexicon
 
 _CREDIT = """\
 # Rebuilt by `python -m marie.learn DATA`; do not edit.
-# Learned from Universal Dependencies English EWT (Silveira et al.), FACTUAL (Li et al. 2023), and captions of
-# NASA and the Office of War Information. This file is under CC BY-SA 4.0, as the treebank is.
+# Learned from Universal Dependencies English EWT (Silveira et al.), FACTUAL (Li et al. 2023), and the
+# captions that NOTICE credits, in part as spaCy parses them. Under CC BY-SA 4.0, as the treebank is.
 
 """
 

@@ -6,7 +6,7 @@ of score therefore comes to mean about one wrong link.
 """
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 
 from marie.learn.parser.agreement import Annotation, Pull
 from marie.parsing.chart.edges import Edge
@@ -30,36 +30,55 @@ def agreeing(annotation: Annotation, prepared: Prepared, chooser: Chooser) -> It
 
 
 class Fitter:
-    """Changes `weights` in place, so that the parsers which share them improve as it goes."""
+    """Changes `weights` in place, so that the parsers which share them improve as it goes.
 
-    def __init__(self, weights: dict[str, float]) -> None:
+    The weights named in `fixed` stay as they are.
+    """
+
+    def __init__(self, weights: dict[str, float], fixed: Collection[str] = ()) -> None:
         self._weights = weights
+        self._fixed = fixed
         self._lag: dict[str, float] = defaultdict(float)  # each update times the step at which it came
         self._steps = 0
         self._updates = 0
+        self._prepared: dict[tuple[Annotation, Chooser], Prepared] = {}
+        self._agreed: dict[tuple[Annotation, Chooser], list[tuple[int, Edge]]] = {}
 
     def learn(self, annotations: Iterable[Annotation], chooser: Chooser) -> float:
         """One pass. Gives the mean disagreement of the readings that were too highly ranked."""
         lost = seen = 0.0
         chooser.ranker.forget()
         for annotation in annotations:
-            prepared = prepare(annotation.text, chooser)
+            prepared = self._prepared.get((annotation, chooser))
+            if prepared is None:
+                prepared = self._prepared[annotation, chooser] = prepare(annotation.text, chooser)
             for choice in (choice for _, found in prepared for place in found for choice in place.choices):
                 choice.score = chooser.ranker.total(choice.features)
-            for number, good in agreeing(annotation, prepared, chooser):
+            for number, good in self._good_trees(annotation, prepared, chooser):
                 bad = parse_clause(*prepared[number], chooser, guide=Pull(annotation, AWAY))
                 self._steps += 1
                 seen += 1
-                loss = 0.0 if bad.fitted else annotation.of(good.pieces[0]) - annotation.of(bad.pieces[0])
+                loss = 0.0 if bad.fitted else annotation.of(good) - annotation.of(bad.pieces[0])
                 if loss > 0:
                     lost += loss
-                    self._update(good.pieces[0], bad.pieces[0], loss, chooser)
+                    self._update(good, bad.pieces[0], loss, chooser)
         return lost / max(seen, 1)
 
     def averaged(self) -> dict[str, float]:
         """The mean of the weights over all steps, which generalises better than the last."""
         means = {name: weight - self._lag[name] / self._steps for name, weight in self._weights.items()}
         return {name: round(mean, 2) for name, mean in means.items() if abs(mean) >= NEGLIGIBLE}
+
+    def _good_trees(
+        self, annotation: Annotation, prepared: Prepared, chooser: Chooser
+    ) -> list[tuple[int, Edge]]:
+        """Those of a complete annotation are found once, which halves the work of the later passes."""
+        trees = self._agreed.get((annotation, chooser))
+        if trees is None:
+            trees = [(number, parse.pieces[0]) for number, parse in agreeing(annotation, prepared, chooser)]
+            if annotation.complete:
+                self._agreed[annotation, chooser] = trees
+        return trees
 
     def _update(self, good: Edge, bad: Edge, loss: float, chooser: Chooser) -> None:
         difference: dict[str, float] = defaultdict(float)
@@ -69,6 +88,7 @@ class Fitter:
                     difference[name] += sign * value
         changes = [(name, value) for name, value in difference.items() if abs(value) > 1e-9]
         shortfall = loss - chooser.ranker.total(changes)
+        changes = [(name, value) for name, value in changes if name not in self._fixed]
         if not changes or shortfall <= 0:
             return
         step = min(LARGEST_STEP, shortfall / sum(value * value for _, value in changes))

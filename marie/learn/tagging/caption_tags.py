@@ -1,4 +1,4 @@
-"""Tagged captions from captions with scene graphs.
+"""Tagged captions from captions with scene graphs, trees or marks.
 
 A treebank of web text has few sentences like "a man rides" or "train tracks". A scene graph says
 which words of its caption are things, actions and attributes, and that corrects a first tagging.
@@ -6,7 +6,10 @@ which words of its caption are things, actions and attributes, and that corrects
 
 from collections.abc import Iterator, Sequence
 
+from marie.learn.parser.agreement import Annotation
+from marie.parsing.chart.lattice import stand_ins
 from marie.parsing.tagging.tagger import Tagger
+from marie.parsing.tokens.sentences import clauses
 from marie.words.lexicon import shipped
 
 Tagged = tuple[Sequence[str], Sequence[str]]  # words and their tags
@@ -22,6 +25,14 @@ def tagged_captions(text: str, triples: Sequence[Sequence[str]], tagger: Tagger)
     tags = [_mend(word, tag, triples) for word, tag in zip(words, tagger.tag(words), strict=True)]
     yield words, tags
     yield from _simple_present(words, tags, triples)
+
+
+def tagged_clauses(annotation: Annotation, tagger: Tagger) -> Iterator[Tagged]:
+    """An annotated text as the parser shows it to the tagger: a clause at a time, and with no final stop."""
+    for clause in clauses(annotation.text, shipped()):
+        words = stand_ins(clause.tokens)
+        guesses = zip(clause.tokens, tagger.tag(words), strict=True)
+        yield words, [guess if token.form else annotation.tag(token, guess) for token, guess in guesses]
 
 
 def _mend(word: str, tag: str, triples: Sequence[Sequence[str]]) -> str:

@@ -1,15 +1,16 @@
 """`python -m marie.learn.tagging.tagger DATA` rebuilds its files; `retrain` adds a dialect."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 
 import click
 
 from marie.errors import MarieError
-from marie.learn.parser.agreement import records
+from marie.learn.parser.agreement import Annotation, examples, records, training_queries
+from marie.learn.parser.silver import silver_trees
 from marie.learn.tagging.brill import Learner, templates
-from marie.learn.tagging.caption_tags import Tagged, tagged_captions
+from marie.learn.tagging.caption_tags import Tagged, tagged_captions, tagged_clauses
 from marie.parsing.tagging.brill import Transformation
 from marie.parsing.tagging.tagger import (
     RULE_FILES,
@@ -54,8 +55,8 @@ _LEAST_GAIN = 4
 _SHIPPED_WORTH = 2  # all of a word's shipped uses are worth so many in a user's text
 _CREDIT = """\
 # Learned by `python -m marie.learn.tagging.tagger DATA`; docs/senses.md explains the notation.
-# From Universal Dependencies English EWT (Silveira et al., CC BY-SA 4.0) and the captions and
-# scene graphs of FACTUAL (Li et al. 2023, MIT). This file is under CC BY-SA 4.0.
+# From Universal Dependencies English EWT (Silveira et al., CC BY-SA 4.0), the captions and scene graphs of
+# FACTUAL (Li et al. 2023, MIT), and spaCy's tags for the captions that NOTICE credits. Under CC BY-SA 4.0.
 """
 
 
@@ -111,16 +112,26 @@ def read_tagged(text: str, source: str = "the tagged text") -> list[Tagged]:
     return sentences
 
 
-def rebuild(data: Path, folder: Path) -> None:
-    """Learn the tagger's files from `data`/train and write them under the lexicon `folder`."""
+def in_domain(data: Path, tagger: Tagger) -> list[Annotation]:
+    """Captions as spaCy tags them, and the examples."""
+    return [*silver_trees(data, tagger), *examples(), *training_queries()]
+
+
+def rebuild(
+    data: Path, folder: Path, annotated: Callable[[Path, Tagger], list[Annotation]] = in_domain
+) -> None:
+    """Learn the tagger's files from `data` and write them under the lexicon `folder`."""
     treebank: list[Tagged] = [(r["words"], r["tags"]) for r in records(data / "train/treebank.jsonl.gz")]
     lexical, contextual = train(treebank, least_gain=2 * _LEAST_GAIN)
     first = Tagger(_word_list(_count(treebank)), lexical + contextual)
     graphs = records(data / "train/graphs.jsonl.gz")
     sentences = treebank + [each for r in graphs for each in tagged_captions(r["text"], r["triples"], first)]
+    sentences += [each for annotation in annotated(data, first) for each in tagged_clauses(annotation, first)]
     words = [f"{word}\t{counts}" for word, counts in _word_list(_count(sentences)).items()]
     for name, text in zip(
-        (WORD_FILE, *RULE_FILES), (_lines(words), *map(_lines, train(sentences))), strict=True
+        (WORD_FILE, *RULE_FILES),
+        (_lines(words), *map(_lines, train(sentences))),
+        strict=True,
     ):
         (folder / name).write_text(_CREDIT + text, encoding="utf-8")
 
@@ -168,7 +179,7 @@ def _lines(items: Iterable[object]) -> str:
 @click.command()
 @click.argument("data", type=click.Path(exists=True, file_okay=False, path_type=Path))
 def main(data: Path) -> None:
-    """Rebuild lexicon/tagger/ from DATA/train/treebank.jsonl.gz and DATA/train/graphs.jsonl.gz."""
+    """Rebuild lexicon/tagger/ from DATA. docs/parser.md says what that holds."""
     rebuild(data, data_path("tagger").parent)
 
 

@@ -27,7 +27,10 @@ class Guide(Protocol):
 
 
 class Chart:
-    """The phrases found in one sentence. `words` has each place's senses; no phrase crosses a wall."""
+    """The phrases found in one sentence. `words` has each place's senses.
+
+    No phrase is wider than `width`, and none from a place ends past that place's entry in `limits`.
+    """
 
     def __init__(
         self,
@@ -35,7 +38,7 @@ class Chart:
         ranker: Ranker,
         words: list[list[Word]],
         width: int,
-        walls: list[int],
+        limits: list[int],
         guide: Guide | None = None,
     ) -> None:
         self.grammar = grammar
@@ -49,9 +52,6 @@ class Chart:
         self._budget = EDGES_PER_WORD * self.size
         for start in range(self.size):
             self._enter_words(start)
-        limits = [self.size] * self.size
-        for wall in reversed(walls):
-            limits[:wall] = [wall] * wall
         for span in range(2, width + 1):
             for start in range(self.size - span + 1):
                 if start + span <= limits[start] and self._budget > 0:
@@ -83,6 +83,22 @@ class Chart:
                 best = whole
         return best
 
+    def join_all(self, cell: list[Edge], lefts: list[Edge], rights: list[Edge]) -> None:
+        """Add to a cell what the binary rules make of two neighbouring ones."""
+        for left in lefts:
+            table = left.category.binary
+            for right in rights:
+                rules = table[right.category.number]
+                if rules is not None:
+                    for rule in rules:
+                        self._combine(cell, rule, left, right)
+
+    def close(self, cell: list[Edge]) -> None:
+        """Apply the unary rules, and keep the best phrases."""
+        self._generalise(cell)
+        while len(cell) > CELL:
+            cell.pop(_worst(cell))
+
     def _enter_words(self, start: int) -> None:
         cell: list[Edge] = []
         for word in self.words[start]:
@@ -102,19 +118,10 @@ class Chart:
             if not lefts:
                 continue
             rights = self.cell(middle, end)
-            if not rights:
-                continue
-            for left in lefts:
-                table = left.category.binary
-                for right in rights:
-                    rules = table[right.category.number]
-                    if rules is not None:
-                        for rule in rules:
-                            self._combine(cell, rule, left, right)
+            if rights:
+                self.join_all(cell, lefts, rights)
         if cell:
-            self._generalise(cell)
-            while len(cell) > CELL:
-                cell.pop(_worst(cell))
+            self.close(cell)
         row.append(cell)
 
     def _combine(self, cell: list[Edge], rule: Rule, left: Edge, right: Edge) -> None:

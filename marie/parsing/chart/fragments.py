@@ -7,7 +7,8 @@ from left to right, each joined by a rule of the same grammar to a phrase that i
     [the officer] [, who arrived by jeep] [, sat down] [to read a map] [while the drivers ate]
 
 The result is one tree, so subjects are shared as in a short sentence, and the work is linear in length.
-Where several cuts are possible, the scores choose.
+Where several cuts are possible, the scores choose. A sentence that cannot be composed so is tried once more,
+with a last fragment of any length.
 """
 
 from typing import Final
@@ -21,16 +22,27 @@ WIDTH: Final = 10  # the most words that are parsed in one piece
 BEAM: Final = 4  # compositions kept at each cut
 REACH: Final = 14  # open phrases, nearest first, that a fragment may join
 
+Tails = dict[int, list[Edge]]  # the phrases from each place to the end of the sentence
 
-def walls(words: list[list[Word]], grammar: Grammar) -> list[int]:
-    """Where a long sentence is always cut, as the grammar declares."""
-    if len(words) <= WIDTH:
-        return []
-    return [
-        place
-        for place in range(1, len(words))
-        if may_be(words[place], grammar.walls) and not may_be(words[place - 1], grammar.no_walls)
-    ]
+
+def limits(words: list[list[Word]], grammar: Grammar) -> list[int]:
+    """How far a phrase from each place may reach: to no wall's far side, and only within some fragment."""
+    size = len(words)
+    if size <= WIDTH:
+        return [size] * size
+    ends = [*_cuts(words, grammar), size]
+    walls = [end for end in ends[:-1] if may_be(words[end], grammar.walls)]
+    walls = [wall for wall in walls if not may_be(words[wall - 1], grammar.no_walls)]
+    found: list[int] = []
+    for end in ends:
+        start = len(found)
+        farthest = max([cut for cut in ends if end <= cut <= start + WIDTH] or [end])
+        found += [min([wall for wall in walls if start < wall < farthest] or [farthest])] * (end - start)
+    return found
+
+
+def _cuts(words: list[list[Word]], grammar: Grammar) -> list[int]:
+    return [place for place in range(1, len(words)) if may_be(words[place], grammar.cuts)]
 
 
 class Composition:
@@ -56,25 +68,52 @@ class Composition:
         return tree
 
 
-def compose(chart: Chart, start: int = 0) -> list[Edge]:
+def spanning(chart: Chart) -> Edge | None:
+    """The best tree over the whole sentence, if there is one."""
+    if chart.size <= chart.width:
+        return chart.sentence(chart.cell(0, chart.size))
+    return chart.sentence(_complete(chart, compose(chart))) or chart.sentence(_nest(chart))
+
+
+def compose(chart: Chart, start: int = 0, tails: Tails | None = None) -> list[Edge]:
     """The best trees from `start` that reach as far into the sentence as any does."""
-    cuts = [place for place in range(start + 1, chart.size) if may_be(chart.words[place], chart.grammar.cuts)]
     frontiers: dict[int, list[list[Edge]]] = {}
     trees: list[Edge] = []
-    for end in [*cuts, chart.size]:
+    for end in [*[cut for cut in _cuts(chart.words, chart.grammar) if cut > start], chart.size]:
         found = chart.cell(start, end).copy()
         best: list[Composition] = []
-        for middle in range(max(start + 1, end - chart.width), end):
-            for frontier in frontiers.get(middle, []):
-                for fragment in chart.cell(middle, end):
+        for middle, open_trees in frontiers.items():
+            fragments = tails[middle] if tails and end == chart.size else chart.cell(middle, end)
+            for fragment in fragments:
+                for frontier in open_trees:
                     _attach(chart, frontier, fragment, best)
         found += [composition.build() for composition in best]
         if found:
             trees = sorted(found, key=_cost)
             frontiers[end] = [_frontier(tree) for tree in trees if tree.category.opens][:BEAM]
-        elif end - (trees[0].end if trees else start) > chart.width:
-            break
     return trees
+
+
+def _nest(chart: Chart) -> list[Edge]:
+    """Trees over a sentence whose last fragment is itself long: "... where [crews of five nations train]".
+
+    The phrases that run to its end are found from right to left: each may be the next one's last fragment.
+    """
+    tails: Tails = {}
+    for start in range(chart.size - 1, -1, -1):
+        tail = chart.cell(start, chart.size)
+        if not tail:
+            opens_clause = start == 0 or may_be(chart.words[start - 1], chart.grammar.cuts)
+            tail = _complete(chart, compose(chart, start, tails)) if opens_clause else []
+            for middle in range(start + 1, min(start + chart.width + 1, chart.size)):
+                chart.join_all(tail, chart.cell(start, middle), tails[middle])
+            chart.close(tail)
+        tails[start] = tail
+    return tails[0]
+
+
+def _complete(chart: Chart, trees: list[Edge]) -> list[Edge]:
+    return [tree for tree in trees if tree.end == chart.size]
 
 
 def _cost(edge: Edge) -> float:

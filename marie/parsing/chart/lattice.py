@@ -13,6 +13,7 @@ from marie.parsing.chart.edges import Choice, Word
 from marie.parsing.chart.lookup import Chooser
 from marie.parsing.tokens.token import Token
 from marie.words.lexicon import Entry
+from marie.words.word_classes import word_classes
 
 RIVAL_SENSE: Final = 0.8  # a sense this likely, beside the best, enters the chart too
 _BEFORE_A_VERB: Final = ("NN", "VB", "CC", ",", "PRP")
@@ -29,7 +30,7 @@ class Position:
 def positions(tokens: list[Token], chooser: Chooser) -> list[Position]:
     words = ["" if token.form else token.word for token in tokens]
     spelled = [token.text.lower() if token.form == "number" else token.word for token in tokens]
-    tags = chooser.tagger.tag(stand_ins(tokens, chooser))
+    tags = chooser.tagger.tag(stand_ins(tokens))
     found: list[Position] = []
     start = 0
     while start < len(tokens):
@@ -48,9 +49,9 @@ def positions(tokens: list[Token], chooser: Chooser) -> list[Position]:
     return found
 
 
-def stand_ins(tokens: list[Token], chooser: Chooser) -> list[str]:
+def stand_ins(tokens: list[Token]) -> list[str]:
     """What the tagger is shown: the words, with a typical one in place of each name, date or number."""
-    formats = chooser.classes.formats
+    formats = word_classes().formats
     return [formats[token.form].stand_in if token.form else token.word for token in tokens]
 
 
@@ -76,7 +77,7 @@ def _open_phrase(words: list[str], tags: list[str], start: int, chooser: Chooser
             if (
                 not acts
                 and tags[start] not in ("VBZ", "VBD")
-                and tags[end - 1] not in ("VBZ", "VBD", "VBG", "IN", "PRP$")
+                and tags[end - 1] not in ("VBZ", "VBD", "VBG", "MD", "IN", "PRP$")
             ):
                 longest = end
     return longest

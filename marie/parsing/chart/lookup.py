@@ -135,6 +135,8 @@ class Chooser:
         choices = closed + self._having(word) + self._open(word, entries)
         if not closed and (not entries or tag.startswith("NN")):
             choices += self._guesses(word, tag, [choice for choice in choices if choice.entry])
+        elif not closed and tag in self.tagger.options(word):
+            choices += self._converted(tag, entries)
         tagged = [choice for choice in choices if tag in self.classes.tags[choice.category.name]]
         options = self.tagger.options(word)
         kept = []
@@ -206,6 +208,15 @@ class Chooser:
         for guess in guesses:
             guess.guessed = True
         return guesses
+
+    def _converted(self, tag: str, entries: list[Entry]) -> list[Choice]:
+        """A verb that the tagger has met, though the lexicon has only its noun: "showcases"."""
+        if not tag.startswith("VB") or any(entry.pos != "n" for entry in entries):
+            return []
+        category, role = self.classes.open[tag]
+        verb = self._choice(category, entries[0].lemma, tag, role)
+        verb.guessed = True
+        return [verb]
 
     def _hyphenated(self, word: str, tag: str) -> list[Choice]:
         """A word such as "snow-covered" goes as its last part; the other parts modify that."""

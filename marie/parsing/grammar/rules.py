@@ -40,6 +40,7 @@ SEMANTICS: Final = {
     "activate": Semantics(gives="agent"),
     "adjoin": Semantics(checks="adjoined"),
     "appose": Semantics(checks=DEPENDENT.name),
+    "assist": Semantics(checks="assist"),
     "auxiliary": Semantics(),
     "chain": Semantics(checks="chain"),
     "characterise": Semantics(gives="property"),

@@ -16,6 +16,7 @@ from marie.parsing.chart.edges import Edge, Word
 from marie.parsing.grammar import cases
 from marie.parsing.semantics.builder import MeaningBuilder
 from marie.parsing.semantics.discourse import antecedents
+from marie.parsing.semantics.presentation import bring_forward, presents
 from marie.words.word_lists import word_list
 
 CLOSE_CALL: Final = 0.6  # an attachment that scores within this of the chosen one is kept beside it
@@ -239,9 +240,13 @@ class Interpreter:
         return frame
 
     def subject(self, edge: Edge, head: Edge, dependent: Edge, depth: int) -> Frame:
+        first = len(self.nodes)
         subjects = self.frame(dependent, depth).heads
+        predicate = len(self.nodes)
         frame = self.frame(head, depth, edge)
         self.fill(frame.slots, subjects)
+        if subjects and frame.heads and presents(self.nodes[subjects[0]], self.nodes[frame.heads[0]]):
+            bring_forward(self.nodes[first:predicate], self.nodes[predicate:], depth)
         clause = Frame(subjects if frame.copular else frame.heads, frame.gap)
         clause.subjects = subjects
         return clause
@@ -285,7 +290,7 @@ class Interpreter:
     def chain(self, edge: Edge, head: Edge, dependent: Edge, depth: int) -> Frame:
         """A second verb or an adjective with the same subject: "sat down to read", "looks happy"."""
         frame, other = self._both(edge, head, dependent, depth)
-        if not frame.copular and edge.rule.semantics == "chain":
+        if not frame.copular and edge.rule.semantics != "predicate":
             self._relate("chain", frame.heads[-1:], other.heads)
         frame.slots = frame.slots + other.slots
         return frame
@@ -349,6 +354,7 @@ class Interpreter:
 _RULES: Final[dict[str, Callable[[Interpreter, Edge, Edge, Edge, int], Frame]]] = {
     "appose": Interpreter.appose,
     "adjoin": Interpreter.relate,
+    "assist": Interpreter.chain,
     "auxiliary": Interpreter.auxiliary,
     "chain": Interpreter.chain,
     "characterise": Interpreter.recast,
