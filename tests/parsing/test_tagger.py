@@ -16,7 +16,7 @@ def tagged(line):
     "line",
     [
         "a/DT man/NN rides/VBZ a/DT horse/NN",
-        "dog/NN runs/VBZ",
+        "a/DT dog/NN runs/VBZ",
         "train/NN tracks/NNS",
         "two/CD dogs/NNS play/VBP in/IN snow/NN",
         "a/DT crane/NN lifts/VBZ steel/NN beams/NNS",

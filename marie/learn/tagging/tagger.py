@@ -52,6 +52,7 @@ CAPITALS = [
 
 _FOLDS = 10
 _LEAST_GAIN = 4
+_LEAST_LEXICAL_GAIN = 6  # a few unlisted words may share a first letter by chance
 _SHIPPED_WORTH = 2  # all of a word's shipped uses are worth so many in a user's text
 _CREDIT = """\
 # Learned by `python -m marie.learn.tagging.tagger DATA`; docs/senses.md explains the notation.
@@ -65,7 +66,7 @@ def train(
 ) -> tuple[list[Transformation], list[Transformation]]:
     """Lexical and contextual rules. They are learned in lower case, and then those that use capitals."""
     lower = Learner(_held_out([([word.lower() for word in words], tags) for words, tags in sentences]))
-    lexical = lower.learn(LEXICAL, least_gain)
+    lexical = lower.learn(LEXICAL, max(least_gain, _LEAST_LEXICAL_GAIN))
     contextual = lower.learn(CONTEXTUAL, least_gain)
     cased = Learner(_held_out(sentences))
     for rule in lexical + contextual:

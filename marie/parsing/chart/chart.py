@@ -125,10 +125,10 @@ class Chart:
         row.append(cell)
 
     def _combine(self, cell: list[Edge], rule: Rule, left: Edge, right: Edge) -> None:
-        if not self._suits(rule.parent, left.start, right.end):
+        if rule.parent.choosy and not self._suits(rule.parent, left.start, right.end):
             return
         self._budget -= 1
-        gain = self.gain(rule, left, right)
+        gain = self.ranker.join(rule, left, right) if self.guide is None else self.gain(rule, left, right)
         if gain > IMPOSSIBLE / 2:
             score = left.score + right.score + gain
             head = left.head if rule.head_left else right.head
@@ -145,10 +145,11 @@ class Chart:
                 if rule.parent is not self.grammar.caption and self._suits(
                     rule.parent, child.start, child.end
                 ):
-                    parent = lifted(rule, child, child.score + self.ranker.lift(rule, child))
-                    if _make_room(cell, parent.category, parent.head, parent.role, parent.score):
-                        cell.append(parent)
-                        agenda.append(parent)
+                    score = child.score + self.ranker.lift(rule, child)
+                    role = child.role if rule.gives is HEAD else rule.gives
+                    if _make_room(cell, rule.parent, child.head, role, score):
+                        cell.append(lifted(rule, child, score))
+                        agenda.append(cell[-1])
 
     def _suits(self, category: Category, start: int, end: int) -> bool:
         """Whether the neighbouring words allow a phrase of this category."""
