@@ -13,6 +13,7 @@ The index posts the same keys, so the coarse match can never lose what the fine 
     is:event         a trait, for variables and for the guards of rules
 """
 
+import re
 from collections.abc import Callable, Iterable, Iterator, Set
 from functools import cache, lru_cache
 
@@ -27,6 +28,7 @@ from marie.words.morphology import noun_bases
 Keyset = frozenset[str]
 
 _REMEMBERED = 1 << 15
+_EVERYDAY = 10  # uses in WordNet's counts; so common a word may be no derivative
 _HOMONYMS = {"noun.animal": "animal", "noun.person": "person", "noun.plant": "plant", "noun.food": "plant"}
 _PARTS_OF_SPEECH = {"n": "thing", "v": "verb", "a": "quality", "r": "quality"}
 _TRAITS = {"n": "is:thing", "v": "is:event", "a": "is:quality", "r": "is:quality"}
@@ -34,6 +36,7 @@ _KIND_TRAITS = {kind: frozenset([f"is:{kind.name.lower()}"]) for kind in Kind}
 _NOUNS = (Kind.THING, Kind.NAME)
 _UNKNOWN = frozenset(["is:unknown"])
 _NAMED = frozenset(["is:named"])
+YEAR = "v:year "
 NOUN_HOMONYMS = ("thing", "animal", "person", "plant")
 
 
@@ -183,9 +186,21 @@ class Keys:
             senses = [
                 sense for entry in self.lexicon.entries(noun) if entry.pos == "n" for sense in entry.senses
             ]
-            if any(sense.count and not sense.proper for sense in senses):
+            if any(sense.count and not sense.proper for sense in senses) and self._may_mean(adjective, noun):
                 return noun
         return None
+
+    def _may_mean(self, adjective: str, noun: str) -> bool:
+        """Whether the lexicon bears out what the spelling suggests: nothing busy has a bus."""
+        lexicon = self.lexicon
+        entries = (entry for entry in lexicon.entries(adjective) if entry.pos == "a")
+        senses = [sense.concept for entry in entries for sense in entry.senses]
+        if not adjective.endswith("y") or lexicon.commonness(adjective) < _EVERYDAY:
+            return True
+        related = (far for each in senses for far in (*lexicon.derivations(each), *lexicon.pertainyms(each)))
+        return any(noun in lexicon.synonyms(far) for far in related) or any(
+            re.search(rf"\b{re.escape(noun)}(?:e?s)?\b", lexicon.gloss(each)) for each in senses
+        )
 
     def verbs_behind(self, word: str) -> Iterator[Entry]:
         """The verbs that a word is a participle of."""
@@ -241,7 +256,7 @@ def value_keys(value: Value) -> Keyset:
 
 def year_key(year: int) -> str:
     """The key of the dates that start in a year."""
-    return f"v:year {year}"
+    return f"{YEAR}{year}"
 
 
 def number_key(value: Value) -> str:

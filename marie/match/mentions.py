@@ -1,7 +1,7 @@
 """What is left to find of something that a caption mentions and its photo does not show."""
 
-from marie.match.keys import Keyset
-from marie.meaning import Kind, Node, Role
+from marie.match.keys import YEAR, Keyset
+from marie.meaning import Kind, Meaning, Node, Role
 from marie.words.lexicon import Lexicon
 
 MENTIONED = "o:"  # before the keys of what is only mentioned
@@ -16,6 +16,27 @@ _OF_NAMES = ("m:", "n:", "t:", "v:")
 def only_mentioned(node: Node) -> bool:
     """Whether a node is probably not pictured. A place or date of the whole photo always counts."""
     return node.pictured < CUT_OFF and node.role == Role.SHOWN
+
+
+def unseen_nodes(meaning: Meaning) -> set[int]:
+    """The nodes that are only mentioned, with what happened after the photo, and the dates of them all."""
+    nodes = meaning.nodes
+    unseen = {number for number, node in enumerate(nodes) if only_mentioned(node)}
+    dated = [(link, days) for link in meaning.links if (days := _days(nodes[link.target]))]
+    own = [(nodes[link.target].start, days[-1]) for link, days in dated if link.source not in unseen]
+    if len(own) > 1:  # "Corner shop, May 1970. Demolished in 1985"
+        acting = {link.source for link in meaning.links if link.relation == "agent"}
+        later = {link.source for link, days in dated if days[0] > min(own)[1]}
+        unseen |= {number for number in later - acting if nodes[number].kind == Kind.EVENT}
+    of_the_photo = {link.target for link, _ in dated if link.source not in unseen}
+    others = {link.target for link, _ in dated if nodes[link.target].role == Role.SHOWN} - of_the_photo
+    return unseen | others
+
+
+def _days(node: Node) -> tuple[float, ...]:
+    """The first and last day of a date in the text."""
+    is_dated = node.field == "text" and node.role != Role.ASIDE
+    return node.value.numbers if is_dated and node.value and node.value.type == "date" else ()
 
 
 def need_not_be_pictured(asked: Node) -> bool:
@@ -38,5 +59,8 @@ def naming(keys: Keyset, lexicon: Lexicon) -> Keyset:
     if "is:named" not in keys and "is:unknown" not in keys:
         return frozenset()
     return frozenset(
-        key for key in keys if key.startswith(_OF_NAMES) or (key[0] == "c" and lexicon.is_instance(key[2:]))
+        key
+        for key in keys
+        if (key.startswith(_OF_NAMES) and not key.startswith(YEAR))
+        or (key[0] == "c" and lexicon.is_instance(key[2:]))
     )

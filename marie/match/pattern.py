@@ -45,7 +45,7 @@ class Pattern:
     def plain(self) -> bool:
         """Whether any caption that offers what the slots want matches, so that the postings alone decide."""
         has_value = any(slot.node.value for slot in self.slots)
-        return len(self.slots) < 2 and not (has_value or self.counts or self.denial)
+        return len(self.slots) < 2 and not (has_value or self.ties or self.counts or self.denial)
 
     @cached_property
     def counts(self) -> dict[int, int]:

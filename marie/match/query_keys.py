@@ -13,7 +13,7 @@ from marie.match.keys import (
     value_keys,
     year_key,
 )
-from marie.match.mentions import also_mentioned, need_not_be_pictured
+from marie.match.mentions import also_mentioned, as_mentioned, need_not_be_pictured
 from marie.match.path_rules import has_class, link_rules
 from marie.match.scene import ASIDE, DENIED, GENERIC
 from marie.match.subjects import subjects
@@ -46,6 +46,8 @@ def _own_wants(node: Node, keys: Keys) -> Keyset:
     # A subject with exceptions overrules WordNet, whose own kinds would let them in again.
     wanted.update(*map(keys.equivalents, [each.concept for each in named if each.exceptions] or concepts))
     wanted.update(f"{GENERIC}c:{subject.concept}" for subject in named if subject.is_field)
+    if any(subject.is_field for subject in named) and is_in("action", node, keys):
+        wanted.add(name_key(node.word))  # a wedding gown belongs to weddings
     if node.kind == Kind.QUALITY:
         wanted.update(lemma_key(verb.lemma, "verb") for verb in keys.verbs_behind(node.word))
     if keys.lexicon.is_instance(node.concept):
@@ -58,6 +60,8 @@ def modifier_wants(node: Node, keys: Keys) -> Keyset:
     wanted = _own_wants(node, keys)
     if node.value:
         return wanted
+    if node.plural:  # a name keeps its s: Kings Cross
+        wanted |= {name_key(with_s(node.word))}
     return also_mentioned(
         wanted
         | {GENERIC + key for key in wanted if key.startswith("c:")}
@@ -111,6 +115,8 @@ def _value_wants(value: Value) -> Keyset:
     if value.type == "date" and value.numbers:
         first, last = (int(day) // 10000 for day in (value.numbers[0], value.numbers[-1]))
         years = frozenset(map(year_key, {first, *range(max(first, _EARLIEST), min(last, _LATEST) + 1)}))
+        if first == last:  # one year is found wherever it stands, but a period asks when the photo was taken
+            years |= as_mentioned(years)
         return years | {name_key(value.text)} if _may_be_number(value) else years
     found = value_keys(value)
     return found | {ASIDE + key for key in found}

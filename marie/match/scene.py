@@ -9,7 +9,7 @@ from functools import cache, cached_property, lru_cache
 from marie.match.implied_settings import implied_settings
 from marie.match.keys import Keys, Keyset, concepts_of, name_key, value_keys
 from marie.match.link_graph import LinkGraph, Pairs
-from marie.match.mentions import as_mentioned, naming, only_mentioned
+from marie.match.mentions import as_mentioned, naming, unseen_nodes
 from marie.match.path_rules import has_class, link_rules
 from marie.match.probable import probable_traits
 from marie.meaning import Kind, Link, Meaning, Node, Role
@@ -41,6 +41,7 @@ class Scene:
         self._demote_mentions(pairs)
         self._demote_asides()
         self._withdraw_denied(pairs)
+        self._mark_topics(pairs)
 
     def holds(self, relation: str, source: int, target: int, *, denied: bool = False) -> str | None:
         """Why the relation holds between two entities ("" if the caption just says so), or None."""
@@ -125,6 +126,10 @@ class Scene:
                 if event not in filled:
                     self.traits[event] = _with_trait(self.traits[event], f"is:{role}less")
 
+    def _mark_topics(self, pairs: Pairs) -> None:
+        for entity in self.traits.keys() - {target for each in pairs.values() for _, target in each}:
+            self.traits[entity] = _with_trait(self.traits[entity], "is:topic")
+
     def _own_keys(self, entity: int) -> Keyset:
         own = (self._keys.own(node.kind, node.word, concepts_of(node)) for node in self.nodes(entity))
         return frozenset().union(*own)
@@ -137,17 +142,28 @@ class Scene:
 
     def _demote_mentions(self, pairs: Pairs) -> None:
         """Each node answers for itself: a house that was once a school is shown, and no school is."""
-        nodes = enumerate(self.meaning.nodes)
-        unseen = {self.entity[number] for number, node in nodes if only_mentioned(node)}
+        mentions = unseen_nodes(self.meaning) | self._viewpoints()
+        unseen = {self.entity[number] for number in mentions}
         for entity in unseen:
             traits = self.traits[entity]
+            shown = (n for n, each in enumerate(self.entity) if each == entity and n not in mentions)
             kept = naming(traits, self._keys.lexicon).union(
-                *(self._traits_of(node) for node in self.nodes(entity) if not only_mentioned(node))
+                *(self._traits_of(self.meaning.nodes[number]) for number in shown)
             )
             self.offers[entity] = (self.offers[entity] & kept) | as_mentioned(traits - kept)
         for head, modifier in pairs.get("compound", ()) if unseen else ():
             if modifier in unseen and head not in unseen:  # it still says what sort of thing is shown
                 self.offers[modifier] |= {GENERIC + key for key in self.traits[modifier] if key[0] == "c"}
+
+    def _viewpoints(self) -> set[int]:
+        """The nodes of the places that a view is taken from."""
+        entity, reach = self.entity, link_rules().reach
+        return {
+            link.target
+            for link in self.meaning.links
+            if link.relation == "from"
+            and entity[link.target] in reach("viewpoint", self.links, entity[link.source])
+        }
 
     def _demote_asides(self) -> None:
         for number, node in enumerate(self.meaning.nodes):

@@ -15,7 +15,7 @@ from marie.query.read.compile import compile_query
 from marie.words.data import data_path
 from marie.words.lexicon import shipped
 
-ON_THE_CAPTION_ALONE = ("[denied]", "[generic]")
+ON_THE_CAPTION_ALONE = ("[denied]", "[generic]", "[viewpoint]")
 
 
 class Example(NamedTuple):

@@ -93,7 +93,7 @@ def test_any_string_is_answered_or_refused_clearly(sample_library, query, mode):
         results = sample_library.search(query, mode, limit=3)
     except marie.MarieError:
         return
-    assert results.total or results.notes
+    assert results.total or results.likely_total or results.notes
     assert all(reading.total for reading in results.readings)
     for hit in results:
         assert all(0 <= start <= end <= len(hit.text) for start, end in hit.spans)

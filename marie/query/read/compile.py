@@ -8,6 +8,7 @@ from msgspec.structs import replace
 from marie import limits
 from marie.errors import MarieError
 from marie.match.keys import Keys, Keyset, tail_key
+from marie.match.mentions import also_mentioned
 from marie.match.origins import names_origin, origin_keys
 from marie.match.path_rules import link_rules
 from marie.match.pattern import Pattern, Question, Slot, Tie
@@ -15,7 +16,7 @@ from marie.match.query_keys import also_denied, any_use, is_in, modifier_wants, 
 from marie.meaning import Kind, Link, Meaning, Node, Value
 from marie.query.read.framing import looser_wordings, unframed
 from marie.query.read.query_graph import QueryGraph, choices, is_cue, part_denials, query_graph
-from marie.query.read.rewrites import rewrites
+from marie.query.read.wordings.rewrites import rewrites
 from marie.query.results import Span
 from marie.words.query_words import query_words
 
@@ -33,6 +34,7 @@ _MODIFYING = frozenset(
         "for",
         "origin",
         "wears_colour",
+        "term",
     ]
 )
 _SURROUNDINGS = ("outdoors", "indoors")  # each names a list of words, a class of places and a rule
@@ -170,6 +172,8 @@ def _slots(graph: QueryGraph, order: list[int], keys: Keys) -> Iterator[Slot]:
             yield Slot(node, wanted, distinct=False)
             continue
         wanted = wants(node, keys) | other_uses(node, keys)
+        if "from" in entering:  # it may be the viewpoint
+            wanted = also_mentioned(wanted)
         if any(link.relation in ("compound", "phrase", "measure", "code") for link in graph.leaving(number)):
             wanted |= {tail_key(node.word)}
         yield Slot(

@@ -89,6 +89,10 @@ def _is_idle(graph: QueryGraph, number: int) -> bool:
         return node.word in query_words("picture") and relations == {"in"} and not graph.leaving(number)
     hosts = [graph.nodes[link.source] for link in links if link.target == number]
     if node.word in query_words("particle"):
+        if all(host.kind == Kind.THING for host in hosts):  # "up in the air"
+            return any(
+                link.word == "in" and graph.nodes[link.target].start > node.start for link in graph.links
+            )
         return all(host.kind == Kind.EVENT and host.word not in query_words("directed") for host in hosts)
     return node.word in query_words("idle")
 
@@ -119,6 +123,7 @@ def _as_colour(graph: QueryGraph, number: int) -> QueryGraph:
     """A "purple coloured suit" is a purple suit."""
     links = graph.touching(number)
     ends = sorted({end for link in links for end in _ends(link)} - {number})
+    ends += [link.target for end in ends for link in graph.leaving(end) if link.word == "+"]
     before = [end for end in ends if graph.nodes[end].end == graph.nodes[number].start - 1]
     hosts = [link.target for link in graph.leaving(number) if link.relation == "object"]
     hosts += [link.source for link in links if link.relation == "property" and link.target == number]

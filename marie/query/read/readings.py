@@ -84,7 +84,7 @@ class _Reader:
     def readings(self) -> Iterator[QueryReading]:
         structured = chain.from_iterable(map(self._of_parse, chain([self._best], self._rivals)))
         first = next(structured)
-        loose = [] if self._request.quoted else [*self._as_list(), *self._as_heading(first)]
+        loose = [] if self._request.quoted else [*self._as_list(first), *self._as_heading(first)]
         yield from (reading for reading, comes_first in loose if comes_first)
         yield first
         yield from (reading for reading, comes_first in loose if not comes_first)
@@ -106,11 +106,13 @@ class _Reader:
             reading.is_remote = is_strained or (rank > 0 and (is_rival or is_rare))
             yield reading
 
-    def _as_list(self) -> Iterator[tuple[QueryReading, bool]]:
+    def _as_list(self, phrase: QueryReading) -> Iterator[tuple[QueryReading, bool]]:
         """The list that the words may be, and whether it comes before their compound."""
         text = self._request.text
         if word_list := read_list(text, self._best, self._part, self._keys):
-            reading = self._reading(word_list.meaning, Question(word_list.options(self._keys)), ["a list"])
+            # A caption that has the words as one phrase has them as a list too.
+            options = word_list.options(self._keys) + phrase.question.options
+            reading = self._reading(word_list.meaning, Question(options), ["a list"])
             reading.word_list, reading.is_remote = word_list, word_list.odds == Odds.REMOTE
             if word_list.odds == Odds.EVEN:
                 yield reading, not is_a_term(word_list.compound, self._snapshot, self._keys.lexicon)

@@ -16,6 +16,7 @@ from msgspec.structs import replace
 from marie.match.keys import NOUN_HOMONYMS, Keys, Keyset, lemma_key, proper_key
 from marie.match.pattern import Pattern
 from marie.match.query_keys import is_in
+from marie.match.subjects import subjects
 from marie.meaning import Kind, Meaning, Node
 from marie.query.read.compile import compile_query
 from marie.query.read.lists.items import Item, PartParser, cut_into_items, is_punctuated, is_setting
@@ -74,7 +75,7 @@ class WordList:
         """The other items that mean this one too: "sand" only explains "dunes". No creature is so implied."""
         items = [item for each in self.groups for item in each]
         words = [item.head.word for item in group if item.is_word and not is_in("animate", item.head, keys)]
-        others = (item for item in items if item.is_word and item not in group and len(items) > 2)
+        others = (item for item in items if item not in group and len(items) > 2)
         return [
             item for item in others if any(is_defined_by(item.head, word, keys.lexicon) for word in words)
         ]
@@ -164,6 +165,8 @@ def _wordings(group: list[Item], implying: list[Item], keys: Keys) -> list[Patte
     single = [each for each in patterns if each.plain and each.slots]
     if single:
         wants = frozenset().union(*(each.slots[0].wants for each in single), _in_any_use(group, keys))
+        if len(group) > 1:  # the words name one thing, and not the whole field of one of them
+            wants = frozenset(key for key in wants if key.partition("c:")[2] not in subjects())
         merged = Pattern((single[0].slots[0]._replace(wants=wants),))
         patterns = [merged, *(each for each in patterns if each not in single)]
     return [Pattern(tuple(slot._replace(distinct=False) for slot in p.slots), p.ties) for p in patterns]

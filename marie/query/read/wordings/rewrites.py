@@ -1,4 +1,4 @@
-"""Other ways to say what a query says, each of which a caption may match."""
+"""All the wordings of a query, and those that put one event in other words."""
 
 from collections.abc import Callable, Iterator
 from itertools import islice, product
@@ -6,12 +6,14 @@ from itertools import islice, product
 from msgspec.structs import replace
 
 from marie.match.doings import deeds, defining_deed, doers_of, in_one_word, means
-from marie.match.keys import Keys, concepts_of
-from marie.match.path_rules import link_rules
+from marie.match.keys import Keys, concepts_of, lemma_key
+from marie.match.path_rules import has_class
 from marie.match.query_keys import is_in
 from marie.meaning import Kind, Link, Node, Senses
 from marie.query.read.query_graph import QueryGraph, as_relation
-from marie.query.read.subject_names import as_subject, with_subjects
+from marie.query.read.wordings.converses import any_of, converses
+from marie.query.read.wordings.redundancy import as_anyone, without_defined, without_doer, without_genus
+from marie.query.read.wordings.subject_names import as_subject, other_names, with_subjects
 from marie.words.concept_names import part_of_speech
 from marie.words.names.gazetteer import DIVISION, gazetteer
 from marie.words.query_words import light_verbs, query_word, query_words
@@ -27,7 +29,10 @@ def rewrites(graph: QueryGraph, keys: Keys) -> list[QueryGraph]:
     for number, node in graph.nodes.items():
         if _colour_counts(node, keys):
             graph = _split(graph, number, keys) or graph
-    return list(islice(_reworded(with_subjects(graph), keys), _MOST_WORDINGS))
+    graph = with_subjects(graph)
+    wordings = list(islice(_reworded(graph, keys), _MOST_WORDINGS))
+    renamed = (other for each in wordings for other in other_names(each, keys))
+    return [*wordings, *converses(graph, keys), *islice(renamed, _MOST_WORDINGS // 2)]
 
 
 def _reworded(first: QueryGraph, keys: Keys) -> Iterator[QueryGraph]:
@@ -106,7 +111,9 @@ def _as_defined(graph: QueryGraph, number: int, keys: Keys) -> QueryGraph | None
 
 
 def _is_one_activity(verb: str, keys: Keys) -> bool:
-    """Who surfs is a surfer, but who plays or catches need be no player or catcher."""
+    """Who surfs is a surfer and who works a worker, but who plays or catches need be no player or catcher."""
+    if has_class("labouring", frozenset([lemma_key(verb, "verb")])):
+        return True
     return sum(len(entry.senses) for entry in keys.lexicon.entries(verb) if entry.pos == "v") <= _FEW_SENSES
 
 
@@ -118,6 +125,9 @@ def _as_one_word(graph: QueryGraph, number: int, keys: Keys) -> QueryGraph | Non
         return None
     thing = graph.nodes[objects[0]]
     found = [verb for each in concepts_of(thing) for verb in in_one_word(node.word, each, lexicon)]
+    found = [
+        verb for verb in found if node.word not in lexicon.synonyms(verb)
+    ]  # to load is not to load cargo
     found += [person for each in concepts_of(node) for person in doers_of(each, thing.word, lexicon)]
     if not found or thing.count is not None:
         return None
@@ -162,7 +172,7 @@ def _as_aerial(graph: QueryGraph, number: int, keys: Keys) -> QueryGraph | None:
     sources = [link.source for link in graph.links if link.target == number and link.relation == "from"]
     if len(sources) != 1 or not is_in("aloft", node, keys) or is_in("moving", graph.nodes[sources[0]], keys):
         return None
-    aerial = _any_of("aerial", Kind.THING, "aerial view", node)
+    aerial = any_of("aerial", Kind.THING, "aerial view", node)
     source = graph.nodes[sources[0]]
     idle = is_in("depicting", source, keys) or source.word in query_words("variable") | query_words("picture")
     links = [link for link in graph.links if number not in (link.source, link.target)]
@@ -176,17 +186,11 @@ def _as_from_aloft(graph: QueryGraph, number: int, keys: Keys) -> QueryGraph | N
         return None
     air = max(graph.nodes) + 1
     nodes = {
-        number: _any_of("depicting", Kind.EVENT, "see", node),
+        number: any_of("depicting", Kind.EVENT, "see", node),
         air: Node(Kind.THING, "air", _usual("air", keys), node.start, node.end, depth=node.depth + 1),
     }
     links = [link for link in graph.links if number not in (link.source, link.target)]
     return QueryGraph(graph.nodes | nodes, [*links, Link("from", number, air)])
-
-
-def _any_of(name: str, kind: Kind, word: str, place: Node) -> Node:
-    """A node for the concepts of a class, in the place of another."""
-    senses = tuple((key.removeprefix("c:"), 1.0) for key in sorted(link_rules().classes[name]))
-    return Node(kind, word, senses, place.start, place.end, depth=place.depth)
 
 
 def _as_light_verb(graph: QueryGraph, number: int, keys: Keys) -> QueryGraph | None:
@@ -219,7 +223,11 @@ def _usual(word: str, keys: Keys, pos: str = "") -> Senses:
 
 
 _REWORDINGS: tuple[Rewrite, ...] = (
+    as_anyone,
+    without_doer,
     as_subject,
+    without_genus,
+    without_defined,
     _split,
     _as_doer,
     _as_defined,

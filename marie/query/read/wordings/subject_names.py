@@ -7,9 +7,10 @@ from msgspec.structs import replace
 
 from marie.english.tables import inflect
 from marie.match.keys import Keys
-from marie.match.subjects import GAP, Subject, subject_named
+from marie.match.subjects import GAP, Subject, subject_named, subjects
 from marie.meaning import Kind, Link, Node
 from marie.query.read.query_graph import QueryGraph
+from marie.words.written_words import singular
 
 _LONGEST_NAME = 4  # in nodes
 _TOPICAL = frozenset(["modifier", "compound", "property", "shows", "about", "and", "or"])
@@ -33,6 +34,22 @@ def as_subject(graph: QueryGraph, number: int, keys: Keys) -> QueryGraph | None:
         if named := _named(graph, following[:length]):
             return _merged(graph, following[:length], *named)
     return None
+
+
+def other_names(graph: QueryGraph, keys: Keys) -> Iterator[QueryGraph]:
+    """The graph with a subject or a term under its other two-word names, which captions use too."""
+    for number, node in graph.nodes.items():
+        names = [name for each, _ in node.senses if each in subjects() for name in subjects()[each].names]
+        if node.kind == Kind.THING and node.senses and " " in node.word:
+            names += keys.lexicon.synonyms(node.concept)
+        for first, last in (name.split() for name in names if name.count(" ") == 1):
+            head, added = singular(last, keys.lexicon), max(graph.nodes) + 1
+            if f"{first} {head}" != node.word:
+                nodes = {
+                    number: replace(node, kind=Kind.THING, word=head, senses=()),
+                    added: Node(Kind.NAME, first, (), node.start, node.end, depth=node.depth + 1),
+                }
+                yield QueryGraph(graph.nodes | nodes, [*graph.links, Link("term", number, added)])
 
 
 def _named(graph: QueryGraph, run: list[int]) -> tuple[str, Subject] | None:
