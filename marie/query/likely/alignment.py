@@ -107,10 +107,16 @@ class Alignment:
     @property
     def is_ruled_out(self) -> bool:
         """Whether the caption contradicts the query, or has only a rival of something that it asks for."""
-        if any(flaw.fault != Fault.RIVAL_EVENT for flaw in self.flaws):
+        if any(map(self._is_sure, self.flaws)):
             return True
         asked = (slot for slot in self.slots if self.inquiry.words[slot].excludes_rivals)
         return any(self.filled(slot) >= _STANDS_IN and not self.witness(slot) for slot in asked)
+
+    def _is_sure(self, flaw: Flaw) -> bool:
+        """Another verb may be someone else's, and a tie between mere stand-ins says little."""
+        if flaw.fault in (Fault.RIVAL_RELATION, Fault.REVERSED):
+            return min(self.filled(flaw.tie.source), self.filled(flaw.tie.target)) >= _ANSWERS
+        return flaw.fault != Fault.RIVAL_EVENT
 
     def _bond(self, slot: int, node: int) -> Bond:
         word = self.inquiry.words[slot]

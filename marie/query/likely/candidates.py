@@ -13,16 +13,16 @@ from marie.match.keys import Keys
 from marie.query.likely.bitsliced_sum import by_sum
 from marie.query.likely.inquiry import Inquiry, Sought, rough_affinity
 from marie.query.likely.portrait import Portrait
-from marie.query.likely.similarity import distinct, embedding, sensed, suggestions
+from marie.query.likely.similarity import distinct, embedded, embedding, sensed, suggestions
 from marie.store.snapshot import Snapshot
-from marie.words.vectors import UNKNOWN, Matrix, vectors
+from marie.words.vectors import UNKNOWN, Matrix, unit, vectors
 
 _REMEMBERED = 1_500  # portraits
 _NEIGHBOURS = 80  # of one word
 _FURTHEST = 0.2  # the least affinity of a neighbour
 _LEVELS = 16  # affinities are rounded to sixteenths
 _TOTAL = 512  # what a caption earns for having every word
-_CLUTTER = 4  # and what it loses for each band of size: a long caption comes near to anything
+_CLUTTER = 8  # and what it loses for each band of size: a long caption comes near to anything
 
 
 class Neighbourhood:
@@ -35,7 +35,7 @@ class Neighbourhood:
         words = [term.removeprefix(WORD) for term in snapshot.posted(WORD)]
         rows = vectors().rows(words)
         self._words = [word for word, row in zip(words, rows, strict=True) if row != UNKNOWN]
-        self._vectors = vectors().at(rows[rows != UNKNOWN])
+        self._vectors = unit(embedded(self._words))
         self._entries = np.array([suggestions().rows.get(word, 0) for word in self._words], dtype=np.intp)
 
     def candidates(self, inquiry: Inquiry, within: AbstractBitMap) -> Iterator[int]:
@@ -45,7 +45,7 @@ class Neighbourhood:
         affinities = rough_affinity(self._vectors @ asked.own.T, always, often).T
         weighted = [(self.snapshot.postings(f"{SIZE}{band}"), -_CLUTTER * band) for band in range(SIZE_BANDS)]
         gains, near = list[tuple[AbstractBitMap, int]](), BitMap()
-        shares = asked.weights / asked.weights.sum()
+        shares = asked.weights**2 / (asked.weights**2).sum()
         for word, share, nearness in zip(inquiry.words, shares, affinities, strict=True):
             seen = BitMap()
             for level, rows in self._levels(word, nearness):

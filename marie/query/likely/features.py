@@ -24,7 +24,8 @@ A = TypeVar("A")
 _CLASSES = ("person", "animal", "artifact", "location", "object", "act", "event", "food", "plant", "group")
 _ROLES = ("agent", "object", ACTS_ON, "compound", "of")
 _SORTS = ("male", "female", "child", "adult", "person", "animal")
-_FILLER_FEATURES = len(Closeness._fields) + len(Kinship._fields) + 23
+_LISTED = 0.97  # a cosine that only the same word has
+_FILLER_FEATURES = len(Closeness._fields) + len(Kinship._fields) + 27
 _SUPPORT_FEATURES = 2 * len(Closeness._fields) + 2
 
 
@@ -78,15 +79,20 @@ def _filler(alignment: Alignment, slot: int, filler: Filler, passages: Matrix) -
     word, number, portrait = alignment.inquiry.words[slot], filler.node, alignment.portrait
     node, traits = alignment.nodes[number], portrait.traits[number]
     elsewhere = [alignment.affinities[other][number] for other in alignment.slots if other != slot]
+    close = Closeness(*alignment.closeness[number, slot].tolist())
     could_answer = not word.slot.wants.isdisjoint(traits)
     return [
-        *alignment.closeness[number, slot].tolist(),
+        *close,
         *word.kinship(portrait.sensed[number]),
         *portrait.features[number],
         passages.item(number, slot),
         passages.item(number, -1),
         filler.affinity,
         max(elsewhere, default=0.0),
+        close.always_suggested > _LISTED,
+        close.often_suggested > _LISTED,
+        close.suggesting > _LISTED,
+        max(close.always_suggested, close.often_suggested) ** 4,
         could_answer,
         could_answer and alignment.answers(slot, number),
         not word.hints.isdisjoint(traits),

@@ -13,7 +13,7 @@ from marie.meaning import Concept, Kind
 from marie.query.likely import kinship
 from marie.query.likely.cast import cast_of
 from marie.query.likely.outline import Outline
-from marie.query.likely.similarity import Sensed, embedding, sensed, suggestions
+from marie.query.likely.similarity import Sensed, embedding, function_words, sensed, suggestions
 from marie.words.vectors import Matrix, unit
 
 
@@ -110,7 +110,7 @@ class Inquiry:
         self.words = [Sought(slot, keys) for slot in outline.slots]
         self.cast = cast_of(outline.meaning, keys.lexicon)
         self.embedding = embedding([sensed(word.node) for word in self.words], keys.lexicon)
-        self.mean = unit(self.embedding.weights @ self.embedding.own)
+        self.mean = unit(self.embedding.weights @ self.embedding.own + function_words(outline.meaning))
         self.setting = unit(self.embedding.weights @ self.embedding.setting)
 
     def closeness(self, words: Sequence[Sensed]) -> Matrix:

@@ -9,7 +9,7 @@ from marie.match.keys import Keys, Keyset
 from marie.match.scene import Scene
 from marie.meaning import Kind, Meaning, Role
 from marie.query.likely.cast import cast_of
-from marie.query.likely.similarity import Embedding, sensed
+from marie.query.likely.similarity import Embedding, function_words, sensed
 from marie.words.vectors import Matrix, unit
 
 _REACH = 3  # a word's passage is this many words to either side
@@ -30,7 +30,8 @@ class Portrait:
         )
         central = (self.weights * self.salience).astype(np.float32)
         # The caption as a vector: of all its words, of its subject, and of what that suggests.
-        self.means = unit(np.array([self.weights @ words.own, central @ words.own, central @ words.setting]))
+        whole = self.weights @ words.own + function_words(meaning)
+        self.means = unit(np.array([whole, central @ words.own, central @ words.setting]))
         places = np.arange(len(nodes))
         self._ends = (places - _REACH).clip(min=0), (places + _REACH + 1).clip(max=len(nodes))
         self._lengths = np.linalg.norm(self._summed(words.own), axis=1, keepdims=True).clip(min=1e-6)

@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from marie.english.tables import inflect
-from marie.meaning import Concept, Node
+from marie.english.tables import inflect, table
+from marie.meaning import Concept, Meaning, Node
 from marie.words.concept_names import part_of_speech
 from marie.words.data import data_lines
 from marie.words.lexicon import Lexicon
@@ -40,7 +40,7 @@ class Suggestions:
             table.append([(each + [0] * _MOST_SUGGESTED)[:_MOST_SUGGESTED] for each in numbers])
         self.table: Rows = np.array(table, dtype=np.intp)
         self._uses = np.bincount(self.table.ravel(), minlength=len(places)).astype(np.float32)
-        self.targets = embedded(list(places))
+        self.targets = unit(embedded(list(places)))
         self.sums = np.zeros((len(table), vectors().size), np.float32)  # of all that each entry suggests
         for column in self.table.reshape(len(table), -1).T:
             self.sums += self.targets[column]
@@ -62,14 +62,28 @@ def suggestions() -> Suggestions:
 
 
 def embedded(words: Sequence[str]) -> Matrix:
-    """The unit vector of each word. An entry that has none takes the mean of its parts."""
-    table = vectors()
-    rows = np.array([table.row(word) for word in words], dtype=np.intp)
-    found = table.at(rows)
-    for number in np.flatnonzero(rows == UNKNOWN).tolist():
-        if " " in words[number]:
-            found[number] = table.mean(words[number].split())
-    return found
+    """The vector of each word, as long as its weight. That of a multi-word entry adds to those of its parts."""
+    known = vectors()
+    pieces = [[word, *word.split()] if " " in word else [word] for word in words]
+    rows = np.array([known.row(piece) for each in pieces for piece in each], dtype=np.intp)
+    weighted = known.at(rows) * known.weights[rows, None]
+    starts = np.cumsum([0, *map(len, pieces)])[:-1]
+    summed: Matrix = np.add.reduceat(weighted, starts) if len(rows) > len(words) else weighted
+    return summed
+
+
+def function_words(meaning: Meaning) -> Matrix:
+    """The summed vector of what a meaning says between its nodes: its counts and its prepositions."""
+    counts = [table("numbers").get(str(node.count), "") for node in meaning.nodes if node.count]
+    words = [link.word for link in meaning.links if link.weight == 1 and link.word.isalpha()]
+    summed: Matrix = sum(map(_vector, [*counts, *words]), np.zeros(vectors().size, np.float32))
+    return summed
+
+
+@lru_cache(maxsize=1 << 10)
+def _vector(word: str) -> Matrix:
+    vector: Matrix = embedded([word])[0]
+    return vector
 
 
 class Embedding(NamedTuple):
@@ -97,11 +111,12 @@ def distinct(texts: Sequence[Sequence[Sensed]]) -> tuple[list[Sensed], list[list
 
 
 def embedding(words: Sequence[Sensed], lexicon: Lexicon) -> Embedding:
-    table, found = suggestions(), [_looked_up(word, lexicon) for word in words]
-    own = embedded([spelling for spelling, _ in found])
+    found = [_looked_up(word, lexicon) for word in words]
+    weighted = embedded([spelling for spelling, _ in found])
+    own, lengths = unit(weighted), np.linalg.norm(weighted, axis=1)
     entries = np.array([entry for _, entry in found], dtype=np.intp)
-    weights = np.array([vectors().weight(spelling) for spelling, _ in found], dtype=np.float32)
-    return Embedding(own, unit(own + table.sums[entries]), weights, entries)
+    weights = np.where(lengths > 0, lengths, np.float32(1))  # an unknown word is rare
+    return Embedding(own, unit(own + suggestions().sums[entries]), weights, entries)
 
 
 @cache
