@@ -1,6 +1,7 @@
 """Rebuild everything in lexicon/ that is learned: `python -m marie.learn DATA [PART...]`."""
 
 from collections.abc import Callable
+from importlib import import_module
 from pathlib import Path
 
 import click
@@ -42,8 +43,20 @@ def _conventions(data: Path, folder: Path) -> None:
     )
 
 
+def _with_torch(module: str) -> Callable[[Path, Path], None]:
+    def rebuild(data: Path, folder: Path) -> None:
+        try:
+            part = import_module(f"marie.learn.likely.{module}")
+        except ModuleNotFoundError as error:
+            raise click.ClickException(f"This part needs {error.name}: pip install '.[learn]'") from error
+        part.rebuild(data, folder)
+
+    return rebuild
+
+
 # In order: each part learns from what the ones before it wrote, and reads those files only once it starts.
 _PARTS: dict[str, Callable[[Path, Path], None]] = {
+    "vectors": _with_torch("vectors"),
     "tagger": tagger.rebuild,
     "senses": fitting.rebuild,
     "parser": _parser,
@@ -51,6 +64,7 @@ _PARTS: dict[str, Callable[[Path, Path], None]] = {
     "conventions": _conventions,
     "queries": queries.rebuild,
     "pictured": pictured.rebuild,
+    "likely": _with_torch("training"),
 }
 
 

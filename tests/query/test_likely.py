@@ -1,4 +1,4 @@
-"""Close matches: their order, their one score, and what each is said to lack."""
+"""Likely and close matches: the set, the order, the probabilities, and what each is said to have and lack."""
 
 import pytest
 from hypothesis import given, settings
@@ -7,6 +7,7 @@ from pyroaring import BitMap
 
 from marie import Caption, MarieError
 from marie.query.likely.bitsliced_sum import by_sum
+from marie.query.likely.model import shipped_model
 
 FILLER = ["A tulip in a vase", "A clock on a shelf", "A loaf beside a knife", "Moss on a log"] * 3
 
@@ -77,38 +78,90 @@ def test_a_close_match_says_what_it_lacks(library_of, query, caption, lacks):
     assert (hit.exact, hit.lacks) == (False, lacks)
 
 
-def test_a_close_match_marks_and_explains_what_it_has(library_of):
-    [hit] = library_of("A terrier runs in the surf").search("dog running on a beach")
-    assert [hit.text[start:end] for start, end in hit.spans] == ["terrier", "runs"]
-    assert '"terrier" answers dog' in hit.why
-    assert '"surf" shares a theme with beach' in hit.why
+@pytest.mark.parametrize(
+    ("query", "caption"),
+    [
+        ("boats on the water", "Yachts racing off Fremantle"),
+        ("stormy weather", "Lightning and thunderclouds over the bay"),
+        ("people at a wedding", "The bride and groom with their guests outside the church"),
+        ("snowy mountain scenery", "Snow-capped peaks above the valley"),
+    ],
+)
+def test_a_caption_that_shows_it_is_likely(library_of, query, caption):
+    results = library_of(caption, *FILLER).search(query, "likely")
+    assert (texts(results), results.likely_total) == ([caption], 1)
+    assert results[0].likely and shipped_model().cutoff <= results[0].probability < 1
 
 
-def test_what_the_library_puts_together_gains(library_of):
-    together = [f"A gantry beside a {thing} and a flume" for thing in ("shed", "wall", "pump", "mast")]
-    library = library_of("A crate by a pail", "A crate by a flume", *together, *FILLER * 12)
-    hits = {hit.text: hit for hit in library.search("crate near a gantry")}
-    assert hits["A crate by a flume"].score > hits["A crate by a pail"].score
-    assert '"flume" often goes with gantry in this library' in hits["A crate by a flume"].why
+@pytest.mark.parametrize(
+    ("query", "caption"),
+    [
+        ("cat asleep on a sofa", "A dog asleep on a sofa"),
+        ("red tractor in a field", "A blue tractor in a field"),
+        ("soldiers on patrol in Iraq", "Soldiers on patrol in Iran"),
+        ("goose chasing a boy", "A boy chasing a goose"),
+        ("cat under a chair", "A cat on a chair"),
+        ("boy with a helmet", "A boy without a helmet"),
+        ("tractor in 1950", "A tractor in 1961"),
+        ("boats on the water, but not yachts", "Yachts racing off Fremantle"),
+        ('"boats" on the water', "Yachts racing off Fremantle"),
+        ("giraffe", "A horse in a field"),
+    ],
+)
+def test_a_rival_a_contradiction_or_an_exclusion_rules_a_caption_out(library_of, query, caption):
+    library = library_of(caption, *FILLER)
+    assert not library.search(query, "likely")
+    assert all(not hit.likely and hit.probability < shipped_model().cutoff for hit in library.search(query))
 
 
-def test_a_related_word_alone_is_no_match(library_of):
-    assert not library_of("A horse in the surf").search("zebra on a beach")
+def test_a_likely_match_says_why_in_the_words_of_its_caption(library_of):
+    [hit] = library_of("Yachts racing off Fremantle").search("boats on the water")
+    assert hit.why[:2] == ['"Yachts" are boats', '"Yachts" suggests water']
+    assert (hit.exact, hit.text[slice(*hit.spans[0])]) == (False, "Yachts")
+
+
+def test_a_likely_match_says_what_it_assumes(library_of):
+    [hit] = library_of("A lighthouse on a headland").search("typical lighthouse on a headland")
+    assert hit.likely and hit.why[-1] == 'assumes "typical"'
+
+
+def test_a_probability_does_not_depend_on_the_other_captions(library_of, sample_captions):
+    caption = Caption("it", "Yachts racing off Fremantle")
+    libraries = library_of(caption), library_of(caption, *sample_captions)
+    alone, crowded = ({hit.id: hit for hit in each.search("boats on the water")}["it"] for each in libraries)
+    assert alone.probability == pytest.approx(crowded.probability, abs=1e-4)
+
+
+def test_a_large_likely_set_is_whole_and_its_pages_agree(library_of):
+    library = library_of(*(f"Yachts racing off Fremantle, heat {number}" for number in range(700)), *FILLER)
+    first = library.search("boats on the water", "likely", limit=5)
+    assert first.quick_likely_total.estimated and first.likely_total == 700
+    everything = library.search("boats on the water", "likely", None)
+    assert list(first) == everything[:5] and len({hit.id for hit in everything}) == 700
+    assert list(library.search("boats on the water", "likely", 5, offset=600)) == everything[600:605]
+
+
+def test_years_filters_and_date_order_serve_the_likely_set(library_of):
+    library = library_of(
+        Caption("likely", "Yachts racing off Fremantle", date="1930"),
+        Caption("exact", "A boat on the water", date="1950"),
+        Caption("close", "A glass of water", date="1940"),
+    )
+    results = library.search("boats on the water", sort="date")
+    assert ([hit.id for hit in results], results.years()) == (["likely", "exact"], [(1930, 1), (1950, 1)])
+    assert (results.total, results.likely_total) == (1, 2)
+    assert [hit.id for hit in library.search("boats on the water", "likely", until="1945")] == ["likely"]
+    assert library.search("boats on the water", "exact").years() == [(1950, 1)]
+
+
+def test_a_caption_with_no_words_and_a_query_of_exclusions_have_probabilities(library_of):
+    library = library_of("!!!", "A dog", "A cat")
+    assert [hit.probability for hit in library.search("-dog")] == [1.0, 1.0]
+    assert 0.5 < library.search("dog")[0].probability <= 1
 
 
 def test_a_date_alone_is_no_match(library_of):
     assert not library_of("A tulip in 1950").search("tractor in 1950")
-
-
-def test_captions_with_every_word_of_a_bare_list_come_first(library_of):
-    every = [
-        "A man, two dogs, a sled and a pile of wood stand by a fence near a cabin, with snow on the hills",
-        "It snows. The cabin is shut.",
-        "Snow White leaves the cabins",
-    ]
-    library = library_of("A cabin in winter", "A snowman by a cabin", *["Snow"] * 9, *every)
-    for query in ("snow cabin", "cabin snow", "cabins, snow"):
-        assert set(texts(library.search(query, limit=3))) == set(every)
 
 
 @settings(max_examples=25)
@@ -124,15 +177,15 @@ def test_a_bare_list_finds_all_that_keyword_mode_finds(sample_library, sample_ca
     assert wanted <= {hit.id for hit in sample_library.search(query, limit=None)}
 
 
-@pytest.mark.parametrize("fitted", [7, 2000])
 @pytest.mark.parametrize("query", ["a man and two dogs on a red bench", "aircraft on runway", "woman 1943"])
-def test_one_score_falls_down_the_whole_list(sample_library, monkeypatch, query, fitted):
-    monkeypatch.setattr(ranking, "_FITTED", fitted)
+def test_one_score_falls_down_the_whole_list(sample_library, query):
     hits = sample_library.search(query, limit=None)
     scores = [hit.score for hit in hits]
     assert len({hit.id for hit in hits}) == len(hits) > 20
     assert scores == sorted(scores, reverse=True) and scores[-1] > 0
     assert all(hit.exact == (hit.score >= 1) == (not hit.lacks) for hit in hits)
+    bands = [hit.exact + hit.likely for hit in hits]
+    assert bands == sorted(bands, reverse=True)
 
 
 def test_a_slot_has_few_fillers_however_repetitive_the_caption(library_of):

@@ -4,7 +4,7 @@ import random
 import re
 from collections.abc import Iterator
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from marie.caption import Caption
 from marie.english.tables import inflect
@@ -34,18 +34,29 @@ class Sample(NamedTuple):
 def samples(data: Path, labels: Path) -> Iterator[Sample]:
     for path in sorted((labels / "likely").glob("*.jsonl")):
         yield _judged(data, path)
+    yield from map(_wild, sorted((data / "wild").iterdir()))
     yield _described(labels / "descriptions.txt")
     yield _swapped(data / "train/graphs.jsonl.gz")
 
 
 def _judged(data: Path, path: Path) -> Sample:
+    """The first line gives the ids of a real collection's captions, or else the imagined captions themselves."""
     header, *queries = records(path)
-    texts = {record["id"]: text_of(record) for record in records(data / header["source"])}
-    return Sample(
-        path.stem.rpartition("-")[0],
-        [Caption(id, texts[id]) for id in header["ids"]],
-        [Search(each["query"], frozenset(each["find"]), frozenset(each["ignore"])) for each in queries],
-    )
+    if "source" in header:
+        texts = {record["id"]: text_of(record) for record in records(data / header["source"])}
+        captions = [Caption(id, texts[id]) for id in header["ids"]]
+    else:
+        captions = [Caption(str(number), text) for number, text in enumerate(header["captions"], 1)]
+    return Sample(path.stem.rpartition("-")[0], captions, list(map(_search, queries)))
+
+
+def _wild(folder: Path) -> Sample:
+    captions = [Caption(record["id"], record["text"]) for record in records(folder / "captions.jsonl")]
+    return Sample(folder.name, captions, list(map(_search, records(folder / "queries.jsonl"))))
+
+
+def _search(record: dict[str, Any]) -> Search:
+    return Search(record["query"], frozenset(record["find"]), frozenset(record["ignore"]))
 
 
 def _described(path: Path) -> Sample:

@@ -26,11 +26,11 @@ Weights = Mapping[str, Any]  # each layer's matrix, whose last row is its bias
 
 
 class Model(NamedTuple):
-    fits: list[Weights]
+    fits: Mapping[str, Weights]  # each under the name of the collection that it was made without
     cutoff: float  # the least probability of a likely match
 
     def probabilities(self, features: Features[Matrix]) -> Matrix:
-        odds = np.mean([log_odds(fit, features, np) for fit in self.fits], axis=0)
+        odds = np.mean([log_odds(fit, features, np) for fit in self.fits.values()], axis=0)
         probabilities: Matrix = np.exp(-np.logaddexp(0, -odds))
         return probabilities
 
@@ -69,8 +69,8 @@ def log_odds(weights: Weights, features: Features[Any], arrays: ModuleType) -> A
 
 @cache
 def shipped_model() -> Model:
+    fits: dict[str, dict[str, Matrix]] = {}
     with np.load(data_path(FILE)) as stored:
-        layers = {name: stored[name] for name in stored.files}
-    cutoff = float(layers.pop("cutoff"))
-    fits = [dict(zip(layers, fit, strict=True)) for fit in zip(*layers.values(), strict=True)]
-    return Model(list(fits), cutoff)
+        for name, _, layer in (key.partition("/") for key in stored.files if "/" in key):
+            fits.setdefault(name, {})[layer] = stored[f"{name}/{layer}"]
+        return Model(fits, float(stored["cutoff"]))
