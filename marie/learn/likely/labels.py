@@ -12,7 +12,7 @@ from marie.learn.likely.corpus import records, text_of
 from marie.words.data import significant_lines
 from marie.words.word_classes import word_classes
 
-_SWAPPED = 900  # graphs
+_SWAPPED = 600  # graphs
 
 
 class Search(NamedTuple):
@@ -36,6 +36,7 @@ def samples(data: Path, labels: Path) -> Iterator[Sample]:
         yield _judged(data, path)
     yield from map(_wild, sorted((data / "wild").iterdir()))
     yield _described(labels / "descriptions.txt")
+    yield _near_misses(labels / "near-misses.txt")
     yield _swapped(data / "train/graphs.jsonl.gz")
 
 
@@ -67,6 +68,17 @@ def _described(path: Path) -> Sample:
     return Sample("descriptions", captions, searches, calibrates=False)
 
 
+def _near_misses(path: Path) -> Sample:
+    captions, searches = list[Caption](), list[Search]()
+    for number, line in significant_lines(path.read_text(encoding="utf-8")):
+        query, right, wrong = line.split(" | ")
+        own = [Caption(f"{number} {text}", text) for text in f"{right} ; {wrong}".split(" ; ")]
+        ids = tuple(caption.id for caption in own)
+        captions += own
+        searches.append(Search(query, frozenset(ids[: right.count(" ; ") + 1]), among=ids))
+    return Sample("near misses", captions, searches)
+
+
 def _swapped(path: Path) -> Sample:
     """Hard negatives: a caption in which two things, or two attributes, have changed places."""
     chance, captions, searches = random.Random(0), list[Caption](), list[Search]()
@@ -81,7 +93,7 @@ def _swapped(path: Path) -> Sample:
         searches.append(Search(_retold(triples, chance), frozenset(ids[:1]), among=ids))
         if len(searches) == _SWAPPED:
             break
-    return Sample("graphs", captions, searches, calibrates=False)
+    return Sample("graphs", captions, searches)
 
 
 def _twins(text: str, triples: list[list[str]]) -> Iterator[str]:

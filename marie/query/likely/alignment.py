@@ -23,6 +23,8 @@ FILLERS = 3  # of a slot
 ATTRIBUTES = frozenset(["property", "feature", "compound", "material"])
 FAR = 4  # links
 
+_PLACING = ("in", "on", "at", "under", "over")
+
 # Affinities, on the scale of those that the vectors give.
 _SAME, _ANSWERS, _ROOT, _PART = 1.0, 0.95, 0.85, 0.6
 _TELLING = 0.3  # the least for a filler to be given as a reason
@@ -64,6 +66,8 @@ class Verdict(NamedTuple):
     source: Filler | None = None
     target: Filler | None = None
     flaw: Flaw | None = None
+    source_taken: bool = False  # the caption has the same relation from the source to something else
+    target_taken: bool = False
 
 
 class Alignment:
@@ -169,6 +173,8 @@ class Alignment:
         sources, targets = self._standing_in(tie.source), self._standing_in(tie.target)
         verdicts = (self._judge(tie, source, target) for source in sources for target in targets)
         best = max(verdicts, key=lambda each: (*each[:3], -each.links_apart), default=Verdict())
+        if not best.holds:
+            best = self._with_others(tie, best, sources, targets)
         if tie.relation in ATTRIBUTES and not (best.plausible or best.adjacent):
             said = (
                 self.nodes[n].word
@@ -191,9 +197,23 @@ class Alignment:
         flaw = self._contradiction(tie, first, second) if is_doubted else None
         return Verdict(holds, plausible, adjacent, apart, source, target, flaw)
 
+    def _with_others(
+        self, tie: Tie, verdict: Verdict, sources: list[Filler], targets: list[Filler]
+    ) -> Verdict:
+        """An aircraft that is said to be in a hangar is less likely to be on the runway than one of which
+        nothing is said."""
+        relations = _PLACING if tie.relation in _PLACING else (tie.relation,)
+        links, entity = self.scene.links, self.scene.entity
+        starts, ends = ({entity[each.node] for each in fillers} for fillers in (sources, targets))
+        starts |= links.follow("agent", starts, True)
+        return verdict._replace(
+            source_taken=any(links.follow(each, starts, False) - ends for each in relations),
+            target_taken=any(links.follow(each, ends, True) - starts for each in relations),
+        )
+
     def _contradiction(self, tie: Tie, source: int, target: int) -> Flaw | None:
         rivals = kinship.rival_relations(tie.relation)
-        if rival := next((each for each in sorted(rivals) if self._holds(each, source, target)), ""):
+        if rival := next((each for each in rivals if self._holds(each, source, target)), ""):
             return Flaw(Fault.RIVAL_RELATION, tie, rival)
         one_way = tie.relation == ACTS_ON or (rivals and self.nodes[source].kind == Kind.THING)
         return Flaw(Fault.REVERSED, tie) if one_way and self._holds(tie.relation, target, source) else None

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from marie.caption import Caption
 from marie.english.generator import statement
-from marie.english.phrases import listed, with_article
+from marie.english.phrases import listed
 from marie.english.tables import inflect, noun_or_verb, spelled
 from marie.match.pattern import Tie
 from marie.meaning import Kind, Link, Meaning, Node
@@ -16,14 +16,15 @@ from marie.query.likely.ranking import Judge
 from marie.query.results import Span
 
 _BEARING = {
-    Bond.SPELT: "is spelled like {}",
+    Bond.KIND: "counts as {}",
     Bond.ROOT: "has the same root as {}",
-    Bond.PART: "is a part of the term {}",
+    Bond.PART: "shares a word with {}",
     Bond.SUGGESTS: "suggests {}",
     Bond.BROADER: "is broader than {}",
     Bond.NEAR: "is close in meaning to {}",
 }
 _STATING = (Bond.SAME, Bond.KIND)
+_SPELLING = (Bond.SAME, Bond.SPELT)
 _UNPICTURED = 0.5
 
 
@@ -59,10 +60,10 @@ class SoftEvidence:
     def why(self) -> list[str]:
         """The query's own words that it has, a line for each other word that bears on one, and the rest."""
         witnesses = self._witnesses.items()
-        same = dict.fromkeys(f'"{each.text}"' for _, each in witnesses if each.bond == Bond.SAME)
+        same = dict.fromkeys(f'"{each.text}"' for _, each in witnesses if each.bond in _SPELLING)
         lines = [f"has {listed(same, 'and')}"] if same else []
-        lines += [self._bearing(slot, each) for slot, each in witnesses if each.bond != Bond.SAME]
-        if self._is_likely and (assumed := [f'"{each}"' for each in dict.fromkeys(self._assumed())]):
+        lines += [self._bearing(slot, each) for slot, each in witnesses if each.bond not in _SPELLING]
+        if self._is_likely and (assumed := dict.fromkeys(self._assumed())):
             lines.append(f"assumes {listed(assumed, 'and')}")
         return list(dict.fromkeys(lines))
 
@@ -106,21 +107,21 @@ class SoftEvidence:
         }
 
     def _bearing(self, slot: int, witness: _Witness) -> str:
-        asked = self._asked[slot]
-        if witness.bond != Bond.KIND:
-            return f'"{witness.text}" {_BEARING[witness.bond].format(self._name(slot))}'
-        is_plain_noun = asked.kind == witness.node.kind == Kind.THING and " " not in asked.word
-        if not is_plain_noun or self._judge.inquiry.words[slot].is_name:
-            return f'"{witness.text}" answers {self._name(slot)}'
-        if witness.node.plural:
-            return (
-                f'"{witness.text}" are {self._name(slot) if asked.plural else inflect(asked.word, "plural")}'
-            )
-        return f'"{witness.text}" is {with_article(asked.word, asked.kind)}'
+        asked, node, name = self._asked[slot], witness.node, self._name(slot)
+        said = f'"{witness.text}"' if node.field == "text" else f'"{witness.text}" ({node.field})'
+        is_kind = asked.kind == Kind.THING and self._judge.inquiry.keys.lexicon.is_a(
+            node.concept, asked.concept
+        )
+        if witness.bond != Bond.KIND or not is_kind or self._judge.inquiry.words[slot].is_name:
+            return f"{said} {_BEARING[witness.bond].format(name)}"
+        if node.plural and asked.plural:
+            return f"{said} are {name}"
+        return f"{said} {_be(node)} a kind of {asked.word}"
 
     def _assumed(self) -> list[str]:
-        words = [self._name(slot) for slot in self._slots if slot not in self._witnesses]
-        return words + [self._said(tie) for tie in self._unsaid_ties()]
+        words = [f'"{self._name(slot)}"' for slot in self._slots if slot not in self._witnesses]
+        pairs = (sorted(tie[1:], key=lambda slot: self._asked[slot].start) for tie in self._unsaid_ties())
+        return words + [f'that "{self._name(one)}" goes with "{self._name(other)}"' for one, other in pairs]
 
     def _unsaid_ties(self) -> list[Tie]:
         verdicts = self._alignment.verdicts
@@ -168,13 +169,15 @@ class SoftEvidence:
             return f'"{witness.text}" may only be mentioned'
         if witness and witness.bond == Bond.SPELT:
             return f'"{witness.text}" is used differently here'
-        if witness:
-            return "" if self._has(slot) else f'has "{witness.text}", not {name}'
+        if self._has(slot):
+            return ""
+        if witness and witness.bond in (Bond.PART, Bond.BROADER):
+            return f'has "{witness.text}", not {name}'
         if self._judge.inquiry.words[slot].is_date:
             return "no date"
         if node.negated:
             return f"does not deny {name}"
-        return f"no {name}" if node.kind == Kind.THING else f'does not say "{name}"'
+        return f"no {name}" if node.kind == Kind.THING and not witness else f'does not say "{name}"'
 
     def _said(self, tie: Tie) -> str:
         """A tie in the user's words, if they stand close together."""

@@ -25,7 +25,7 @@ _CLASSES = ("person", "animal", "artifact", "location", "object", "act", "event"
 _ROLES = ("agent", "object", ACTS_ON, "compound", "of")
 _SORTS = ("male", "female", "child", "adult", "person", "animal")
 _LISTED = 0.97  # a cosine that only the same word has
-_FILLER_FEATURES = len(Closeness._fields) + len(Kinship._fields) + 27
+_FILLER_FEATURES = len(Closeness._fields) + len(Kinship._fields) + 28
 _SUPPORT_FEATURES = 2 * len(Closeness._fields) + 2
 
 
@@ -94,6 +94,7 @@ def _filler(alignment: Alignment, slot: int, filler: Filler, passages: Matrix) -
         close.suggesting > _LISTED,
         max(close.always_suggested, close.often_suggested) ** 4,
         could_answer,
+        node.word == word.node.word and not could_answer,
         could_answer and alignment.answers(slot, number),
         not word.hints.isdisjoint(traits),
         probability(node, word.slot.wants, alignment.inquiry.keys)
@@ -181,6 +182,9 @@ def _tie(alignment: Alignment, tie: Tie) -> list[float]:
         verdict.holds,
         verdict.plausible,
         verdict.adjacent,
+        verdict.source_taken,
+        verdict.target_taken,
+        is_judged and verdict.source_taken and verdict.target_taken,
         verdict.links_apart / FAR,
         verdict.links_apart == 0,
         log1p(abs(source.node - target.node)) / 2,
@@ -198,6 +202,7 @@ def _tie(alignment: Alignment, tie: Tie) -> list[float]:
         words[tie.target].is_name or words[tie.target].is_date,
         kinship.is_colour(second.word),
         1 / len(words),
+        log1p(len(alignment.nodes)) / 2,
     ]
 
 

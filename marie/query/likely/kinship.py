@@ -79,9 +79,12 @@ def is_colour(word: str) -> bool:
     return word in _contrasts("colours")
 
 
-def rival_relations(relation: str) -> frozenset[str]:
-    """The relations that rule this one out."""
-    return _contrasts("relations").get(relation, _NO_CONTRAST)[1]
+@cache
+def rival_relations(relation: str) -> tuple[str, ...]:
+    """The relations that rule this one out, in the order of the file."""
+    rivals = _contrasts("relations").get(relation, _NO_CONTRAST)[1]
+    lines = (line.split() for line in data_sections("likely/contrasts.txt")["relations"])
+    return tuple(dict.fromkeys(each for line in lines if relation in line for each in line if each in rivals))
 
 
 def _contrast(word: str) -> Contrast:
