@@ -101,6 +101,7 @@ def test_a_caption_that_shows_it_is_likely(library_of, query, caption):
         ("soldiers on patrol in Iraq", "Soldiers on patrol in Iran"),
         ("goose chasing a boy", "A boy chasing a goose"),
         ("cat under a chair", "A cat on a chair"),
+        ("aircraft on runway", "Fire truck on the runway, aircraft in hangar"),
         ("boy with a helmet", "A boy without a helmet"),
         ("tractor in 1950", "A tractor in 1961"),
         ("boats on the water, but not yachts", "Yachts racing off Fremantle"),

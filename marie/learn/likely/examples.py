@@ -16,7 +16,7 @@ from marie.store.snapshot import Snapshot
 from marie.words.vectors import Matrix
 from marie.workspace import Workspace
 
-_NEAREST = 32  # candidates that are all kept
+_NEAREST = 24  # candidates that are all kept
 _THINNING = 8  # of the wrong answers after those, one stands for this many
 
 
@@ -45,6 +45,8 @@ def examples(sample: Sample, workspace: Workspace) -> Iterator[Example]:
         answer = ByMeaning(snapshot, search.query, rows, parser, lambda: soft, "likely")
         if (judge := answer.judge) and (weights := dict(_candidates(search, answer, snapshot, ids))):
             alignments, exact = judge.align(list(weights)), [row in answer.exact.rows for row in weights]
+            if search.among:  # the ties themselves are to tell a caption from its twin
+                exact = [False] * len(exact)
             marks = (
                 [ids[row] in search.find for row in weights],
                 list(weights.values()),

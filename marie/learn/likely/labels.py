@@ -9,10 +9,11 @@ from typing import Any, NamedTuple
 from marie.caption import Caption
 from marie.english.tables import inflect
 from marie.learn.likely.corpus import records, text_of
+from marie.query.likely import kinship
 from marie.words.data import significant_lines
 from marie.words.word_classes import word_classes
 
-_SWAPPED = 600  # graphs
+_SWAPPED = 1_500  # graphs
 
 
 class Search(NamedTuple):
@@ -36,7 +37,6 @@ def samples(data: Path, labels: Path) -> Iterator[Sample]:
         yield _judged(data, path)
     yield from map(_wild, sorted((data / "wild").iterdir()))
     yield _described(labels / "descriptions.txt")
-    yield _near_misses(labels / "near-misses.txt")
     yield _swapped(data / "train/graphs.jsonl.gz")
 
 
@@ -61,26 +61,22 @@ def _search(record: dict[str, Any]) -> Search:
 
 
 def _described(path: Path) -> Sample:
-    """One description of each photo is its caption, and the other is a query. They take turns."""
+    """One description of each photo is its caption, and the other is a query. They take turns.
+
+    Imagined pairs share fewer words than real ones, so the caption that the teacher finds nearest is right too.
+    """
+    from marie.learn.likely.teacher import SentenceEncoder
+
     pairs = [line.split(" | ") for _, line in significant_lines(path.read_text(encoding="utf-8"))]
-    captions = [Caption(str(number), pair[number % 2]) for number, pair in enumerate(pairs)]
-    searches = [Search(pair[1 - number % 2], frozenset([str(number)])) for number, pair in enumerate(pairs)]
-    return Sample("descriptions", captions, searches, calibrates=False)
-
-
-def _near_misses(path: Path) -> Sample:
-    captions, searches = list[Caption](), list[Search]()
-    for number, line in significant_lines(path.read_text(encoding="utf-8")):
-        query, right, wrong = line.split(" | ")
-        own = [Caption(f"{number} {text}", text) for text in f"{right} ; {wrong}".split(" ; ")]
-        ids = tuple(caption.id for caption in own)
-        captions += own
-        searches.append(Search(query, frozenset(ids[: right.count(" ; ") + 1]), among=ids))
-    return Sample("near misses", captions, searches)
+    texts, queries = ([pair[(number + turn) % 2] for number, pair in enumerate(pairs)] for turn in (0, 1))
+    encoder = SentenceEncoder()
+    nearest = (encoder.encode(queries) @ encoder.encode(texts).T).argmax(axis=1)
+    searches = [Search(query, frozenset([str(n), str(nearest[n])])) for n, query in enumerate(queries)]
+    return Sample("descriptions", [Caption(str(n), text) for n, text in enumerate(texts)], searches, False)
 
 
 def _swapped(path: Path) -> Sample:
-    """Hard negatives: a caption in which two things, or two attributes, have changed places."""
+    """Hard negatives: a caption in which two things or attributes have changed places, or a relation has."""
     chance, captions, searches = random.Random(0), list[Caption](), list[Search]()
     graphs = records(path)
     chance.shuffle(graphs)
@@ -93,7 +89,7 @@ def _swapped(path: Path) -> Sample:
         searches.append(Search(_retold(triples, chance), frozenset(ids[:1]), among=ids))
         if len(searches) == _SWAPPED:
             break
-    return Sample("graphs", captions, searches)
+    return Sample("graphs", captions, searches, calibrates=False)
 
 
 def _twins(text: str, triples: list[list[str]]) -> Iterator[str]:
@@ -105,6 +101,10 @@ def _twins(text: str, triples: list[list[str]]) -> Iterator[str]:
         if sorted(parts[1::2]) == sorted([one, other]):
             parts[1], parts[3] = parts[3], parts[1]
             yield "".join(parts)
+    for _, relation, _ in triples:
+        for rival in kinship.rival_relations(preposition := relation.rpartition(" ")[2])[:2]:
+            if text.count(f" {preposition} ") == 1:
+                yield text.replace(f" {preposition} ", f" {rival.replace('_', ' ')} ")
 
 
 def _retold(triples: list[list[str]], chance: random.Random) -> str:

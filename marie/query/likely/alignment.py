@@ -69,6 +69,12 @@ class Verdict(NamedTuple):
     source_taken: bool = False  # the caption has the same relation from the source to something else
     target_taken: bool = False
 
+    @property
+    def is_crossed(self) -> bool:
+        """Both things are there, and each is tied to something else: "truck on the runway, jet in a hangar"."""
+        are_there = all(end and end.affinity >= _ANSWERS for end in (self.source, self.target))
+        return are_there and self.source_taken and self.target_taken and not (self.plausible or self.adjacent)
+
 
 class Alignment:
     """One caption beside one query. `closeness` is that of each node to each slot."""
@@ -101,6 +107,13 @@ class Alignment:
             offers
         )
 
+    def standing_in(self, slot: int) -> list[Filler]:
+        """The fillers that are near enough to take part in a tie."""
+        rivals, least = self.inquiry.words[slot].rivals, max(_STANDS_IN, self.filled(slot) - 0.25)
+        return [
+            f for f in self.fillers[slot] if f.affinity >= least and self.nodes[f.node].word not in rivals
+        ]
+
     def witness(self, slot: int) -> tuple[Bond, int] | None:
         """The node that speaks best for a slot, and how. A rival does not, however near it is."""
         bonds = (
@@ -111,7 +124,7 @@ class Alignment:
     @property
     def is_ruled_out(self) -> bool:
         """Whether the caption contradicts the query, or has only a rival of something that it asks for."""
-        if any(map(self._is_sure, self.flaws)):
+        if any(map(self._is_sure, self.flaws)) or any(each.is_crossed for each in self.verdicts.values()):
             return True
         asked = (slot for slot in self.slots if self.inquiry.words[slot].excludes_rivals)
         return any(self.filled(slot) >= _STANDS_IN and not self.witness(slot) for slot in asked)
@@ -163,14 +176,8 @@ class Alignment:
         order = sorted(range(len(affinities)), key=affinities.__getitem__, reverse=True)
         return [Filler(affinities[node], node) for node in order[:FILLERS] if affinities[node] > 0]
 
-    def _standing_in(self, slot: int) -> list[Filler]:
-        rivals, least = self.inquiry.words[slot].rivals, max(_STANDS_IN, self.filled(slot) - 0.25)
-        return [
-            f for f in self.fillers[slot] if f.affinity >= least and self.nodes[f.node].word not in rivals
-        ]
-
     def _verdict(self, tie: Tie) -> Verdict:
-        sources, targets = self._standing_in(tie.source), self._standing_in(tie.target)
+        sources, targets = self.standing_in(tie.source), self.standing_in(tie.target)
         verdicts = (self._judge(tie, source, target) for source in sources for target in targets)
         best = max(verdicts, key=lambda each: (*each[:3], -each.links_apart), default=Verdict())
         if not best.holds:

@@ -20,6 +20,7 @@ from marie.words.vectors import UNKNOWN, Matrix, unit, vectors
 _REMEMBERED = 1_500  # portraits
 _NEIGHBOURS = 80  # of one word
 _FURTHEST = 0.2  # the least affinity of a neighbour
+_HEAVIEST = 1.6  # of a word's weight: a multi-word entry must not outweigh all the rest
 _LEVELS = 16  # affinities are rounded to sixteenths
 _TOTAL = 512  # what a caption earns for having every word
 _CLUTTER = 8  # and what it loses for each band of size: a long caption comes near to anything
@@ -45,7 +46,8 @@ class Neighbourhood:
         affinities = rough_affinity(self._vectors @ asked.own.T, always, often).T
         weighted = [(self.snapshot.postings(f"{SIZE}{band}"), -_CLUTTER * band) for band in range(SIZE_BANDS)]
         gains, near = list[tuple[AbstractBitMap, int]](), BitMap()
-        shares = asked.weights**2 / (asked.weights**2).sum()
+        shares = asked.weights.clip(max=_HEAVIEST) ** 2
+        shares /= shares.sum()
         for word, share, nearness in zip(inquiry.words, shares, affinities, strict=True):
             seen = BitMap()
             for level, rows in self._levels(word, nearness):

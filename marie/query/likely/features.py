@@ -4,6 +4,7 @@ A change to any list of features calls for `python -m marie.learn DATA likely`.
 """
 
 from collections.abc import Sequence
+from itertools import pairwise
 from math import log1p
 from typing import Any, Generic, NamedTuple, TypeVar
 
@@ -218,6 +219,7 @@ def _whole(alignment: Alignment, exact: bool) -> list[float]:
         exact,
         any(map(all, answered)),
         max(sum(each) / len(each) for each in answered),
+        *_word_order(alignment),
         inquiry.outline.is_list,
         log1p(len(alignment.slots)),
         1 / len(alignment.slots),
@@ -231,3 +233,16 @@ def _whole(alignment: Alignment, exact: bool) -> list[float]:
         asked.people > 0 and asked.people == shown.people,
         abs(asked.people - shown.people) / 2 if asked.people else 0,
     ]
+
+
+def _word_order(alignment: Alignment) -> list[float]:
+    """A witness to structure for when a parse is wrong: do neighbours in the query stay so in the caption?"""
+    words = alignment.inquiry.words
+    filled = sorted(
+        (s for s in alignment.slots if alignment.standing_in(s)), key=lambda s: words[s].node.start
+    )
+    places = [[filler.node for filler in alignment.standing_in(slot)] for slot in filled]
+    steps = [{last - first for first in one for last in other} for one, other in pairwise(places)]
+    kept, turned = sum(1 in each for each in steps), sum(max(each) < 0 for each in steps)
+    apart = sum(min(map(abs, each)) > 2 for each in steps)
+    return [share for count in (kept, turned, apart) for share in (count / 3, count / len(alignment.slots))]
