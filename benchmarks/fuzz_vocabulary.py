@@ -13,8 +13,8 @@ from collections import Counter
 from pathlib import Path
 
 from marie import MarieError
-from marie.learn.words.drafts import Drafts
-from marie.learn.words.vocabulary_files import read_vocabulary
+from marie.discovery.drafts import Drafts
+from marie.discovery.vocabulary_files import read_vocabulary
 from marie.words.checks import mistakes
 from marie.words.definitions.statements import RELATIONS
 from marie.words.lexicon import Lexicon, shipped

@@ -11,13 +11,13 @@ from typing import TYPE_CHECKING, NamedTuple
 from pyroaring import BitMap
 
 from marie.caption import Caption
+from marie.discovery.discovery import discover
+from marie.discovery.drafts import Drafts, likely_senses
+from marie.discovery.spelling import affixes
+from marie.discovery.survey import Survey
 from marie.errors import MarieError
 from marie.index.stock import StockFinder
 from marie.index.terms import UNKNOWN, WORD, concept_terms
-from marie.learn.words.discovery import discover
-from marie.learn.words.drafts import Drafts, likely_senses
-from marie.learn.words.spelling import affixes
-from marie.learn.words.survey import Survey
 from marie.store.lessons import IN_FORCE, Statement
 from marie.store.snapshot import Snapshot
 from marie.words.checks import mistakes, subjects

@@ -3,7 +3,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from marie import MarieError
-from marie.learn.words.drafts import Drafts
+from marie.discovery.drafts import Drafts
 from marie.words.checks import mistakes
 from marie.words.definitions.statements import RELATIONS, read_definitions
 from marie.words.lexicon import Lexicon, shipped

@@ -197,7 +197,7 @@ def discover() -> None:
 @click.option("--dry-run", is_flag=True, help="Print the statements, to edit and import later.")
 def import_(file: Path, form: str | None, dry_run: bool) -> None:
     """Add a file of definitions, a SKOS vocabulary, or a Lightroom keyword list."""
-    from marie.learn.words.vocabulary_files import read_vocabulary
+    from marie.discovery.vocabulary_files import read_vocabulary
     from marie.words.lexicon import shipped
 
     definitions = read_vocabulary(file, shipped(), form)
@@ -212,7 +212,7 @@ def import_(file: Path, form: str | None, dry_run: bool) -> None:
 @click.argument("file", type=click.Path(dir_okay=False, path_type=Path), required=False)
 def export(file: Path | None) -> None:
     """Write the library's statements as a commented text file, or to standard output."""
-    from marie.learn.words.vocabulary_files import exported
+    from marie.discovery.vocabulary_files import exported
 
     text = "\n".join(map(plain, exported(Vocabulary(open_library().workspace).statements())))
     if file is None or str(file) == "-":

@@ -119,8 +119,8 @@ def _export(library: Library, file: BinaryIO) -> None:
 
 
 def _import(trainer: Trainer, file: Path) -> None:
+    from marie.discovery.vocabulary_files import read_text
     from marie.learn.dialect.lesson_files import read_accepted
-    from marie.learn.words.vocabulary_files import read_text
 
     readings = list(read_accepted(read_text(file), str(file)))
     trainer.restore(readings)
@@ -137,8 +137,8 @@ def _adapt(library: Library, trainer: Trainer) -> None:
 
 
 def _retrain(trainer: Trainer, file: Path) -> None:
+    from marie.discovery.vocabulary_files import read_text
     from marie.learn.tagging.tagger import read_tagged
-    from marie.learn.words.vocabulary_files import read_text
 
     words, before, after = trainer.train_tagger(read_tagged(read_text(file), str(file)))
     tell(f"Of these {counted(words, 'word')} the tagger got {before:.1%} right, and now gets {after:.1%}.")

@@ -4,12 +4,19 @@ There is one fit for each real collection, made without that collection. Togethe
 Apart, they show how it does on a collection that it has never seen, and the cut-off is chosen by that.
 """
 
-from collections.abc import Iterator, Sequence
+import os
+from collections.abc import Sequence
+from concurrent.futures import ProcessPoolExecutor
+from contextlib import closing
+from itertools import count
+from multiprocessing import get_context
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import numpy as np
+import torch
 
+from marie.index.workers import local_worker_count
 from marie.learn.likely import labels
 from marie.learn.likely.examples import Example, examples
 from marie.learn.likely.fitting import fit
@@ -23,17 +30,20 @@ _PRECISION = 0.75  # that the likely set is to have, over all searches
 
 
 def rebuild(data: Path, folder: Path) -> None:
-    found = [
-        each for sample in labels.samples(data, folder.parent / "captions/labels") for each in _of(sample)
-    ]
-    write(found, [path.name for path in sorted((data / "wild").iterdir())], folder)
+    write(gathered(data, folder.parent / "captions/labels"), sorted(os.listdir(data / "wild")), folder)
+
+
+def gathered(data: Path, folder: Path) -> list[Example]:
+    """The examples of all the samples, whose labels are in the folder."""
+    samples = sorted(labels.samples(data, folder), key=lambda sample: -len(sample.searches))
+    with _workers() as pool:
+        return [each for found in pool.map(_examples, samples) for each in found]
 
 
 def write(found: Sequence[Example], collections: Sequence[str], folder: Path) -> None:
-    fits = {
-        name: fit([each for each in found if each.collection != name], seed)
-        for seed, name in enumerate(collections)
-    }
+    parts = [[each for each in found if each.collection != name] for name in collections]
+    with _workers() as pool:
+        fits = dict(zip(collections, pool.map(fit, parts, count()), strict=True))
     unseen = [
         (each, Model({each.collection: fits[each.collection]}, 0).probabilities(each.features))
         for each in found
@@ -44,14 +54,19 @@ def write(found: Sequence[Example], collections: Sequence[str], folder: Path) ->
     np.savez(folder / FILE, allow_pickle=False, cutoff=cutoff.round(2), **layers)
 
 
-def _of(sample: labels.Sample) -> Iterator[Example]:
+def _workers() -> ProcessPoolExecutor:
+    """The arrays are small, so one thread in each of several processes does best."""
+    return ProcessPoolExecutor(local_worker_count(), get_context("spawn"), torch.set_num_threads, (1,))
+
+
+def _examples(sample: labels.Sample) -> list[Example]:
     with TemporaryDirectory() as scratch:
         workspace = Workspace(Path(scratch), create=True)
         with workspace.job(None) as indexer:
             workspace.catch_up()
             indexer.add(sample.captions, Vocabulary(workspace).learn, None)
-        yield from examples(sample, workspace)
-        workspace.store.database.close()
+        with closing(workspace.store.database):
+            return list(examples(sample, workspace))
 
 
 def _precision(judged: Sequence[tuple[Example, Matrix]], cutoff: float) -> float:

@@ -1,7 +1,7 @@
 import pytest
 
 from marie import MarieError
-from marie.learn.words.vocabulary_files import read_vocabulary
+from marie.discovery.vocabulary_files import read_vocabulary
 from marie.words.checks import mistakes
 from marie.words.lexicon import Lexicon, shipped
 

@@ -7,8 +7,8 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from marie.discovery.thesaurus import Term, definitions_of
 from marie.errors import MarieError
-from marie.learn.words.thesaurus import Term, definitions_of
 from marie.limits import VOCABULARY_BYTES
 from marie.store.lessons import Statement
 from marie.words.data import significant_lines

@@ -1,7 +1,7 @@
 import pytest
 
 import marie
-from marie.learn.words.places import located_places
+from marie.discovery.places import located_places
 from marie.vocabulary import Vocabulary
 from marie.words.lexicon import shipped
 

@@ -8,8 +8,8 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from graphlib import CycleError, TopologicalSorter
 
+from marie.discovery.drafts import likely_senses
 from marie.errors import MarieError
-from marie.learn.words.drafts import likely_senses
 from marie.parsing.senses.model import SenseModel
 from marie.words.concept_names import concept_name, part_of_speech, split_name, word_key
 from marie.words.definitions.statements import INSTANCE_OF, KIND_OF, PART_OF, PREFER, SAME_AS, Definition

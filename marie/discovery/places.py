@@ -9,7 +9,7 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
 
-from marie.learn.words.spelling import Finding
+from marie.discovery.spelling import Finding
 from marie.meaning import Concept
 from marie.parsing.tokens.names.facts import FAMOUS, Facts, WordFacts, word_facts
 from marie.parsing.tokens.sentences import sentences

@@ -17,8 +17,8 @@ from typing import NamedTuple
 from rapidfuzz.distance import OSA
 from rapidfuzz.process import extract
 
-from marie.learn.words.acronyms import is_subsequence
-from marie.learn.words.survey import Contexts, Survey, Usage
+from marie.discovery.acronyms import is_subsequence
+from marie.discovery.survey import Contexts, Survey, Usage
 from marie.parsing.tagging.tagger import shipped_tagger
 from marie.words.data import data_lines
 from marie.words.definitions.statements import MISSPELLING_OF, SHORT_FOR, Definition

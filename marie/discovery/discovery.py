@@ -6,10 +6,10 @@ A finding is sure, and applies at once, or it is doubtful and waits for the user
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 
-from marie.learn.words.acronyms import defined_acronyms
-from marie.learn.words.places import located_places
-from marie.learn.words.spelling import Finding, Speller
-from marie.learn.words.survey import Survey, Usage
+from marie.discovery.acronyms import defined_acronyms
+from marie.discovery.places import located_places
+from marie.discovery.spelling import Finding, Speller
+from marie.discovery.survey import Survey, Usage
 from marie.words.concept_names import word_key
 from marie.words.definitions.statements import SHORT_FOR, Definition
 from marie.words.lexicon import Lexicon

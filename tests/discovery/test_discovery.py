@@ -1,7 +1,7 @@
 import pytest
 
-from marie.learn.words.discovery import discover
-from marie.learn.words.survey import Survey
+from marie.discovery.discovery import discover
+from marie.discovery.survey import Survey
 from marie.words.lexicon import shipped
 
 COLLECTION = [
