@@ -1,7 +1,5 @@
 """Fit the weights that say how likely a node is to be pictured. docs/pictured.md describes the labels."""
 
-import gzip
-import json
 import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
@@ -12,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from marie.errors import MarieError
+from marie.learn.data import texts_by_id
 from marie.parsing.parser import Parser, parse_clause, prepare
 from marie.parsing.pictured import stock
 from marie.parsing.pictured.compounds import compounds
@@ -70,7 +69,7 @@ def labelled(data: Path) -> Iterator[Labelled]:
         raise MarieError(f"The labels in {_LABELS} are missing. Run this in a checkout of MARIE's source.")
     rows = [line.split("\t") for _, line in significant_lines(_LABELS.read_text(encoding="utf-8"))]
     for source, group in groupby(rows, key=lambda row: row[0]):
-        texts = _texts(data / source)
+        texts = texts_by_id(data / source)
         tally = stock.Tally()
         for text in texts.values():
             tally.add(text)
@@ -150,14 +149,6 @@ def fit(examples: Sequence[Example], penalty: float) -> dict[str, float]:
 def _read(text: str, parser: Parser) -> tuple[list[Parse], MeaningBuilder]:
     parses = [parse_clause(*part, parser.chooser) for part in prepare(text, parser.chooser)]
     return parses, interpret(parses, parser.chooser, None)
-
-
-def _texts(file: Path) -> dict[str, str]:
-    if not file.is_file():
-        raise MarieError(f"{file} is missing. docs/pictured.md lists the collections that are needed.")
-    content = gzip.decompress(file.read_bytes()) if file.suffix == ".gz" else file.read_bytes()
-    records = map(json.loads, content.splitlines())
-    return {record["id"]: record.get("text") or record.get("caption") or "" for record in records}
 
 
 def _spans(marks: list[str], sign: str) -> Spans:

@@ -1,14 +1,12 @@
 """The sentences that the word vectors are fitted to, and the words that get one."""
 
-import gzip
-import json
 import random
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Set
 from pathlib import Path
-from typing import Any
 
+from marie.learn.data import texts_by_id
 from marie.words.concept_names import word_key
 from marie.words.lexicon import Lexicon
 from marie.words.morphology import forms
@@ -26,26 +24,17 @@ SOURCES = {
     "train/graphs.jsonl.gz": 14_000,
 }
 _ROOTS = ("entity-1",)
+_VISIBLE = frozenset(
+    f"noun.{name}" for name in ["act", "animal", "artifact", "event", "food", "object", "person", "plant"]
+)
 _WORDS = 52_000
 _SENTENCE_END = re.compile(r"(?<=[a-z0-9)]{3}[.;!?])\s+")
-
-
-def records(path: Path) -> list[dict[str, Any]]:
-    """The records of a file of JSON Lines, packed or not."""
-    data = path.read_bytes()
-    return [
-        json.loads(line) for line in (gzip.decompress(data) if path.suffix == ".gz" else data).splitlines()
-    ]
-
-
-def text_of(record: dict[str, Any]) -> str:
-    return str(record.get("text") or record.get("caption") or "")
 
 
 def sentences(data: Path) -> list[str]:
     found: list[str] = []
     for name, most in SOURCES.items():
-        parts = {part for record in records(data / name) for part in _SENTENCE_END.split(text_of(record))}
+        parts = {part for text in texts_by_id(data / name).values() for part in _SENTENCE_END.split(text)}
         usable = sorted(part for part in parts if 8 <= len(part) <= 220)
         found += random.Random(name).sample(usable, min(most, len(usable)))
     return found
@@ -83,11 +72,6 @@ def _names_of_things(lexicon: Lexicon) -> Iterator[tuple[str, float]]:
             if spelling.islower() and word.replace(" ", "").isalpha():
                 signs = (place == 0, " " not in word, bool(kinds), is_seen, lexicon.commonness(word) > 1)
                 yield word, sum(signs) - len(word) / 100
-
-
-_VISIBLE = frozenset(
-    f"noun.{name}" for name in ["act", "animal", "artifact", "event", "food", "object", "person", "plant"]
-)
 
 
 def _is_plural(word: str, known: dict[str, float], lexicon: Lexicon) -> bool:

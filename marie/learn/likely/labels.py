@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from marie.caption import Caption
 from marie.english.tables import inflect
-from marie.learn.likely.corpus import records, text_of
+from marie.learn.data import records, texts_by_id
 from marie.query.likely import kinship
 from marie.words.data import significant_lines
 from marie.words.word_classes import word_classes
@@ -44,7 +44,7 @@ def _judged(data: Path, path: Path) -> Sample:
     """The first line gives the ids of a real collection's captions, or else the imagined captions themselves."""
     header, *queries = records(path)
     if "source" in header:
-        texts = {record["id"]: text_of(record) for record in records(data / header["source"])}
+        texts = texts_by_id(data / header["source"])
         captions = [Caption(id, texts[id]) for id in header["ids"]]
     else:
         captions = [Caption(str(number), text) for number, text in enumerate(header["captions"], 1)]

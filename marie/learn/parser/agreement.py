@@ -3,17 +3,15 @@
 Agreement adds up over a parse's steps, so it can guide the chart straight to the reading that agrees best.
 """
 
-import gzip
-import json
 import re
 from collections import defaultdict
-from collections.abc import Iterator
 from itertools import pairwise
 from pathlib import Path
 from typing import Any
 from zlib import crc32
 
 from marie.errors import MarieError
+from marie.learn.data import records
 from marie.parsing.chart.edges import Edge, Word
 from marie.parsing.grammar.cases import Attachment
 from marie.parsing.grammar.rules import Rule
@@ -301,11 +299,6 @@ def _is_place(word: str) -> bool:
 
 def _last(name: str) -> str:
     return re.split(r"[ -]", name.strip())[-1]
-
-
-def records(path: Path) -> Iterator[dict[str, Any]]:
-    with gzip.open(path, "rt", encoding="utf-8") as lines:
-        yield from map(json.loads, lines)
 
 
 def annotations(data: Path) -> list[Annotation]:

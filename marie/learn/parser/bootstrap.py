@@ -11,7 +11,8 @@ from collections.abc import Callable, Iterable
 from dataclasses import replace
 from pathlib import Path
 
-from marie.learn.parser.agreement import Annotation, records
+from marie.learn.data import records
+from marie.learn.parser.agreement import Annotation
 from marie.learn.parser.tables import tabulate
 from marie.learn.parser.weights import Fitter, agreeing
 from marie.parsing.chart.lookup import IN_TREEBANK, IN_WORDNET

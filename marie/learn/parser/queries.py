@@ -9,8 +9,9 @@ from collections.abc import Sequence
 from itertools import islice
 from pathlib import Path
 
+from marie.learn.data import records
 from marie.learn.parser import tables
-from marie.learn.parser.agreement import Annotation, GraphAnnotation, examples, records
+from marie.learn.parser.agreement import Annotation, GraphAnnotation, examples
 from marie.learn.parser.weights import NEGLIGIBLE, Fitter
 from marie.learn.tagging.brill import Learner
 from marie.learn.tagging.caption_tags import tagged_clauses

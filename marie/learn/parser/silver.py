@@ -16,7 +16,8 @@ from typing import Any
 
 from marie.cache import cache_folder
 from marie.errors import MarieError
-from marie.learn.parser.agreement import LONGEST_SENTENCE, DependencyTree, records
+from marie.learn.data import records
+from marie.learn.parser.agreement import LONGEST_SENTENCE, DependencyTree
 from marie.parsing.tagging.tagger import Tagger
 from marie.parsing.tokens.sentences import sentences
 from marie.words.lexicon import shipped

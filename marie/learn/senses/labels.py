@@ -1,14 +1,12 @@
 """Labelled uses of words: those of real captions, and the captions that were written to show a sense."""
 
-import gzip
-import json
 import re
 from collections import defaultdict
 from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
 
-from marie.errors import MarieError
+from marie.learn.data import texts_by_id
 from marie.meaning import Concept
 from marie.parsing.chart.lattice import content_words
 from marie.parsing.parser import Parser, prepare
@@ -60,7 +58,7 @@ def labelled_captions(file: Path, data: Path) -> Iterator[Labelled]:
             caption, start, lemma, pos, right = line.split("\t")
             labels[source][caption].append(Label(int(start), lemma, pos, tuple(right.strip("-").split())))
     for source, captions in labels.items():
-        texts = _texts(data / source)
+        texts = texts_by_id(data / source)
         yield from (Labelled(source, texts[caption], each) for caption, each in captions.items())
 
 
@@ -85,10 +83,3 @@ def illustrations(parser: Parser) -> Iterator[tuple[str, Concept, list[str]]]:
             places = [at for _, found in prepare(text, parser.chooser) for at in found]
             words = [entry.lemma for _, entry in content_words(places, parser.chooser)]
             yield lemma, parser.lexicon.concept(name), words
-
-
-def _texts(file: Path) -> dict[str, str]:
-    if not file.is_file():
-        raise MarieError(f"The labels point into {file}, which is missing. docs/senses.md lists the files.")
-    content = gzip.decompress(file.read_bytes()) if file.suffix == ".gz" else file.read_bytes()
-    return {row["id"]: row.get("text") or row.get("caption") for row in map(json.loads, content.splitlines())}

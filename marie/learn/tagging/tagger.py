@@ -7,7 +7,8 @@ from pathlib import Path
 import click
 
 from marie.errors import MarieError
-from marie.learn.parser.agreement import Annotation, examples, records, training_queries
+from marie.learn.data import records
+from marie.learn.parser.agreement import Annotation, examples, training_queries
 from marie.learn.parser.silver import silver_trees
 from marie.learn.tagging.brill import Learner, templates
 from marie.learn.tagging.caption_tags import Tagged, tagged_captions, tagged_clauses

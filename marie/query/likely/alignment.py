@@ -167,7 +167,7 @@ class Alignment:
                 affinity = _ANSWERS + affinity / 100  # of an entity's words, the nearest speaks for it
             elif node.word in word.family:
                 affinity = max(affinity, _ROOT)
-            elif node.word in word.parts or not word.hints.isdisjoint(traits):
+            elif not (word.parts.isdisjoint(node.word.split()) and word.hints.isdisjoint(traits)):
                 affinity = max(affinity, _PART)
             found.append(affinity)
         return found
