@@ -9,7 +9,7 @@ The queries and their marks are model-labelled.
 import argparse
 from pathlib import Path
 
-from marie.learn.parser import queries
+from marie.learn import queries
 from marie.learn.parser.agreement import Annotation, examples, is_held_out, training_queries
 from marie.parsing.parser import Parser, parse_clause, prepare
 

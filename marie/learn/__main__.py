@@ -7,9 +7,9 @@ from pathlib import Path
 import click
 
 from marie.errors import MarieError
-from marie.learn import pictured
+from marie.learn import pictured, queries
 from marie.learn.data import records
-from marie.learn.parser import bootstrap, queries, silver, tables
+from marie.learn.parser import bootstrap, silver, tables
 from marie.learn.parser.agreement import Annotation, annotations, examples, training_queries
 from marie.learn.parser.conventions import count_conventions
 from marie.learn.senses import fitting

@@ -7,8 +7,9 @@ import pytest
 from click.testing import CliRunner
 
 from marie import MarieError
+from marie.learn import queries
 from marie.learn.__main__ import main
-from marie.learn.parser import bootstrap, queries, tables
+from marie.learn.parser import bootstrap, tables
 from marie.learn.parser.agreement import DependencyTree, Example, GraphAnnotation, annotations, examples
 from marie.learn.parser.conventions import count_conventions
 from marie.learn.parser.weights import Fitter, agreeing
