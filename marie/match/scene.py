@@ -14,7 +14,9 @@ from marie.match.path_rules import has_class, link_rules
 from marie.match.probable import probable_traits
 from marie.meaning import Kind, Link, Meaning, Node, Role
 from marie.words.data import data_sections
+from marie.words.lexicon import Lexicon, per_lexicon
 
+_PLANE = "airplane-1"
 _UNITING = frozenset(["same", "name", "written", "quantity"])
 
 GENERIC = "g:"  # before the inferred keys of a mere modifier: "bomber plant" shows no aircraft
@@ -34,6 +36,7 @@ class Scene:
         self._gather_traits()
         pairs = self._pairs([link for link in meaning.links if not link.negated])
         self._mark_roles(pairs)
+        self._mark_models(pairs)
         self.settings |= implied_settings(meaning.nodes, self.traits, pairs, self.settings)
         self.links = LinkGraph(pairs, self.traits, self.settings)
         self.offers = dict(self.traits)
@@ -126,6 +129,12 @@ class Scene:
                 if event not in filled:
                     self.traits[event] = _with_trait(self.traits[event], f"is:{role}less")
 
+    def _mark_models(self, pairs: Pairs) -> None:
+        """A maker's name with a number is what it makes: a Boeing 707."""
+        for maker, _ in pairs.get("code", ()):
+            if has_class("planemaker", self.traits[maker]):
+                self.traits[maker] |= self._keys.implied(_PLANE)
+
     def _mark_topics(self, pairs: Pairs) -> None:
         for entity in self.traits.keys() - {target for each in pairs.values() for _, target in each}:
             self.traits[entity] = _with_trait(self.traits[entity], "is:topic")
@@ -137,8 +146,17 @@ class Scene:
     def _demote_modifiers(self, pairs: Pairs) -> None:
         compounds = pairs.get("compound", ())
         for head, modifier in compounds:
-            if modifier in link_rules().reach("generic", self.links, head) and len(self.nodes(modifier)) == 1:
+            if self._is_adjectival(modifier):
+                self.offers[modifier] = self._own_keys(modifier)
+            elif (
+                modifier in link_rules().reach("generic", self.links, head) and len(self.nodes(modifier)) == 1
+            ):
                 self.offers[modifier] = _as_modifier(self.traits[modifier], self._own_keys(modifier))
+
+    def _is_adjectival(self, modifier: int) -> bool:
+        """Whether a noun was probably meant as an adjective: no soldier runs the General Post Office."""
+        node, *others = self.nodes(modifier)
+        return not others and node.kind == Kind.THING and _is_usually_adjective(node.word, self._keys.lexicon)
 
     def _demote_mentions(self, pairs: Pairs) -> None:
         """Each node answers for itself: a house that was once a school is shown, and no school is."""
@@ -152,7 +170,8 @@ class Scene:
             )
             self.offers[entity] = (self.offers[entity] & kept) | as_mentioned(traits - kept)
         for head, modifier in pairs.get("compound", ()) if unseen else ():
-            if modifier in unseen and head not in unseen:  # it still says what sort of thing is shown
+            # It still says what sort of thing is shown.
+            if modifier in unseen and head not in unseen and not self._is_adjectival(modifier):
                 self.offers[modifier] |= {GENERIC + key for key in self.traits[modifier] if key[0] == "c"}
 
     def _viewpoints(self) -> set[int]:
@@ -192,6 +211,12 @@ class Scene:
 def _particles() -> list[str]:
     """The words of a surname that are written apart or joined: Du Bois, DuBois."""
     return " ".join(data_sections("names/people.txt")["particles"]).split()
+
+
+@per_lexicon
+def _is_usually_adjective(word: str, lexicon: Lexicon) -> bool:
+    uses = {entry.pos: sum(sense.count for sense in entry.senses) for entry in lexicon.entries(word)}
+    return uses.get("a", 0) > 2 * uses.get("n", 0)
 
 
 def _has_wearer(doubtful: Link, links: list[Link]) -> bool:

@@ -30,7 +30,7 @@ _TAKES_S: Final = re.compile(r"(?:..[^sxz]|^.[^aeiousxz])$")
 _TAKES_ES: Final = re.compile(r".(?:[sxzo]|[cs]h)$")
 _AFTER_CONSONANT: Final = re.compile(r"[^aeiou]y$")
 # One short syllable doubles its last letter, so "stared" is no form of "star".
-_UNDOUBLED: Final = re.compile(r"^(?![^aeiou]*[aeiou][^aeiouwxy]$).+[^e]$|[ey]e$|^be$")
+_UNDOUBLED: Final = re.compile(r"^(?![^aeiou]*[aeiou][^aeiouwxy]$).+[^e]$|[eoy]e$|^be$")
 _DOUBLED: Final = re.compile(r"[aeiou]([bdgklmnprtvz])\1(?=(?:ed|ing)$)")
 _STEM_ENDINGS: Final = ("ing", "ed", "es", "s", "e")
 

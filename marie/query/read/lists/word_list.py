@@ -92,7 +92,7 @@ def read_list(text: str, best: Meaning, parse: PartParser, keys: Keys) -> WordLi
     phrases = [item for item in items if is_punctuated(text) and not item.is_word]
     own = piled | {node.start for item in phrases for node in item.meaning.nodes}
     clauses = [(verb, noun) for verb, noun in _clauses(text, best) if verb.start not in own]
-    if any(verb.start < noun.start or is_in("actor", noun, keys) for verb, noun in clauses):
+    if any(verb.start < noun.start or _can_act(noun, keys) for verb, noun in clauses):
         return None
     if any(usual_use(fold(text[verb.start : verb.end]), keys.lexicon) != "noun" for verb, _ in clauses):
         odds = Odds.SECOND if len(items) > 2 else Odds.REMOTE
@@ -102,6 +102,11 @@ def read_list(text: str, best: Meaning, parse: PartParser, keys: Keys) -> WordLi
     else:
         odds = Odds.LIKELY if piled else _odds(items, keys)
     return WordList([*groups, [setting]] if setting else groups, odds, text[: items[-1].span[1]])
+
+
+def _can_act(noun: Node, keys: Keys) -> bool:
+    """Only the likeliest sense counts: a kite may be a bird, but "kite flying" is seldom a clause."""
+    return is_in("actor", replace(noun, senses=noun.senses[:1]), keys)
 
 
 def _clauses(text: str, best: Meaning) -> Iterator[tuple[Node, Node]]:
