@@ -4,8 +4,8 @@ PYTHON ?= python3
 BIN := .venv/bin
 DEMO := $(BIN)/marie --library build/demo
 
-# The install compiles WordNet, so it is repeated when the compiler changes.
-INSTALLED_FROM := pyproject.toml hatch_build.py $(addprefix marie/words/,wordnet/compiler.py concept_names.py mapped_table.py)
+# The install compiles WordNet and the gazetteer, so it is repeated when a compiler changes.
+INSTALLED_FROM := pyproject.toml hatch_build.py $(addprefix marie/words/,wordnet/compiler.py atlas/compiler.py concept_names.py mapped_table.py)
 
 .PHONY: demo test test-wheel lint format wheel clean
 

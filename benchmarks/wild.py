@@ -3,9 +3,9 @@
     python benchmarks/wild.py DATA [--model FOLDER_OR_NAME] [--crowd]
 
 DATA/wild holds a folder for each collection, in which every caption is judged for every query. Whatever is
-fitted, in MARIE or in a peer, is fitted without the collection that it is scored on. The peers that embed take
-part where sentence-transformers and scikit-learn are installed. With --crowd, MARIE alone is scored, with each
-sample among the rest of its collection.
+fitted, in MARIE or in a peer, is fitted without the collection that it is scored on. The peers that embed
+take part where sentence-transformers and scikit-learn are installed. With --crowd, MARIE alone is scored,
+with each sample among the rest of its collection.
 """
 
 import argparse

@@ -68,7 +68,8 @@ def test_captions_that_start_with_a_bracket_are_still_text(read):
 
 
 def test_a_bare_ampersand_is_text(read):
-    photo = '<photo id="7" page="p?a=1&copy=2"><caption>Salt & tar &amp; <![CDATA[rope & oakum]]> R&D</caption></photo>'
+    text = "Salt & tar &amp; <![CDATA[rope & oakum]]> R&D"
+    photo = f'<photo id="7" page="p?a=1&copy=2"><caption>{text}</caption></photo>'
     (caption,) = read(f"<a><!-- <![CDATA[ -->{photo}</a>", "a.xml").captions
     assert (caption.text, caption.fields) == ("Salt & tar & rope & oakum R&D", {"page": "p?a=1&copy=2"})
 

@@ -41,7 +41,7 @@ def samples(data: Path, labels: Path) -> Iterator[Sample]:
 
 
 def _judged(data: Path, path: Path) -> Sample:
-    """The first line gives the ids of a real collection's captions, or else the imagined captions themselves."""
+    """The first line gives the ids of a real collection's captions, or else imagined captions."""
     header, *queries = records(path)
     if "source" in header:
         texts = texts_by_id(data / header["source"])
@@ -63,7 +63,7 @@ def _search(record: dict[str, Any]) -> Search:
 def _described(path: Path) -> Sample:
     """One description of each photo is its caption, and the other is a query. They take turns.
 
-    Imagined pairs share fewer words than real ones, so the caption that the teacher finds nearest is right too.
+    Imagined pairs share fewer words than real ones, so the teacher's nearest caption is right too.
     """
     from marie.learn.likely.teacher import SentenceEncoder
 

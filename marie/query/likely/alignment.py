@@ -71,7 +71,7 @@ class Verdict(NamedTuple):
 
     @property
     def is_crossed(self) -> bool:
-        """Both things are there, and each is tied to something else: "truck on the runway, jet in a hangar"."""
+        """Both are there, each tied to something else: "truck on the runway, jet in a hangar"."""
         are_there = all(end and end.affinity >= _ANSWERS for end in (self.source, self.target))
         return are_there and self.source_taken and self.target_taken and not (self.plausible or self.adjacent)
 

@@ -62,7 +62,7 @@ def suggestions() -> Suggestions:
 
 
 def embedded(words: Sequence[str]) -> Matrix:
-    """The vector of each word, as long as its weight. That of a multi-word entry adds to those of its parts."""
+    """The vector of each word, as long as its weight. A multi-word entry's adds to those of its parts."""
     known = vectors()
     pieces = [[word, *word.split()] if " " in word else [word] for word in words]
     rows = np.array([known.row(piece) for each in pieces for piece in each], dtype=np.intp)
@@ -135,8 +135,8 @@ def _memory(lexicon: Lexicon) -> Callable[[str, Concept], tuple[str, int]]:
 def _look_up(lexicon: Lexicon, word: str, concept: Concept) -> tuple[str, int]:
     """The spelling whose vector stands for a word, and its row in the table of suggestions.
 
-    A verb goes by its participle, which tells firing from a fire. A word that is not listed goes by its nearest
-    kind: a vireo suggests what a songbird does, and an F-18 has a fighter's vector.
+    A verb goes by its participle, which tells firing from a fire. A word that is not listed goes by its
+    nearest kind: a vireo suggests what a songbird does, and an F-18 has a fighter's vector.
     """
     if not concept:
         return word, 0
