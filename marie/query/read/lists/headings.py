@@ -4,7 +4,7 @@ from msgspec.structs import replace
 
 from marie.match.keys import Keys
 from marie.meaning import Kind, Link, Meaning, Node
-from marie.query.read.lists.kinship import are_near_synonyms
+from marie.query.read.kinship import are_near_synonyms
 from marie.words.data import fold
 from marie.words.query_words import query_words
 

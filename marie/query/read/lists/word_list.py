@@ -19,8 +19,8 @@ from marie.match.query_keys import is_in
 from marie.match.subjects import subjects
 from marie.meaning import Kind, Meaning, Node
 from marie.query.read.compile import compile_query
+from marie.query.read.kinship import are_near_synonyms, is_defined_by, shared_senses
 from marie.query.read.lists.items import Item, PartParser, cut_into_items, is_punctuated, is_setting
-from marie.query.read.lists.kinship import are_near_synonyms, is_defined_by, shared_senses
 from marie.query.read.word_uses import is_known_name, usual_use
 from marie.words.data import fold
 from marie.words.query_words import query_words

@@ -12,7 +12,7 @@ from marie.match.doings import deeds
 from marie.match.keys import Keys, concepts_of
 from marie.match.query_keys import is_in
 from marie.meaning import Kind, Link, Node
-from marie.query.read.lists.kinship import is_defined_by
+from marie.query.read.kinship import is_defined_by
 from marie.query.read.query_graph import QueryGraph
 from marie.words.query_words import query_words
 
