@@ -23,7 +23,7 @@ import numpy as np
 from compare import read
 from engines import Embedder, Fts5, Marie
 
-from marie.query.likely.model import Model, shipped_model
+from marie.query.likely.model import shipped_model
 
 RANKED = 100
 SMALLEST_CROWD = 1_500
@@ -71,9 +71,8 @@ def by_marie(
     collection: Collection, crowd: dict[str, str], folder: Path, calibration: list[tuple[float, bool]]
 ) -> Iterator[tuple[Answer, Answer]]:
     """The likely set and the exact set of each query."""
-    shipped, name = shipped_model(), collection.name
-    library = Marie(folder / name, collection.texts | crowd).library
-    unseen = Model({name: shipped.fits[name]}, shipped.cutoff)
+    library = Marie(folder / collection.name, collection.texts | crowd).library
+    unseen = shipped_model().unseen(collection.name)
     with library, patch("marie.query.likely.matches.shipped_model", lambda: unseen):
         for query in collection.queries:
             likely = library.search(query["query"], "likely", None)

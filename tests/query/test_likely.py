@@ -55,7 +55,7 @@ def test_order(library_of, query, better, worse):
     [
         ("woman in a green hat", "A woman in a white hat", ["hat is white, not green"]),
         ("green boots", "Red boots on a green mat", ["boots are red, not green"]),
-        ("woman in a green hat", "A woman in a hat", ['does not say "green hat"']),
+        ("woman in a green hat", "A woman in a hat", ['does not say "green"']),
         ("cat under a table", "A cat on a table", ["cat is on table, not under"]),
         ("dog chasing man", "A man chases a dog", ["man is chasing dog, not the reverse"]),
         ("boy sitting", "A boy standing", ["standing, not sitting"]),
@@ -70,7 +70,12 @@ def test_order(library_of, query, better, worse):
         ("tractor in 1950", "A tractor", ["no date"]),
         ("boat on a trailer", "A boat in a shed. A trailer.", ['does not say "boat on a trailer"']),
         ("cat or dog on a sofa", "A dog in a yard", ["no sofa"]),
-        ("dog", "A hot dog on a plate", ['"dog" is used differently here']),
+        ("dog", "A hot dog on a plate", ['has "hot dog", not dog']),
+        (
+            "crane lifting a girder",
+            "A crane wading in a marsh",
+            ['"crane" is used differently here', 'does not say "lifting"', "no girder"],
+        ),
     ],
 )
 def test_a_close_match_says_what_it_lacks(library_of, query, caption, lacks):

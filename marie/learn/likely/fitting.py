@@ -16,7 +16,7 @@ from marie.words.vectors import Matrix
 _WIDTHS = {"filler": 32, "slot": 24, "tie": 12, "whole": 24}
 _EPOCHS, _RATE, _DECAY = 14, 0.01, 0.05
 _BATCH = 600  # candidates
-_RANKING = 1.0  # the weight of ordering each search's candidates, beside 1 for calibration
+_IMAGINED = 0.6  # the weight of a search that only teaches an order
 
 
 class _Batch(NamedTuple):
@@ -55,7 +55,7 @@ def _loss(odds: torch.Tensor, batch: _Batch) -> torch.Tensor:
     mass = odds.clamp(max=30).exp() * batch.weights * (1 - batch.right)
     wrong = torch.zeros(len(odds)).index_add(0, batch.searches, mass)[batch.searches]
     ranking = batch.ordering @ functional.softplus((wrong + 1e-12).log() - odds)
-    return (calibration + _RANKING * ranking) / _BATCH
+    return (calibration + ranking) / _BATCH
 
 
 def _initial(like: Features[Matrix], chance: np.random.Generator) -> dict[str, torch.Tensor]:
@@ -100,7 +100,7 @@ def _batch(examples: list[Example]) -> _Batch:
             each.right,
             each.weights,
             each.weights * each.calibrates * (6 / max(each.answers, 6)) ** 0.5,
-            each.right / max(each.answers, 1) ** 0.5,
+            each.right / max(each.answers, 1) ** 0.5 * (1 if each.calibrates else _IMAGINED),
             np.full(len(each.ids), number),
         )
         for number, each in enumerate(examples)

@@ -1,6 +1,6 @@
 """Rebuilds the model of the likely set from the labelled searches.
 
-There is one fit for each real collection, made without that collection. Together they are the shipped model.
+There are two fits for each real collection, made without it. Together they are the shipped model.
 Apart, they show how it does on a collection that it has never seen, and the cut-off is chosen by that.
 """
 
@@ -25,6 +25,7 @@ from marie.vocabulary import Vocabulary
 from marie.words.vectors import Matrix
 from marie.workspace import Workspace
 
+_FITS = 2  # for each collection
 _CUTOFFS = np.arange(0.2, 0.8, 0.01)
 _PRECISION = 0.75  # that the likely set is to have, over all searches
 
@@ -41,14 +42,12 @@ def gathered(data: Path, folder: Path) -> list[Example]:
 
 
 def write(found: Sequence[Example], collections: Sequence[str], folder: Path) -> None:
-    parts = [[each for each in found if each.collection != name] for name in collections]
+    names = [f"{name} {number}" for name in collections for number in range(1, _FITS + 1)]
+    parts = [[each for each in found if each.collection != name.split()[0]] for name in names]
     with _workers() as pool:
-        fits = dict(zip(collections, pool.map(fit, parts, count()), strict=True))
-    unseen = [
-        (each, Model({each.collection: fits[each.collection]}, 0).probabilities(each.features))
-        for each in found
-        if each.collection in fits
-    ]
+        fits = dict(zip(names, pool.map(fit, parts, count()), strict=True))
+    judged = (each for each in found if each.collection in collections)
+    unseen = [(each, Model(fits, 0).unseen(each.collection).probabilities(each.features)) for each in judged]
     cutoff = next((each for each in _CUTOFFS if _precision(unseen, each) >= _PRECISION), _CUTOFFS[-1])
     layers = {f"{name}/{layer}": weights for name, each in fits.items() for layer, weights in each.items()}
     np.savez(folder / FILE, allow_pickle=False, cutoff=cutoff.round(2), **layers)

@@ -127,7 +127,11 @@ class Alignment:
         if any(map(self._is_sure, self.flaws)) or any(each.is_crossed for each in self.verdicts.values()):
             return True
         asked = (slot for slot in self.slots if self.inquiry.words[slot].excludes_rivals)
-        return any(self.filled(slot) >= _STANDS_IN and not self.witness(slot) for slot in asked)
+        return any(self._has_only_a_rival(slot) for slot in asked)
+
+    def _has_only_a_rival(self, slot: int) -> bool:
+        bonds = [self._bond(slot, node) for affinity, node in self.fillers[slot] if affinity >= _TELLING]
+        return bool(bonds) and bonds[0] == min(bonds) == Bond.RIVAL
 
     def _is_sure(self, flaw: Flaw) -> bool:
         """Another verb may be someone else's, and a tie between mere stand-ins says little."""

@@ -26,13 +26,17 @@ Weights = Mapping[str, Any]  # each layer's matrix, whose last row is its bias
 
 
 class Model(NamedTuple):
-    fits: Mapping[str, Weights]  # each under the name of the collection that it was made without
+    fits: Mapping[str, Weights]  # "museum 1" is the first that was made without that collection
     cutoff: float  # the least probability of a likely match
 
     def probabilities(self, features: Features[Matrix]) -> Matrix:
         odds = np.mean([log_odds(fit, features, np) for fit in self.fits.values()], axis=0)
         probabilities: Matrix = np.exp(-np.logaddexp(0, -odds))
         return probabilities
+
+    def unseen(self, collection: str) -> "Model":
+        """The fits that know nothing of a collection."""
+        return self._replace(fits={k: fit for k, fit in self.fits.items() if k.split()[0] == collection})
 
 
 def log_odds(weights: Weights, features: Features[Any], arrays: ModuleType) -> Any:

@@ -26,7 +26,7 @@ class Portrait:
         self.traits = [self.scene.traits[entity] for entity in self.scene.entity]
         self.weights = words.weights * np.array([n.role != Role.ASIDE and not n.negated for n in nodes])
         self.salience = np.array(
-            [n.pictured / (1 + n.depth / 2) / (1 + (n.kind == Kind.NAME)) for n in nodes]
+            [n.pictured * (not n.negated) / (1 + n.depth / 2) / (1 + (n.kind == Kind.NAME)) for n in nodes]
         )
         central = (self.weights * self.salience).astype(np.float32)
         # The caption as a vector: of all its words, of its subject, and of what that suggests.
