@@ -5,7 +5,7 @@ Apart, they show how it does on a collection that it has never seen, and the cut
 """
 
 import os
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from contextlib import closing
 from itertools import count
@@ -20,11 +20,11 @@ from marie.index.workers import local_worker_count
 from marie.learn.likely import labels
 from marie.learn.likely.examples import Example, examples
 from marie.learn.likely.fitting import fit
-from marie.query.likely.model import FILE, Model
+from marie.query.likely.model import FILE, Model, Weights, logistic
 from marie.vocabulary import Vocabulary
-from marie.words.vectors import Matrix
 from marie.workspace import Workspace
 
+_NEWTON_STEPS = 8
 _FITS = 2  # for each collection
 _CUTOFFS = np.arange(0.2, 0.8, 0.01)
 _PRECISION = 0.75  # that the likely set is to have, over all searches
@@ -46,11 +46,33 @@ def write(found: Sequence[Example], collections: Sequence[str], folder: Path) ->
     parts = [[each for each in found if each.collection != name.split()[0]] for name in names]
     with _workers() as pool:
         fits = dict(zip(names, pool.map(fit, parts, count()), strict=True))
-    judged = (each for each in found if each.collection in collections)
-    unseen = [(each, Model(fits, 0).unseen(each.collection).probabilities(each.features)) for each in judged]
-    cutoff = next((each for each in _CUTOFFS if _precision(unseen, each) >= _PRECISION), _CUTOFFS[-1])
-    layers = {f"{name}/{layer}": weights for name, each in fits.items() for layer, weights in each.items()}
-    np.savez(folder / FILE, allow_pickle=False, cutoff=cutoff.round(2), **layers)
+    _save(calibrated(fits, [each for each in found if each.collection in collections]), folder / FILE)
+
+
+def calibrated(fits: Mapping[str, Weights], found: Sequence[Example]) -> Model:
+    """Platt scaling, and the lowest cut-off that is precise enough, both by the fits that saw no example."""
+    odds = np.concatenate([Model(fits, 0).unseen(each.collection).odds(each.features) for each in found])
+    marks = ([each.right, each.weights, each.exact, each.ruled_out] for each in found)
+    right, weights, exact, ruled_out = np.concatenate(list(marks), axis=1)
+    inputs, line = np.column_stack([odds, np.ones(len(odds))]), np.array([1.0, 0.0])
+    for _ in range(_NEWTON_STEPS):
+        p = logistic(inputs @ line)
+        line += np.linalg.solve(
+            inputs.T * (weights * p * (1 - p)) @ inputs, inputs.T @ (weights * (right - p))
+        )
+    probabilities = logistic(inputs @ line) * (1 - ruled_out)
+
+    def precision(cutoff: float) -> float:
+        taken = (exact > 0) | (probabilities >= cutoff)
+        return float(right[taken].sum() / weights[taken].sum())
+
+    cutoff = next((each for each in _CUTOFFS if precision(each) >= _PRECISION), _CUTOFFS[-1])
+    return Model(fits, round(cutoff, 2), *line)
+
+
+def _save(model: Model, path: Path) -> None:
+    layers = {f"{name}/{layer}": each for name, fit in model.fits.items() for layer, each in fit.items()}
+    np.savez(path, cutoff=model.cutoff, slope=model.slope, offset=model.offset, **layers)
 
 
 def _workers() -> ProcessPoolExecutor:
@@ -66,11 +88,3 @@ def _examples(sample: labels.Sample) -> list[Example]:
             indexer.add(sample.captions, Vocabulary(workspace).learn, None)
         with closing(workspace.store.database):
             return list(examples(sample, workspace))
-
-
-def _precision(judged: Sequence[tuple[Example, Matrix]], cutoff: float) -> float:
-    right = given = 0.0
-    for example, probabilities in judged:
-        taken = (example.exact > 0) | ((probabilities >= cutoff) & (example.ruled_out == 0))
-        right, given = right + example.right[taken].sum(), given + example.weights[taken].sum()
-    return right / max(given, 1)

@@ -28,15 +28,24 @@ Weights = Mapping[str, Any]  # each layer's matrix, whose last row is its bias
 class Model(NamedTuple):
     fits: Mapping[str, Weights]  # "museum 1" is the first that was made without that collection
     cutoff: float  # the least probability of a likely match
+    slope: float = 1.0  # with the offset, it tempers the fits' log odds for collections that they never saw
+    offset: float = 0.0
 
     def probabilities(self, features: Features[Matrix]) -> Matrix:
-        odds = np.mean([log_odds(fit, features, np) for fit in self.fits.values()], axis=0)
-        probabilities: Matrix = np.exp(-np.logaddexp(0, -odds))
-        return probabilities
+        return logistic(self.slope * self.odds(features) + self.offset)
+
+    def odds(self, features: Features[Matrix]) -> Matrix:
+        odds: Matrix = np.mean([log_odds(fit, features, np) for fit in self.fits.values()], axis=0)
+        return odds
 
     def unseen(self, collection: str) -> "Model":
         """The fits that know nothing of a collection."""
         return self._replace(fits={k: fit for k, fit in self.fits.items() if k.split()[0] == collection})
+
+
+def logistic(odds: Matrix) -> Matrix:
+    probabilities: Matrix = np.exp(-np.logaddexp(0, -odds))
+    return probabilities
 
 
 def log_odds(weights: Weights, features: Features[Any], arrays: ModuleType) -> Any:
@@ -77,4 +86,4 @@ def shipped_model() -> Model:
     with np.load(data_path(FILE)) as stored:
         for name, _, layer in (key.partition("/") for key in stored.files if "/" in key):
             fits.setdefault(name, {})[layer] = stored[f"{name}/{layer}"]
-        return Model(fits, float(stored["cutoff"]))
+        return Model(fits, *(float(stored[name]) for name in Model._fields[1:]))
