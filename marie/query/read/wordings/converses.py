@@ -3,7 +3,6 @@
 plane in the air           plane flying; plane over a place
 pilot receiving a medal    a medal is given to a pilot
 truck carrying timber      a timber truck
-vintage tram               a tram in an old photo
 """
 
 from collections.abc import Iterator
@@ -11,11 +10,8 @@ from collections.abc import Iterator
 from marie.match.keys import Keys
 from marie.match.path_rules import link_rules
 from marie.match.query_keys import is_in
-from marie.meaning import Kind, Link, Node, Value
+from marie.meaning import Kind, Link, Node
 from marie.query.read.query_graph import QueryGraph, as_relation
-from marie.words.query_words import query_words
-
-_LONG_AGO = Value("date", "before 1970", (18000101.0, 19691231.0))
 
 
 def converses(graph: QueryGraph, keys: Keys) -> Iterator[QueryGraph]:
@@ -37,9 +33,6 @@ def converses(graph: QueryGraph, keys: Keys) -> Iterator[QueryGraph]:
             yield from _as_given(graph, link, keys)
         elif link.relation == "agent" and is_in("carrying", source, keys) and is_in("vehicle", target, keys):
             yield as_relation(graph, link.source, "phrase")
-        elif is_last and target.word in query_words("of the past") and is_in("dating", source, keys):
-            date = Node(Kind.VALUE, _LONG_AGO.text, (), target.start, target.end, value=_LONG_AGO, depth=1)
-            yield _with(graph, link, "during", date)
 
 
 def any_of(name: str, kind: Kind, word: str, place: Node) -> Node:
