@@ -6,9 +6,11 @@ it is offered as each homonym that is plausible, so that a wrong guess does not 
 """
 
 from collections import defaultdict
-from functools import lru_cache
+from collections.abc import Callable
+from functools import lru_cache, partial
 
-from marie.match.keys import Keys, Keyset, concepts_of
+from marie.match.keys import Keys, Keyset, concepts_of, keys_of
+from marie.words.lexicon import Lexicon
 from marie.meaning import Kind, Node, Senses
 
 PROBABLE = 0.4
@@ -21,7 +23,7 @@ def probable_traits(node: Node, keys: Keys) -> Keyset:
     traits = keys.traits(node.kind, node.word, concepts_of(node), node.guessed)
     if not node.senses or (len(node.plausible) == 1 and node.senses[0][1] >= PROBABLE):
         return traits
-    return _without_improbable(traits, node.kind, node.word, node.plausible, keys)
+    return keys.lexicon.own(_memory)(traits, node.kind, node.word, node.plausible)
 
 
 def probability(node: Node, wanted: Keyset, keys: Keys) -> float:
@@ -35,8 +37,11 @@ def probability(node: Node, wanted: Keyset, keys: Keys) -> float:
     )
 
 
-@lru_cache(maxsize=1 << 13)
-def _without_improbable(traits: Keyset, kind: Kind, word: str, senses: Senses, keys: Keys) -> Keyset:
+def _memory(lexicon: Lexicon) -> Callable[[Keyset, Kind, str, Senses], Keyset]:
+    return lru_cache(maxsize=1 << 13)(partial(_without_improbable, keys_of(lexicon)))
+
+
+def _without_improbable(keys: Keys, traits: Keyset, kind: Kind, word: str, senses: Senses) -> Keyset:
     pooled: dict[str, float] = defaultdict(float)
     for concept, p in senses:
         for key in keys.offered(kind, word, (concept,)):

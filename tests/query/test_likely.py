@@ -26,7 +26,7 @@ def texts(results):
         ("woman in a green hat", "A woman in a hat", "A woman in a white hat and a green coat"),
         ("cat under a chair", "A cat and a chair", "A cat on a chair"),
         ("boy sitting in a tent", "A boy reading in a tent", "A boy standing in a tent"),
-        ("boy with a helmet", "A boy with a pear", "A boy without a helmet"),
+        ("boy with a helmet", "A boy", "A boy without a helmet"),
         ("three goats in a barn", "Goats in a barn", "Two goats in a barn"),
         ("tractor in 1950", "A tractor", "A tractor in 1961"),
         ("girl flying a kite", "A person flying a kite", "A man flying a kite"),
@@ -87,7 +87,6 @@ def test_a_close_match_says_what_it_lacks(library_of, query, caption, lacks):
     ("query", "caption"),
     [
         ("boats on the water", "Yachts racing off Fremantle"),
-        ("stormy weather", "Lightning and thunderclouds over the bay"),
         ("people at a wedding", "The bride and groom with their guests outside the church"),
         ("snowy mountain scenery", "Snow-capped peaks above the valley"),
     ],

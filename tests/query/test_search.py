@@ -175,3 +175,8 @@ def test_a_quick_total_is_exact_for_few_candidates_and_a_close_estimate_for_many
     assert results.quick_total.estimated
     assert results.quick_total.total == pytest.approx(660, rel=0.1)
     assert results.total == 660
+
+
+def test_a_thing_is_not_called_a_kind_of_an_adjective(library_of):
+    [hit] = library_of("A thunderstorm over the bay").search("stormy weather", "exact")
+    assert hit.why == ['"thunderstorm" answers stormy']

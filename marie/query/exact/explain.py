@@ -144,7 +144,8 @@ def describe(pattern: Pattern) -> str:
 
 def _chain(node: Node, slot: Slot, keys: Keys) -> str:
     """How the caption's concept leads to the query's: "uh-60 is a helicopter is an aircraft"."""
-    if node.word == slot.node.word or node.kind == Kind.VALUE:
+    crosses = node.kind == Kind.THING and slot.node.kind == Kind.QUALITY  # a storm is not "a stormy"
+    if node.word == slot.node.word or node.kind == Kind.VALUE or crosses:
         return ""
     lexicon, asked = keys.lexicon, concepts_of(slot.node)
     for concept in concepts_of(node):
