@@ -180,3 +180,13 @@ def test_a_quick_total_is_exact_for_few_candidates_and_a_close_estimate_for_many
 def test_a_thing_is_not_called_a_kind_of_an_adjective(library_of):
     [hit] = library_of("A thunderstorm over the bay").search("stormy weather", "exact")
     assert hit.why == ['"thunderstorm" answers stormy']
+
+
+def test_a_long_row_of_exclusions_is_read(library_of):
+    library = library_of("A dog", "A dog and a cat")
+    assert [hit.text for hit in library.search("dog " + "without cat " * 58, "exact")] == ["A dog"]
+
+
+def test_a_phrase_after_two_choices_holds_for_both_in_every_reading(library_of):
+    library = library_of("An illustration of a teapot", "A dog")
+    assert not library.search("cartoons or illustrations of animals", "exact")

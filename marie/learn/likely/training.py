@@ -27,7 +27,7 @@ from marie.workspace import Workspace
 _NEWTON_STEPS = 8
 _FITS = 2  # for each collection
 _CUTOFFS = np.arange(0.2, 0.8, 0.01)
-_PRECISION = 0.75  # that the likely set is to have, over all searches
+_PRECISION = 0.76  # that the likely set is to have, over all searches
 
 
 def rebuild(data: Path, folder: Path) -> None:

@@ -161,7 +161,10 @@ def _with_shared_phrases(graph: QueryGraph) -> QueryGraph:
         first, last = sorted((link.source, link.target), key=lambda number: nodes[number].start)
         if nodes[first].kind == Kind.THING and not phrases_after(first):
             shared += [replace(phrase, source=first) for phrase in phrases_after(last)]
-    return QueryGraph(nodes, graph.links + shared)
+        elif nodes[first].kind == Kind.THING:  # a phrase cannot reach the first noun and skip the last
+            beyond = (each for each in phrases_after(first) if nodes[each.target].start > nodes[last].start)
+            shared += [replace(phrase, source=last) for phrase in beyond]
+    return QueryGraph(nodes, graph.links + [link for link in shared if link not in graph.links])
 
 
 def part_denials(graph: QueryGraph, *, stated: bool) -> tuple[QueryGraph, list[QueryGraph]]:

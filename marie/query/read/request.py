@@ -36,6 +36,7 @@ _TOKEN = re.compile(
 _PLAIN_WORD = re.compile(r"[^\W\d_]+(?=(?:'s)?$)")
 _QUOTES = str.maketrans(dict.fromkeys("\u201c\u201d\u201e\u00ab\u00bb", '"') | {"\u2019": "'"})
 _MOST_MARKS = 3  # in a row; the limit on a query's words does not count them
+_SHALLOW = 12  # words
 
 Corrector = Callable[[str], str | None]
 
@@ -233,7 +234,11 @@ def _quotation(text: str) -> Quotation:
 
 
 def _phrases(tokens: _Tokens) -> Phrases:
-    return Phrases(_grammar(), [token.word for token in tokens])
+    phrases = Phrases(_grammar(), [token.word for token in tokens])
+    # An exclusion looks ahead to the next. Found from the end, a long row of them needs no deep recursion.
+    for at in range(len(tokens) - 1, _SHALLOW, -1):
+        phrases.ends("exclusion", at)
+    return phrases
 
 
 @cache
