@@ -54,7 +54,7 @@ def without(example, *files):
     return Rules(((where, "nowhere" if where == example.where else line) for where, line in lines), "-")
 
 
-@pytest.mark.parametrize("example", examples("links.txt"))
+@pytest.mark.parametrize("example", list(examples("links.txt")))
 def test_an_entailing_path_is_needed_and_goes_no_further(example, monkeypatch):
     query, find, avoid = example.texts
     assert matches(query, find, link_rules())
@@ -67,7 +67,7 @@ def test_an_entailing_path_is_needed_and_goes_no_further(example, monkeypatch):
         assert not matches(query, find, rules)
 
 
-@pytest.mark.parametrize("example", examples("plausible.txt"))
+@pytest.mark.parametrize("example", list(examples("plausible.txt")))
 def test_a_plausible_path_is_needed_and_makes_no_exact_match(example):
     query, find, avoid = example.texts
     assert matches(query, find, plausible_rules())
