@@ -52,12 +52,13 @@ def answer(collection: Collection, query: dict[str, Any], found: Any, ranking: A
 
 def figures(answers: list[Answer]) -> dict[str, float]:
     answerable = [each for each in answers if each.wanted]
+    is_ranked = any(each.ranking for each in answers)
     right = sum(len(each.found & each.wanted) for each in answers)
     return {
         "F1": mean(2 * len(a.found & a.wanted) / (len(a.found) + len(a.wanted)) for a in answerable),
         "Precision": right / max(1, sum(len(each.found) for each in answers)),
         "Recall": right / sum(len(each.wanted) for each in answers),
-        "Average precision": mean(map(average_precision, answerable)),
+        **({"Average precision": mean(map(average_precision, answerable))} if is_ranked else {}),
         "Empty when absent": mean(not each.found for each in answers if not each.wanted),
     }
 
