@@ -10,8 +10,8 @@ from collections.abc import Callable
 from functools import lru_cache, partial
 
 from marie.match.keys import Keys, Keyset, concepts_of, keys_of
-from marie.words.lexicon import Lexicon
 from marie.meaning import Kind, Node, Senses
+from marie.words.lexicon import Lexicon
 
 PROBABLE = 0.4
 
