@@ -19,7 +19,7 @@ from marie.query.likely.model import Model
 from marie.query.likely.similarity import distinct
 
 FIRST_BATCH, BATCH = 160, 80
-_ROUND = 6  # batches whose likely matches are sorted together, so that a first page need not wait for all
+_ROUND = 2  # batches whose likely matches are sorted together, so that a first page need not wait for all
 _REMOTE = 0.03  # below this probability, a close match must have a word of the query
 
 
