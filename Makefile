@@ -4,8 +4,9 @@ PYTHON ?= python3
 BIN := .venv/bin
 DEMO := $(BIN)/marie --library build/demo
 
-# The install compiles WordNet and the gazetteer, so it is repeated when a compiler changes.
+# The install compiles WordNet, the gazetteer and the kernels, so it is repeated when their sources change.
 INSTALLED_FROM := pyproject.toml hatch_build.py $(addprefix marie/words/,wordnet/compiler.py atlas/compiler.py concept_names.py mapped_table.py)
+INSTALLED_FROM += $(shell find marie -name "*.pyx" -o -name "*.pxd")
 
 .PHONY: demo test test-wheel lint format wheel clean
 
@@ -37,6 +38,7 @@ wheel: $(BIN)/pip
 
 clean:
 	rm -rf .venv build dist marie/words/*.db
+	find marie -name "*.so" -delete
 
 $(BIN)/pip:
 	$(PYTHON) -m venv .venv
