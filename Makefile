@@ -6,7 +6,7 @@ DEMO := $(BIN)/marie --library build/demo
 
 # The install compiles WordNet, the gazetteer and the kernels, so it is repeated when their sources change.
 INSTALLED_FROM := pyproject.toml hatch_build.py $(addprefix marie/words/,wordnet/compiler.py atlas/compiler.py concept_names.py mapped_table.py)
-INSTALLED_FROM += $(shell find marie -name "*.pyx" -o -name "*.pxd")
+INSTALLED_FROM += $(shell find marie -name "*.pyx" -o -name "*.px[di]")
 
 .PHONY: demo test test-wheel lint format wheel clean
 
@@ -37,7 +37,7 @@ wheel: $(BIN)/pip
 	$(BIN)/pip wheel --no-deps --wheel-dir dist .
 
 clean:
-	rm -rf .venv build dist marie/words/*.db
+	rm -rf .venv build dist marie/words/*.db marie/words/tables
 	find marie -name "*.so" -delete
 
 $(BIN)/pip:

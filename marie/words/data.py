@@ -7,10 +7,12 @@ from typing import Final
 
 _PACKAGE: Final = Path(__file__).resolve().parent.parent
 # A wheel holds the folder inside the package; a checkout holds it beside the package.
-_FOLDER: Final = _PACKAGE / "lexicon" if (_PACKAGE / "lexicon").is_dir() else _PACKAGE.parent / "lexicon"
+CHECKOUT: Final = None if (_PACKAGE / "lexicon").is_dir() else _PACKAGE.parent
+_FOLDER: Final = (CHECKOUT or _PACKAGE) / "lexicon"
 # Paths are found here, as a compiled module does not know where its file is.
 WORDNET_FILE: Final = _PACKAGE / "words" / "wordnet.db"
 GAZETTEER_FILE: Final = _PACKAGE / "words" / "gazetteer.db"
+PREPARED_FOLDER: Final = _PACKAGE / "words" / "tables"
 
 # What Unicode's decomposition leaves alone: curly quotes, hyphens, and letters with a stroke or ligature.
 _PLAIN: Final = str.maketrans(
