@@ -1,6 +1,7 @@
 # Each target sets up what it needs in .venv. Choose the interpreter with `make test PYTHON=python3.13`.
 
 PYTHON ?= python3
+PORT ?= 9200
 BIN := .venv/bin
 DEMO := $(BIN)/marie --library build/demo
 
@@ -8,7 +9,7 @@ DEMO := $(BIN)/marie --library build/demo
 INSTALLED_FROM := pyproject.toml hatch_build.py $(addprefix marie/words/,wordnet/compiler.py atlas/compiler.py concept_names.py mapped_table.py)
 INSTALLED_FROM += $(shell find marie -name "*.pyx" -o -name "*.px[di]")
 
-.PHONY: demo test test-wheel lint format wheel clean
+.PHONY: demo test test-wheel opensearch lint format wheel clean
 
 demo: .venv/installed
 	$(DEMO) index captions/captions.jsonl
@@ -18,10 +19,14 @@ demo: .venv/installed
 	@if [ -t 0 ] && [ -t 1 ]; then $(DEMO); fi
 
 test: lint
-	$(BIN)/pytest -n auto
+	$(BIN)/pytest -n auto -ra
 
 test-wheel:
 	PYTHON=$(PYTHON) bash .ci/test-wheel
+
+# Three throwaway nodes on loopback, until interrupted. It needs a JDK and Maven, and no .venv.
+opensearch:
+	@PYTHONPATH=tests exec $(PYTHON) -m opensearch --port $(PORT)
 
 lint: .venv/installed-test
 	$(BIN)/ruff check .
