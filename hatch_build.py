@@ -76,7 +76,7 @@ def compile_extensions(target: Path, groups: Groups) -> None:
     """Compile the package in the working folder, on every core."""
     from Cython.Build import cythonize
     from mypyc.build import mypycify
-    from setuptools import Extension, setup
+    from setuptools import Distribution, Extension
 
     work = str(target.with_name("work"))
     extensions = []
@@ -98,7 +98,9 @@ def compile_extensions(target: Path, groups: Groups) -> None:
     extensions += cythonize(kernels, build_dir=work, compiler_directives=KERNEL_DIRECTIVES, quiet=True)
     extensions.sort(key=lambda each: -sum(map(os.path.getsize, each.sources)))  # the longest jobs first
     command = ["build_ext", f"--parallel={os.cpu_count()}", f"--build-lib={target}", f"--build-temp={work}"]
-    setup(name="marie", packages=[], ext_modules=extensions, script_args=command)
+    build = Distribution({"name": "marie", "packages": [], "ext_modules": extensions, "script_args": command})
+    build.parse_command_line()  # and not pyproject.toml, which is hatchling's
+    build.run_commands()
 
 
 def _put_in_place(staged: Path, root: Path) -> list[Path]:
