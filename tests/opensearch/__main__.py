@@ -4,6 +4,7 @@ import argparse
 import signal
 import sys
 import time
+from typing import NoReturn
 
 from . import Cluster, ClusterError
 
@@ -27,7 +28,7 @@ def main() -> int:
             full_speed=options.full_speed,
         ) as cluster:
             for node in cluster.nodes:
-                print(f"{node.name}  {node.url}  pid {node.process.pid}  log {node.log}")
+                print(f"{node.name}  {node.url}  pid {node.pid}  log {node.log}")
             print(f"OpenSearch is ready at {cluster.url}. Ctrl-C stops it.", flush=True)
             watch(cluster)
     except ClusterError as error:
@@ -37,7 +38,7 @@ def main() -> int:
         return 0
 
 
-def watch(cluster: Cluster) -> None:
+def watch(cluster: Cluster) -> NoReturn:
     """Report each node that ends, and go on while any is left: it may have been killed as an experiment."""
     while cluster.running:
         time.sleep(0.5)

@@ -23,7 +23,7 @@ SETTINGS = {
 # The serial collector lets garbage fill the heap, which this breaker would answer with 429s.
 QUICK_START_SETTINGS = {"indices.breaker.total.use_real_memory": False}
 # These keep a cluster on loopback and to itself.
-RESERVED = ("network.", "discovery.seed_", "cluster.name", "node.name", "path.")
+RESERVED: tuple[str, ...] = ("network.", "discovery.seed_", "cluster.name", "node.name", "path.")
 RESERVED += tuple(
     f"{layer}.{name}"
     for layer in ("http", "transport")
@@ -163,7 +163,7 @@ class Cluster:
         except (OSError, OverflowError) as error:
             reason = error.strerror if isinstance(error, OSError) else "Ports end at 65535"
             raise ClusterError(f"Port {port} cannot be used: {reason}. Choose another.") from None
-        port = holder.getsockname()[1]
+        port = int(holder.getsockname()[1])
         # Linux lets a node listen beside this socket, which keeps the port from being handed out while the
         # node is down. Other systems do not.
         if sys.platform != "linux":

@@ -25,6 +25,10 @@ class Node:
         self.process: subprocess.Popen[bytes] | None = None  # None after `kill` or `stop`
         self._command = command
 
+    @property
+    def pid(self) -> int | None:
+        return self.process.pid if self.process else None
+
     def start(self) -> None:
         """Start on the same ports and data as before. `Cluster.wait` waits until the node has joined."""
         if self.process:

@@ -44,7 +44,7 @@ def test_three_nodes_on_loopback_outlive_the_loss_of_one():
         assert cluster.request("GET", "/")[1]["version"]["number"] == "2.19.6"
         _, nodes = cluster.request("GET", "/_cat/thread_pool/write?format=json&h=queue_size")
         assert nodes == [{"queue_size": "7"}] * 3
-        processes = [psutil.Process(node.process.pid) for node in cluster.nodes]
+        processes = [psutil.Process(node.pid) for node in cluster.nodes]
         assert {link.laddr.ip for process in processes for link in process.net_connections()} == {"127.0.0.1"}
 
         cluster.request("PUT", "/photos", {"settings": {"number_of_shards": 3}})
@@ -63,7 +63,7 @@ def test_three_nodes_on_loopback_outlive_the_loss_of_one():
         victim.start()
         cluster.wait()
         assert victim.request("GET", "/photos/_count")[1]["count"] == 30
-        processes.append(psutil.Process(victim.process.pid))
+        processes.append(psutil.Process(victim.pid))
     assert not any(process.is_running() for process in processes)
     assert not victim.home.parent.exists()
 
