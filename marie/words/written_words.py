@@ -13,6 +13,7 @@ from marie.words.morphology import without_s
 _PIECE = re.compile(
     r"</?[A-Za-z][^<>]{0,200}>|&#?\w{1,10};(?!\w)|((?:[^\W_]|[\u0300-\u036f]|&[A-Za-z]{3,6};)+)|&#\w+;"
 )
+_PLAIN_WORD = re.compile(r"[a-z0-9]+")
 
 
 class WrittenWord(NamedTuple):
@@ -31,6 +32,13 @@ def written_words(text: str) -> list[WrittenWord]:
             plain = html.unescape(piece[1]) if "&" in piece[1] else piece[1]
             words += [WrittenWord(word, *piece.span()) for word in re.findall(r"[^\W_]+", fold(plain))]
     return words
+
+
+def folded_words(text: str) -> list[str]:
+    """The same words without their places, and so much sooner."""
+    if text.isascii() and "<" not in text and "&" not in text:
+        return _PLAIN_WORD.findall(text.lower())
+    return [word.text for word in written_words(text)]
 
 
 def searched_texts(caption: Caption) -> list[str]:
