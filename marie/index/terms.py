@@ -1,6 +1,6 @@
 """Under which terms is a record posted?
 
-Every key that its entities offer (keys.py, scene.py), and:
+Every key that its entities offer (keys.py, scene.py), its related pairs (pairs.py), and:
 
     w:geese w:goose   each word as written, in the singular, and as a lemma
     u:conard          a word that the lexicon lacks
@@ -12,9 +12,8 @@ Every key that its entities offer (keys.py, scene.py), and:
     fitted            some sentence needed the fitted parse
 """
 
-import hashlib
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import lru_cache
 
 from marie.caption import Caption
@@ -22,11 +21,12 @@ from marie.index.stock import sentence_terms
 from marie.match.identifiers import identifier_keys, unsearched_words
 from marie.match.keys import Keyset, keys_of
 from marie.match.mentions import MENTIONED
+from marie.match.pairs import pair_terms
 from marie.match.scene import DENIED, GENERIC, Scene
 from marie.meaning import Concept, Kind, Meaning, Role
 from marie.words.data import fold
 from marie.words.lexicon import Lexicon
-from marie.words.written_words import searched_texts, singular, written_words
+from marie.words.written_words import folded_words, searched_texts, singular
 
 WORD = "w:"
 UNKNOWN = "u:"
@@ -42,24 +42,27 @@ FIELD = "f:"  # f:creator, for a record that has the field
 VALUE = "b:"  # b:creator=john vachon
 
 _LONGEST_VALUE = 60
+_VALUE = Kind.VALUE  # an enum's members are slow to look up
 
 
 def terms(caption: Caption, meaning: Meaning, lexicon: Lexicon) -> set[str]:
     """All the postings of a record."""
     scene = Scene(meaning, keys_of(lexicon))
-    found = {*_date_terms(meaning), *_field_terms(caption)}
-    found.update(*scene.offers.values(), sentence_terms(caption.text))
+    found = pair_terms(scene)
+    for offers in scene.offers.values():
+        found.update(offers)
+    found.update(_date_terms(meaning), _field_terms(caption), sentence_terms(caption.text))
+    word_terms = lexicon.own(_word_terms)
     for text in searched_texts(caption):
-        for word in written_words(text):
-            found.add(WORD + word.text)
-            found.add(WORD + singular(word.text, lexicon))
-    for node, entity in zip(meaning.nodes, scene.entity, strict=True):
-        if node.kind != Kind.VALUE:
+        for word in folded_words(text):
+            found.update(word_terms(word))
+    for number, node in enumerate(meaning.nodes):
+        if node.kind != _VALUE:
             found.add(WORD + node.word)
         if node.guessed:
             found.add(UNKNOWN + node.word)
         if node.depth == 0 and node.role == Role.SHOWN:
-            found |= _as_subject(scene.offers[entity])
+            found.update(_as_subject(scene.offers[scene.entity[number]]))
     found.add(f"{SIZE}{_size_band(len(scene.offers))}")
     if meaning.fitted:
         found.add("fitted")
@@ -69,6 +72,10 @@ def terms(caption: Caption, meaning: Meaning, lexicon: Lexicon) -> set[str]:
 def concept_terms(concept: Concept) -> list[str]:
     """The terms under which a concept is posted: asserted, as a mere modifier, denied and only mentioned."""
     return [f"{prefix}c:{concept}" for prefix in ("", GENERIC, DENIED, MENTIONED)]
+
+
+def _word_terms(lexicon: Lexicon) -> Callable[[str], Keyset]:
+    return lru_cache(maxsize=1 << 15)(lambda word: frozenset([WORD + word, WORD + singular(word, lexicon)]))
 
 
 @lru_cache(maxsize=1 << 13)
@@ -92,7 +99,9 @@ def field_term(name: str, value: object = None) -> str:
         return FIELD + field_name(name)
     text = " ".join(fold(str(value)).split())
     if len(text) > _LONGEST_VALUE:
-        text = hashlib.blake2b(ascii(text).encode(), digest_size=8).hexdigest()
+        from hashlib import blake2b
+
+        text = blake2b(ascii(text).encode(), digest_size=8).hexdigest()
     return f"{VALUE}{field_name(name)}={text}"
 
 
@@ -119,7 +128,7 @@ def _date_terms(meaning: Meaning) -> Iterator[str]:
     dates = [
         (node.field != "date", node.role == Role.ASIDE, position, node.value.numbers)
         for position, node in enumerate(meaning.nodes)
-        if node.kind == Kind.VALUE and node.value and node.value.type == "date" and node.value.numbers
+        if node.value and node.kind == _VALUE and node.value.type == "date" and node.value.numbers
     ]
     if dates:
         days = min(dates)[-1]

@@ -19,7 +19,7 @@ _MOST_WORDS = 100
 
 def identifier_keys(caption: Caption) -> set[str]:
     """The keys of the id, and of the last part of any path or address that the record has."""
-    keys = {file_key(caption.image or "")}
+    keys = {file_key(caption.image) if caption.image else ""}
     if has_extension(caption.id) or "://" in caption.id:
         keys.add(file_key(caption.id))
     elif not _FOUND_AS_IT_IS.fullmatch(caption.id):

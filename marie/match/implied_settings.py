@@ -5,7 +5,7 @@ from collections.abc import Set
 from marie.match.keys import Keyset
 from marie.match.link_graph import Pairs
 from marie.match.mentions import only_mentioned
-from marie.match.path_rules import has_class
+from marie.match.path_rules import has_class, link_rules
 from marie.meaning import Node, Role
 
 _IDENTIFYING = frozenset(["compound", "modifier", "purpose", "owner", "property", "code", "of", "in", "at"])
@@ -26,12 +26,13 @@ def _headings(traits: dict[int, Keyset], pairs: Pairs) -> set[int]:
 
     A bare "A hospital." may be just one of the things in view.
     """
-    sites = {entity for entity in traits if has_class("site", traits[entity])}
+    site = link_rules().classes["site"]
+    sites = {entity for entity, own in traits.items() if not site.isdisjoint(own)}
     if not sites:
         return sites
     roots = traits.keys() - {target for each in pairs.values() for _, target in each}
     described = {source for label in pairs.keys() - _IDENTIFYING for source, _ in pairs[label]}
-    particular = {site for site in sites if "is:named" in traits[site]}
+    particular = {entity for entity in sites if "is:named" in traits[entity]}
     particular.update(source for label in _IDENTIFYING - {"property"} for source, _ in pairs.get(label, ()))
     return (sites & roots & particular) - described if len(roots) > 1 else set()
 

@@ -47,7 +47,7 @@ class ConceptGraph:
         self.lexicon = lexicon
         self.reached: dict[tuple[str, Concept], Set[Concept]] = {}
         self._links: dict[str, Callable[[Concept], Iterable[Concept]]] = {
-            "kind_of": lexicon.parents,
+            "is_a": lexicon.ancestors,
             "whole": lexicon.wholes,
             "derivation": lexicon.derivations,
             "similar": lexicon.similar,
@@ -57,6 +57,7 @@ class ConceptGraph:
             "subject": lambda concept: subjects_of(concept, lexicon),
         }
         self.labels = frozenset(self._links)
+        self._traits: dict[Concept, Keyset] = {}
 
     def follow(self, label: str, nodes: Set[Concept], backward: bool) -> Set[Concept]:
         """The concepts at the far end of a link. The lexicon's links are only walked forward."""
@@ -64,6 +65,11 @@ class ConceptGraph:
 
     def traits(self, node: Concept) -> Keyset:
         """The concept's kinds, its part of speech, and whether it is an individual or has an opposite."""
+        if node not in self._traits:
+            self._traits[node] = self._find_traits(node)
+        return self._traits[node]
+
+    def _find_traits(self, node: Concept) -> Keyset:
         pos = part_of_speech(node)
         traits = {f"c:{kind}" for kind in self.lexicon.ancestors(node)} | {_TRAITS[pos]}
         if pos == "a" and self.lexicon.antonyms(node):
@@ -84,7 +90,6 @@ class Keys:
         self.implied = remember(self._implied)
         self.equivalents = remember(self._equivalents)
         self.offered = remember(self._offered)
-        self.traits = remember(self._traits)
         self.own = remember(self._own)
         self.inner = remember(self._inner)
         self.action_words = remember(self._action_words)
@@ -105,7 +110,7 @@ class Keys:
         own = self.own(kind, word, concepts)
         return own.union(*map(self.implied, concepts), *map(self._paraphrased, own & paraphrases().keys()))
 
-    def _traits(self, kind: Kind, word: str, concepts: tuple[str, ...], guessed: bool) -> Keyset:
+    def traits(self, kind: Kind, word: str, concepts: tuple[str, ...], guessed: bool) -> Keyset:
         """A caption's word as rules see it: its keys, its kind, and whether it is a name."""
         offered = self.offered(kind, word, concepts) | _KIND_TRAITS[kind]
         is_name = (

@@ -22,7 +22,9 @@ def unseen_nodes(meaning: Meaning) -> set[int]:
     """The nodes that are only mentioned, with what happened after the photo, and the dates of them all."""
     nodes = meaning.nodes
     unseen = {number for number, node in enumerate(nodes) if only_mentioned(node)}
-    dated = [(link, days) for link in meaning.links if (days := _days(nodes[link.target]))]
+    if not any(node.value is not None for node in nodes):
+        return unseen
+    dated = [(link, _days(nodes[link.target])) for link in meaning.links if _days(nodes[link.target])]
     own = [(nodes[link.target].start, days[-1]) for link, days in dated if link.source not in unseen]
     if len(own) > 1:  # "Corner shop, May 1970. Demolished in 1985"
         acting = {link.source for link in meaning.links if link.relation == "agent"}

@@ -21,6 +21,7 @@ from marie.words.word_lists import spelled_out
 N = TypeVar("N", bound=Hashable)
 
 OTHERWISE = "otherwise"  # the rule for a relation that has none of its own
+SELF = "self"  # the move that stays
 
 _STEP = re.compile(r"(?P<moves>~?\$?\w+(?:\|~?\$?\w+)*)(?P<repeat>[?*+]?)")
 _GUARD = re.compile(r"\{(?P<unless>!?)(?P<classes>\w+(?:\|\w+)*)\}")
@@ -50,10 +51,28 @@ class RulePath(NamedTuple):
     where: str
 
 
-class Route(NamedTuple):
-    """A path, ready to be walked."""
+class Move(NamedTuple):
+    """Along a link, or along another rule."""
 
-    steps: list[Walk]
+    name: str
+    backward: bool
+    is_rule: bool
+
+
+class Step(NamedTuple):
+    """Any of some moves, perhaps repeated; or else a guard, which has classes."""
+
+    moves: tuple[Move, ...] = ()
+    repeat: str = ""
+    classes: tuple[str, ...] = ()
+    unless: bool = False
+
+
+class Route(NamedTuple):
+    """A path, read and ready to be walked."""
+
+    steps: list[Step]
+    walks: list[Walk]
     reason: str
     needs: list[frozenset[str]]  # it leads nowhere in a graph that lacks all the labels of one of these
 
@@ -61,11 +80,11 @@ class Route(NamedTuple):
 class Rules:
     """The rules and classes of some files."""
 
-    def __init__(self, lines: Iterable[tuple[str, str]], mark: str = "") -> None:
+    def __init__(self, lines: Iterable[tuple[str, str]], mark: str = "", base: "Rules | None" = None) -> None:
         """Each line comes with its place, for error messages. Rules that share a graph differ in `mark`."""
         self._mark = mark
-        self.classes: dict[str, frozenset[str]] = {}
-        self.paths: dict[str, list[RulePath]] = {}
+        self.classes: dict[str, frozenset[str]] = dict(base.classes) if base else {}
+        self.paths: dict[str, list[RulePath]] = {k: [*v] for k, v in base.paths.items()} if base else {}
         self._routes: dict[str, list[Route]] = {}
         self._passable = lru_cache(maxsize=1 << 14)(self._find_passable)
         names: list[str] = []
@@ -86,10 +105,10 @@ class Rules:
 
     def _add_class(self, line: str) -> None:
         name, _, members = line.partition("=")
-        traits = self.classes.get(name.strip(), frozenset())
-        for member in (each for written in members.split() for each in spelled_out(written)):
-            traits |= self.classes.get(member) or {member if ":" in member else f"c:{member}"}
-        self.classes[name.strip()] = traits
+        traits = set(self.classes.get(name.strip(), ()))
+        for member in members.split():
+            traits.update(spelled_out(member) if ":" in member else self.classes.get(member, [f"c:{member}"]))
+        self.classes[name.strip()] = frozenset(traits)
 
     def reach(self, name: str, graph: Graph[N], node: N) -> Set[N]:
         """Where the rule leads from a node; `~name` walks it backward."""
@@ -98,7 +117,7 @@ class Rules:
         if found is None:
             found, start = set(), {node}
             for route in self._passable(name, graph.labels):
-                found |= _walk(route.steps, graph, start)
+                found |= _walk(route.walks, graph, start)
             graph.reached[walk] = found  # only when it is whole: threads may share a graph
         return found
 
@@ -110,19 +129,30 @@ class Rules:
         """Why the rule leads from source to target: the words of its first path that does, or None."""
         start = {source}
         for route in self._passable(name, graph.labels):
-            if target in _walk(route.steps, graph, start):
+            if target in _walk(route.walks, graph, start):
                 return route.reason
         return None
 
+    def may_lead(self, name: str, graph: Graph[N]) -> bool:
+        """Whether the graph has the links that any path of the rule needs."""
+        return bool(self._passable(name, graph.labels))
+
+    def included(self, name: str) -> list[Move]:
+        """The other rules that a rule takes in whole, as [with] does by its path `$has`."""
+        steps = (route.steps[0] for route in self.routes(name) if len(route.steps) == 1)
+        return [move for step in steps for move in step.moves if move.is_rule]
+
+    def is_reflexive(self, name: str) -> bool:
+        """Whether the rule leads from anything to itself."""
+        return any(path.steps == (SELF,) for path in self.paths.get(name, ()))
+
     def check(self) -> None:
-        """Compile every rule now, so that a mistake in any of them is reported."""
+        """Read every rule now, so that a mistake in any of them is reported."""
         for name in self.paths.keys() - {OTHERWISE}:
-            self._compiled(name)
+            self.routes(name)
 
-    def _find_passable(self, name: str, labels: frozenset[str]) -> list[Route]:
-        return [route for route in self._compiled(name) if not any(map(labels.isdisjoint, route.needs))]
-
-    def _compiled(self, name: str, users: tuple[str, ...] = ()) -> list[Route]:
+    def routes(self, name: str, users: tuple[str, ...] = ()) -> list[Route]:
+        """The paths of a rule, the first of which is the link of its own name."""
         if name not in self._routes:
             bare = name.removeprefix("~")
             backward = bare != name
@@ -131,42 +161,54 @@ class Rules:
             for path in [RulePath((bare,), "", paths[0].where), *paths]:
                 if bare in users:
                     raise MarieError(f"{path.where}: the rule [{bare}] uses itself")
-                steps = [step.replace("=", bare) for step in path.steps[:: -1 if backward else 1]]
-                walks = [self._step(step, backward, path, (*users, bare)) for step in steps]
-                routes.append(Route(walks, path.reason, list(filter(None, map(_labels_needed, steps)))))
+                written = (step.replace("=", bare) for step in path.steps[:: -1 if backward else 1])
+                steps = [self._step(step, backward, path.where, (*users, bare)) for step in written]
+                needs = list(filter(None, map(_labels_needed, steps)))
+                routes.append(Route(steps, list(map(self._walker, steps)), path.reason, needs))
             self._routes[name] = routes
         return self._routes[name]
 
-    def _step(self, text: str, backward: bool, path: RulePath, users: tuple[str, ...]) -> Walk:
+    def _find_passable(self, name: str, labels: frozenset[str]) -> list[Route]:
+        return [route for route in self.routes(name) if not any(map(labels.isdisjoint, route.needs))]
+
+    def _step(self, text: str, backward: bool, where: str, users: tuple[str, ...]) -> Step:
         if guard := _GUARD.fullmatch(text):
-            names = guard["classes"].split("|")
+            names = tuple(guard["classes"].split("|"))
             if unknown := set(names) - self.classes.keys():
-                raise MarieError(f"{path.where}: there is no class {min(unknown)}")
-            return _guard(frozenset().union(*(self.classes[name] for name in names)), bool(guard["unless"]))
+                raise MarieError(f"{where}: there is no class {min(unknown)}")
+            return Step(classes=names, unless=bool(guard["unless"]))
         step = _STEP.fullmatch(text)
         if not step:
-            raise MarieError(f"{path.where}: cannot read the step {text}")
-        moves = [self._move(move, backward, path, users) for move in step["moves"].split("|")]
-        return _repeated(moves[0] if len(moves) == 1 else _either(moves), step["repeat"])
+            raise MarieError(f"{where}: cannot read the step {text}")
+        written = step["moves"].split("|")
+        moves = tuple(Move(each.lstrip("~$"), backward ^ (each[0] == "~"), "$" in each) for each in written)
+        for move in moves:
+            if move.is_rule:
+                if move.name not in self.paths:
+                    raise MarieError(f"{where}: there is no rule [{move.name}]")
+                self.routes("~" * move.backward + move.name, users)
+        return Step(moves, step["repeat"])
 
-    def _move(self, text: str, backward: bool, path: RulePath, users: tuple[str, ...]) -> Walk:
-        backward ^= text.startswith("~")
-        label = text.lstrip("~$")
-        if label == "self":
+    def _walker(self, step: Step) -> Walk:
+        if step.classes:
+            return _guard(frozenset().union(*(self.classes[name] for name in step.classes)), step.unless)
+        moves = list(map(self._mover, step.moves))
+        return _repeated(moves[0] if len(moves) == 1 else _either(moves), step.repeat)
+
+    def _mover(self, move: Move) -> Walk:
+        label, backward, is_rule = move
+        if label == SELF:
             return lambda graph, nodes: nodes
-        if "$" not in text:
+        if not is_rule:
             return lambda graph, nodes: graph.follow(label, nodes, backward)
-        if label not in self.paths:
-            raise MarieError(f"{path.where}: there is no rule [{label}]")
         name = "~" * backward + label
-        self._compiled(name, users)
         return lambda graph, nodes: {far for node in nodes for far in self.reach(name, graph, node)}
 
 
-def _labels_needed(step: str) -> frozenset[str]:
+def _labels_needed(step: Step) -> frozenset[str]:
     """The labels of which a step must follow one, if it is that simple."""
-    labels = frozenset(re.findall(r"\w+", step))
-    return frozenset() if "self" in labels or not set(step).isdisjoint("{$?*") else labels
+    is_simple = step.repeat in ("", "+") and not any(each.is_rule or each.name == SELF for each in step.moves)
+    return frozenset(move.name for move in step.moves) if is_simple else frozenset()
 
 
 def _walk(steps: list[Walk], graph: Graph[N], nodes: Set[N]) -> Set[N]:
@@ -215,23 +257,28 @@ def placed_lines(*files: str) -> Iterator[tuple[str, str]]:
 
 
 @cache
+def _classes() -> Rules:
+    return Rules(placed_lines("classes.txt"))
+
+
+@cache
 def link_rules() -> Rules:
     """What follows from a caption's links."""
-    return Rules(placed_lines("classes.txt", "links.txt"))
+    return Rules(placed_lines("links.txt"), base=_classes())
 
 
 @cache
 def plausible_rules() -> Rules:
     """What follows from a caption's links, and also what they only make likely."""
-    return Rules(placed_lines("classes.txt", "links.txt", "plausible.txt"), mark="?")
+    return Rules(placed_lines("plausible.txt"), "?", base=link_rules())
 
 
 @cache
 def concept_rules() -> Rules:
     """Which concepts answer which."""
-    return Rules(placed_lines("classes.txt", "concepts.txt"))
+    return Rules(placed_lines("concepts.txt"), base=_classes())
 
 
 def has_class(name: str, traits: frozenset[str]) -> bool:
     """Whether these traits put their bearer in a class of classes.txt."""
-    return not link_rules().classes[name].isdisjoint(traits)
+    return not _classes().classes[name].isdisjoint(traits)

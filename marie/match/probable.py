@@ -5,45 +5,76 @@ airliner at 0.3 is probably an aircraft, and probably neither of the two. The wo
 it is offered as each homonym that is plausible, so that a wrong guess does not hide it from its own name.
 """
 
-from collections import defaultdict
 from collections.abc import Callable
 from functools import lru_cache, partial
+from typing import Final
 
-from marie.match.keys import Keys, Keyset, concepts_of, keys_of
-from marie.meaning import Kind, Node, Senses
+from marie.match.keys import Keys, Keyset, keys_of
+from marie.match.path_rules import has_class
+from marie.meaning import Concept, Kind, Node, Senses, plausible
 from marie.words.lexicon import Lexicon
 
-PROBABLE = 0.4
+PROBABLE: Final = 0.4
 
-_CONCEPT = "c:"
+_CONCEPT: Final = "c:"
+
+
+class WordKeys:
+    """The keys of a caption's word in its plausible senses, however probable each of those is."""
+
+    def __init__(
+        self, keys: Keys, kind: Kind, word: str, concepts: tuple[Concept, ...], guessed: bool
+    ) -> None:
+        self.own: Keyset = keys.own(kind, word, concepts)
+        self._traits: Keyset = keys.traits(kind, word, concepts, guessed)
+        self.is_collective = has_class("collective", self.own)
+        self.is_pair = has_class("pair", self._traits)
+        pools: dict[tuple[int, ...], Keyset] = {(): self._traits} if concepts else {}
+        for rank, concept in enumerate(concepts):
+            offered = keys.offered(kind, word, (concept,))
+            shared = {(*ranks, rank): pool & offered for ranks, pool in pools.items()}
+            rest = {ranks: pool - offered for ranks, pool in pools.items()}
+            pools = {ranks: pool for ranks, pool in (shared | rest).items() if pool}
+        # The traits, parted by which of the senses offer them.
+        self._pools = [(list(ranks), pool) for ranks, pool in pools.items() if ranks]
+        self._without: dict[int, Keyset] = {0: self._traits}
+
+    def probable(self, senses: Senses) -> Keyset:
+        """The word's traits, without the concepts that it probably is not."""
+        senses, doubtful = plausible(senses), 0  # a bit for each pool
+        for number, (ranks, _) in enumerate(self._pools):
+            pooled = 0.0
+            for rank in ranks:
+                pooled += senses[rank][1]
+            if pooled < PROBABLE:
+                doubtful |= 1 << number
+        if doubtful not in self._without:
+            pools = [pool for number, (_, pool) in enumerate(self._pools) if doubtful >> number & 1]
+            improbable = {key for pool in pools for key in pool if key.startswith(_CONCEPT)}
+            self._without[doubtful] = self._traits - improbable
+        return self._without[doubtful]
+
+
+def word_keys(node: Node, keys: Keys) -> WordKeys:
+    concepts = tuple([concept for concept, _ in plausible(node.senses)])
+    return keys.lexicon.own(_memory)(node.kind, node.word, concepts, node.guessed)
 
 
 def probable_traits(node: Node, keys: Keys) -> Keyset:
     """The traits of a caption's word, without the concepts that it probably is not."""
-    traits = keys.traits(node.kind, node.word, concepts_of(node), node.guessed)
-    if not node.senses or (len(node.plausible) == 1 and node.senses[0][1] >= PROBABLE):
-        return traits
-    return keys.lexicon.own(_memory)(traits, node.kind, node.word, node.plausible)
+    return word_keys(node, keys).probable(node.senses)
 
 
 def probability(node: Node, wanted: Keyset, keys: Keys) -> float:
     """How probable it is that a caption's word has a sense which offers any of the keys."""
     if not node.senses:
         return float(not wanted.isdisjoint(keys.offered(node.kind, node.word, ())))
-    return sum(
-        p
-        for concept, p in node.senses
-        if not wanted.isdisjoint(keys.offered(node.kind, node.word, (concept,)))
-    )
+    total = 0.0
+    for concept, p in node.senses:
+        if not wanted.isdisjoint(keys.offered(node.kind, node.word, (concept,))):
+            total += p
+    return total
 
 
-def _memory(lexicon: Lexicon) -> Callable[[Keyset, Kind, str, Senses], Keyset]:
-    return lru_cache(maxsize=1 << 13)(partial(_without_improbable, keys_of(lexicon)))
-
-
-def _without_improbable(keys: Keys, traits: Keyset, kind: Kind, word: str, senses: Senses) -> Keyset:
-    pooled: dict[str, float] = defaultdict(float)
-    for concept, p in senses:
-        for key in keys.offered(kind, word, (concept,)):
-            pooled[key] += p
-    return traits - {key for key, p in pooled.items() if p < PROBABLE and key.startswith(_CONCEPT)}
+def _memory(lexicon: Lexicon) -> Callable[[Kind, str, tuple[Concept, ...], bool], WordKeys]:
+    return lru_cache(maxsize=1 << 15)(partial(WordKeys, keys_of(lexicon)))

@@ -51,9 +51,9 @@ def _bindings(pattern: Pattern, scene: Scene, rules: Rules) -> Iterator[Binding]
         nonlocal steps_left
         if links.states(rule, source, target):
             return True
-        if not rules.has_walked(rule, links, source):
+        if not (links.is_small or rules.has_walked(rule, links, source)):
             steps_left -= len(scene.offers) // _ENTITIES_A_STEP
-        return target in rules.reach(rule, links, source)
+        return links.leads(rules, rule, source, target)
 
     def extend(depth: int) -> Iterator[Binding]:
         nonlocal steps_left
