@@ -24,7 +24,8 @@ from pathlib import Path
 
 from marie import Caption, Library
 from marie.index import indexer
-from marie.store.store import Change, Store
+from marie.store.change import Change
+from marie.store.store import Store
 from marie.vocabulary import Vocabulary
 from marie.words.definitions.statements import parse_definition
 

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -12,7 +13,7 @@ from marie.caption import Caption
 from marie.errors import Damaged
 from marie.index.stamp import stamp
 from marie.meaning import Meaning
-from marie.store.records import storable
+from marie.store.records import Record, storable
 from marie.store.snapshot import Snapshot
 from marie.workspace import Workspace
 
@@ -64,18 +65,16 @@ class Library:
         self, captions: Iterable[Caption], *, progress: Progress | None = None, scheduler: str | None = None
     ) -> Added:
         """Add captions, committing in batches; a known id is replaced. `scheduler` is a Dask address."""
-        from marie.vocabulary import Vocabulary
-
         captions = [captions] if isinstance(captions, Caption) else captions
         with self.workspace.job(scheduler) as indexer:
             self.workspace.catch_up()
-            return indexer.add(captions, Vocabulary(self.workspace).learn, progress)
+            return indexer.add(captions, self._study, progress)
 
     def remove(self, ids: Iterable[str]) -> int:
         """Remove captions, all or none, and return how many there were."""
         ids = [ids] if isinstance(ids, str) else list(ids)
         with self.workspace.store.change() as change:
-            return sum(change.remove(storable(str(id))) for id in ids)
+            return change.remove([storable(str(id)) for id in ids])
 
     def search(
         self,
@@ -140,17 +139,17 @@ class Library:
 
     def check(self) -> list[str]:
         """What is wrong, each fault with its remedy; nothing for a sound library."""
-        from marie.index.check import check_contents, check_file
+        from marie.index.terms import terms
         from marie.index.whoosh_index import KeywordIndex
+        from marie.store.audit import check_contents, check_file
 
         store, faults = self.workspace.store, list[str]()
         try:
             with self._database.reading():
                 check_file(store)
                 snapshot = self.workspace.snapshot()
-                faults.extend(
-                    check_contents(store, self.workspace.parser.lexicon, current=snapshot.stamp == stamp())
-                )
+                posted = partial(terms, lexicon=self.workspace.parser.lexicon)
+                faults.extend(check_contents(store, posted if snapshot.stamp == stamp() else None))
                 faults += KeywordIndex(self.folder).check(snapshot)
         except Damaged as error:
             faults.append(str(error))
@@ -158,8 +157,8 @@ class Library:
 
     def reindex(self, progress: Progress | None = None, *, scheduler: str | None = None) -> None:
         """Rebuild all that is derived, keep all that the user gave, and compact the file."""
-        from marie.index.check import check_file
         from marie.index.whoosh_index import KeywordIndex
+        from marie.store.audit import check_file
 
         with self.workspace.job(scheduler):
             check_file(self.workspace.store)
@@ -180,6 +179,11 @@ class Library:
     def refresh(self, progress: Progress | None = None, *, scheduler: str | None = None) -> None:
         """Parse the outdated captions again, unless the library cannot be written to just now."""
         self.workspace.refresh(progress, scheduler)
+
+    def _study(self, records: Iterable[Record]) -> Callable[[], object]:
+        from marie.vocabulary import Vocabulary  # a sync that finds nothing new never loads the parser
+
+        return Vocabulary(self.workspace).study(records)
 
     @contextmanager
     def _searching(self) -> Iterator[tuple[Searcher, Snapshot]]:

@@ -3,20 +3,19 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
-from functools import reduce
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import partial, reduce
 from operator import and_
 from typing import TYPE_CHECKING, NamedTuple
 
 from pyroaring import BitMap
 
-from marie.caption import Caption
 from marie.discovery.discovery import discover
 from marie.discovery.drafts import Drafts, likely_senses
-from marie.discovery.spelling import affixes
+from marie.discovery.spelling import Finding, affixes
 from marie.discovery.survey import Survey
 from marie.errors import MarieError
-from marie.index.stock import StockFinder
+from marie.index.stock import StockFinder, Worded
 from marie.index.terms import UNKNOWN, WORD, concept_terms
 from marie.store.lessons import IN_FORCE, Statement
 from marie.store.snapshot import Snapshot
@@ -74,7 +73,8 @@ class Vocabulary:
                 if statement.line not in lines and not claimed.isdisjoint(_holds(statement))
             ]
             self._verify(exact, dropped)
-            return Changed(exact, self._apply([Statement(str(each)) for each in exact], dropped, progress))
+            touched = self._apply([Statement(str(each)) for each in exact], dropped)
+            return self._changed(exact, touched, progress)
 
     def accept(self, words: Iterable[str], progress: Progress | None = None) -> Changed:
         """Put into force what was found about some words, as the user's own."""
@@ -91,29 +91,21 @@ class Vocabulary:
                 for each in found
                 if each.status != "user" or parse_definition(each.line).relation in REWRITING
             ]
-            reparsed = self._apply(rejected, found, progress)
-            return Changed([parse_definition(statement.line) for statement in found], reparsed)
+            touched = self._apply(rejected, found)
+            return self._changed([parse_definition(statement.line) for statement in found], touched, progress)
 
-    def learn(self, captions: Iterable[Caption], progress: Progress | None = None) -> Changed:
+    def learn(self, captions: Iterable[Worded], progress: Progress | None = None) -> Changed:
         """Discover abbreviations, misspellings, small places and stock sentences, best before parsing."""
         with self._workspace.writing():
-            snapshot = self._workspace.snapshot()
-            finder = StockFinder()
-            texts = (text for each in finder.watching(captions) for text in (each.text, each.title) if text)
-            survey = Survey(texts, lambda initial: _word_counts(snapshot, WORD + initial, recent=True))
-            findings = discover(survey, self._lexicon)
-            earlier = {
-                word: each for each in (self.statements() if findings else ()) for word in _words(each)
-            }
-            added, dropped = [], []
-            for definition, sure, evidence in findings:
-                before = earlier.get(_filed(split_name(definition.words[0])[0]))
-                if before is None or (sure and before.status == "doubtful"):
-                    added.append(Statement(str(definition), "discovered" if sure else "doubtful", evidence))
-                    dropped += [before] if before else []
-            definitions = [parse_definition(statement.line) for statement in added]
-            reparsed = self._apply(added, dropped, progress) + self._learn_stock(finder, progress)
-            return Changed(definitions, reparsed)
+            return self.study(captions, progress)()
+
+    def study(self, captions: Iterable[Worded], progress: Progress | None = None) -> Callable[[], Changed]:
+        """The half of `learn` that only reads. It returns the other half, for the writer to call."""
+        snapshot = self._workspace.snapshot()
+        finder = StockFinder()
+        texts = (text for each in finder.watching(captions) for text in (each.text, each.title) if text)
+        survey = Survey(texts, lambda initial: _word_counts(snapshot, WORD + initial, recent=True))
+        return partial(self._adopt, discover(survey, self._lexicon), finder, progress)
 
     def unknown(self, limit: int | None = None) -> Iterator[Unknown]:
         """The unknown words, commonest first, each with a guess."""
@@ -144,14 +136,30 @@ class Vocabulary:
     def _lexicon(self) -> Lexicon:
         return self._workspace.parser.lexicon
 
-    def _learn_stock(self, finder: StockFinder, progress: Progress | None) -> int:
+    def _adopt(self, findings: list[Finding], finder: StockFinder, progress: Progress | None) -> Changed:
+        earlier = {word: each for each in (self.statements() if findings else ()) for word in _words(each)}
+        added, dropped = [], []
+        for definition, sure, evidence in findings:
+            before = earlier.get(_filed(split_name(definition.words[0])[0]))
+            if before is None or (sure and before.status == "doubtful"):
+                added.append(Statement(str(definition), "discovered" if sure else "doubtful", evidence))
+                dropped += [before] if before else []
+        rows = self._apply(added, dropped) | self._learn_stock(finder)
+        return self._changed([parse_definition(statement.line) for statement in added], rows, progress)
+
+    def _learn_stock(self, finder: StockFinder) -> BitMap:
         known = self._workspace.lessons.stock()
-        keys, rows = finder.found(self._workspace.snapshot(), known)
+        keys, rows = finder.found(self._workspace.store, known)
         if keys:
-            with self._workspace.teach(progress) as lesson:
+            with self._workspace.teach(refresh=False) as lesson:
                 lesson.set_stock(known | keys)
                 lesson.touch(rows)
-        return len(rows)
+        return rows
+
+    def _changed(self, definitions: list[Definition], touched: BitMap, progress: Progress | None) -> Changed:
+        if definitions or touched:
+            self._workspace.catch_up(progress)
+        return Changed(definitions, len(touched))
 
     def _last_part(self, word: str) -> str:
         """The sense of a closed compound's head: a middeck is a deck."""
@@ -194,9 +202,10 @@ class Vocabulary:
             ending = f"{more:,} more mistakes follow. " * (more > 0) + "Nothing was changed."
             raise MarieError("\n".join([*errors[:_MISTAKES_SHOWN], ending]))
 
-    def _apply(self, added: list[Statement], dropped: list[Statement], progress: Progress | None) -> int:
+    def _apply(self, added: list[Statement], dropped: list[Statement]) -> BitMap:
+        """Record the change, and outdate the rows that it touches."""
         if not (added or dropped):
-            return 0
+            return BitMap()
         snapshot, lexicon = self._workspace.snapshot(), self._lexicon
         in_force = set(map(str, lexicon.definitions))
         changed = [each.line for each in added if each.status in IN_FORCE and each.line not in in_force]
@@ -204,13 +213,13 @@ class Vocabulary:
         rows = BitMap()
         for line in changed if snapshot.size else ():
             rows |= _touched(parse_definition(line), snapshot, lexicon)
-        with self._workspace.teach(progress) as lesson:
+        with self._workspace.teach(refresh=False) as lesson:
             lesson.touch(rows)
             for statement in dropped:
                 lesson.undefine(statement.line)
             for statement in added:
                 lesson.define(*statement)
-        return len(rows)
+        return rows
 
 
 def _filed(word: str) -> str:

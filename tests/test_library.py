@@ -9,8 +9,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from marie import Added, Caption, Library, MarieError, limits
-from marie.index import indexer
-from marie.store import postings, store
+from marie.index import indexer, intake
+from marie.store import store
+from marie.store.inverted import segments
 
 
 def test_captions_come_back_as_given_after_reopening(library):
@@ -133,7 +134,7 @@ def test_results_that_can_no_longer_be_completed_say_so(library, many, monkeypat
 
 
 def test_recent_frequencies_leave_out_the_oldest_rows(library, many, monkeypatch):
-    monkeypatch.setattr(postings, "CHUNK", 5)
+    monkeypatch.setattr("marie.store.snapshot.RECENT_ROWS", 15)
     library.add(many(25))
     counts = [
         library.workspace.snapshot().frequencies("w:dogs", recent=recent)["w:dogs"]
@@ -158,9 +159,9 @@ IDS = st.sampled_from("abcde")
 def test_any_history_of_changes_gives_what_a_dictionary_would(tmp_path_factory, steps):
     expected = {}
     with pytest.MonkeyPatch.context() as patch, Library(tmp_path_factory.mktemp("history")) as library:
-        patch.setattr(postings, "CHUNK", 4)
+        patch.setattr(segments, "SEALED_BYTES", 5000)
         patch.setattr(store, "RETIRED_KEPT", 2)
-        patch.setattr(indexer, "WINDOW_CAPTIONS", 4)
+        patch.setattr(intake, "WINDOW_CAPTIONS", 2)
         patch.setattr(indexer, "BATCH_WORK", 80)
         for step in steps:
             if isinstance(step, str):

@@ -5,16 +5,18 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import pairwise, repeat
 
 from marie.words.data import fold
 
 # A word of letters alone, with any punctuation around it. Addresses, codes and hyphenated words fail.
 _PLAIN_WORD = re.compile(r"""[("'\[]*([A-Za-z]+)(\.?)[)"'\].,;:!?]*""")
 _BREAK = "|"  # stands between texts, and for whatever is not a plain word
+_TEXTS_AT_ONCE = 1_000
 _MOST_USES = 20  # of one word that are looked at
 
 
-@dataclass
+@dataclass(slots=True)
 class Usage:
     """The uses of one word."""
 
@@ -46,7 +48,7 @@ class Survey:
     ) -> None:
         self.texts = list(dict.fromkeys(texts))  # a caption that is repeated is no new evidence
         self._earlier = earlier
-        self._written = f" {_BREAK} ".join(["", *self.texts, ""]).split()
+        self._written = _words(self.texts)
         self._plain: dict[str, str] = {}
         self._kindred: dict[tuple[str, bool], Counter[str]] = {}
         self.usages: dict[str, Usage] = defaultdict(Usage)
@@ -63,7 +65,7 @@ class Survey:
         """
         key = initial, lower = word[0], self.usages[word].lower > 0
         if key not in self._kindred:
-            counts = Counter({other: use.total for other, use in self.usages.items() if other[0] == initial})
+            counts = self._by_initial[initial].copy()
             counts.update(self._earlier(initial) if lower else {})
             self._kindred[key] = counts
         return self._kindred[key]
@@ -92,13 +94,28 @@ class Survey:
         return f"{before} {after}".strip()
 
     @cached_property
+    def _by_initial(self) -> dict[str, Counter[str]]:
+        counts: dict[str, Counter[str]] = defaultdict(Counter)
+        for word, usage in self.usages.items():
+            counts[word[0]][word] = usage.total
+        return counts
+
+    @cached_property
     def _sequence(self) -> list[str]:
-        plain = self._plain.get
-        return [plain(written, _BREAK) for written in self._written]
+        return list(map(self._plain.get, self._written, repeat(_BREAK)))
 
     @cached_property
     def _pairs(self) -> set[tuple[str, str]]:
-        return set(zip(self._sequence, self._sequence[1:], strict=False))
+        return set(pairwise(self._sequence))
+
+
+def _words(texts: list[str]) -> list[str]:
+    """The words as written, with a break around each text. Equal ones are one object, to save memory."""
+    words, first = [_BREAK], dict[str, str]()
+    for at in range(0, len(texts), _TEXTS_AT_ONCE):
+        some = f" {_BREAK} ".join([*texts[at : at + _TEXTS_AT_ONCE], ""]).split()
+        words += map(first.setdefault, some, some)
+    return words
 
 
 def _count(usage: Usage, written: str, dotted: bool, count: int) -> None:

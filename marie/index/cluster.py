@@ -29,8 +29,8 @@ class Cluster:
             raise self._failure(f"cannot be reached ({error}). Check its address") from error
         self._dialects: dict[bytes, Any] = {}
 
-    def submit(self, dialect: bytes, task: bytes) -> Answer:
-        submit = partial(self._client.submit, pure=False)
+    def submit(self, dialect: bytes, task: bytes, *, urgent: bool = False) -> Answer:
+        submit = partial(self._client.submit, pure=False, priority=int(urgent))
         if dialect not in self._dialects:
             # As a task's result, not as scattered data, it is made again if the worker that holds it dies.
             self._dialects = {dialect: self._ask(lambda: submit(bytes, dialect))}

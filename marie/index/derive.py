@@ -5,13 +5,13 @@ Tasks and answers are MessagePack, so a worker needs nothing but MARIE and never
 
 import gc
 from functools import lru_cache
-from typing import Any
 
-from msgspec import Struct, msgpack
+from msgspec import msgpack
 
 from marie.caption import Caption
 from marie.errors import MarieError
 from marie.index.stamp import stamp
+from marie.index.tasks import Group, Outcome, Task
 from marie.index.terms import terms
 from marie.meaning import Meaning
 from marie.parsing.parser import Parser, shipped_parser
@@ -19,28 +19,12 @@ from marie.parsing.pictured.model import mark_stock
 from marie.parsing.record import record_meaning
 from marie.parsing.statistics.counts import Counts
 from marie.parsing.tagging.tagger import shipped_tagger
+from marie.store.courier import Derived
 from marie.store.encoding import decode_meaning, encode_meaning
 from marie.store.lessons import Dialect
 from marie.store.records import Record
 from marie.words.definitions.statements import read_definitions
 from marie.words.lexicon import Lexicon, shipped
-
-
-class Group(Struct, array_like=True, gc=False):
-    """The records that share a text, and what spares parsing it."""
-
-    records: list[tuple[Any, ...]]
-    accepted: bytes | None  # the encoded meaning that the user accepted for the text
-    twin: bytes | None  # that of a caption of the library with the same text
-    kept: list[bytes] = []  # that of each whole record, where only the terms are outdated
-    stock: list[tuple[int, int]] = []  # where the text holds sentences that the library repeats
-
-
-class Outcome(Struct, array_like=True, gc=False):
-    """The encoded meaning and the terms of each record of a group, or why there are none."""
-
-    derived: list[tuple[bytes, list[str]]] = []
-    failure: str = ""
 
 
 @lru_cache(maxsize=1)
@@ -58,11 +42,19 @@ def parser_for(dialect: bytes) -> Parser:
 
 
 def derive(dialect: bytes, task: bytes) -> bytes:
-    """Answer an encoded list of groups with the stamp of this installation and their outcomes."""
+    """Answer an encoded Task with an encoded Outcome."""
+    asked = msgpack.decode(task, type=Task)
+    if asked.stamp not in ("", stamp()):
+        return msgpack.encode(Outcome(refused=True))
     parser = parser_for(dialect)
     free_parsers_before(dialect)
-    groups = msgpack.decode(task, type=list[Group])
-    return msgpack.encode((stamp(), [_outcome(group, parser) for group in groups]))
+    derived, failures = [], {}
+    for at, group in enumerate(asked.groups):
+        try:
+            derived += _derived(group, parser)
+        except Exception as error:  # one caption that trips the parser must not stop a million
+            failures[at] = str(error) if isinstance(error, MarieError) else f"a fault in MARIE: {error!r}"
+    return msgpack.encode(Outcome(asked.courier.deliver(derived), failures))
 
 
 @lru_cache(maxsize=1)
@@ -72,17 +64,14 @@ def free_parsers_before(dialect: bytes) -> None:
         gc.collect()
 
 
-def _outcome(group: Group, parser: Parser) -> Outcome:
-    captions = [Record(*columns).caption() for columns in group.records]
-    try:
-        outcome = Outcome()
-        for caption, meaning in zip(captions, _meanings(group, captions, parser), strict=True):
-            outcome.derived.append((encode_meaning(meaning), list(terms(caption, meaning, parser.lexicon))))
-    except Exception as error:  # one caption that trips the parser must not stop a million
-        return Outcome(
-            failure=str(error) if isinstance(error, MarieError) else f"a fault in MARIE: {error!r}"
-        )
-    return outcome
+def _derived(group: Group, parser: Parser) -> list[Derived]:
+    records = [Record(*columns) for columns in group.records]
+    captions = [record.caption() for record in records]
+    meanings = _meanings(group, captions, parser)
+    return [
+        Derived(place, record, encode_meaning(meaning), terms(caption, meaning, parser.lexicon))
+        for place, record, caption, meaning in zip(group.places, records, captions, meanings, strict=True)
+    ]
 
 
 def _meanings(group: Group, captions: list[Caption], parser: Parser) -> list[Meaning]:
@@ -99,7 +88,7 @@ def _text_meaning(group: Group, text: str, parser: Parser) -> Meaning:
         return known
     meaning = parser.parse(text).meaning
     mark_stock(meaning, group.stock)
-    return decode_meaning(encode_meaning(meaning))  # as `check` will find it
+    return meaning
 
 
 def _without_fields(whole: Meaning) -> Meaning:

@@ -1,52 +1,36 @@
 """Adds captions, and derives outdated ones again. The caller holds the writer's lock throughout.
 
-Input is taken a window at a time, which bounds memory. The workers parse a window while this process
-commits what they have finished, a batch to a transaction.
+While the workers parse one window of the input, this process commits what they have finished, a batch to a
+transaction, and reads and studies the next. These take turns by counts and never by the clock, so the
+library is the same however many workers there are.
 """
 
-import gc
 import logging
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass, field
-from itertools import islice
+from collections import deque
+from collections.abc import Callable, Collection, Iterable, Iterator
+from math import inf
 
 from marie.caption import Caption
-from marie.errors import MarieError
-from marie.index.pipeline import Failure, Pipeline, in_parts, work
+from marie.index.intake import GROWTH, Added, Advance, Intake, Window
+from marie.index.pipeline import Batch, Pipeline
 from marie.meaning import Meaning
+from marie.store.courier import Derived
 from marie.store.encoding import encode_meaning
-from marie.store.records import Record, Sourced, storable
-from marie.store.store import RETIRED_KEPT, Derived, Origin, Store
+from marie.store.records import Record
+from marie.store.store import RETIRED_KEPT, Store
+
+__all__ = ["Added", "Indexer", "Progress", "Study"]
 
 Progress = Callable[[int], None]  # is told how many captions are done so far
-_Advance = Callable[[int], None]  # is told how many more
+Teach = Callable[[], object]
+Study = Callable[[Collection[Record]], Teach]  # reads records that are yet to be parsed, and writes nothing
 
-WINDOW_CAPTIONS = 10_000
-WINDOW_WORK = 1_500_000
-BATCH_WORK = 250_000  # a few seconds of parsing, which is the most that a crash wastes
+BATCH_WORK = 500_000  # a few seconds of parsing, which is the most that a crash wastes
+READ_AHEAD = 10  # batches are read for each that is written
+_PAGE = 500
 _WORTH_A_WARNING = 2_000  # captions, of a wait that nobody was asked about
 
 _log = logging.getLogger("marie")
-
-
-@dataclass
-class Added:
-    """What `Library.add` did with the captions it was given."""
-
-    added: int = 0
-    changed: int = 0
-    unchanged: int = 0
-    refused: list[tuple[str, str]] = field(default_factory=list)  # (id, why)
-
-
-@dataclass
-class _Window:
-    records: dict[str, Record] = field(default_factory=dict)  # the new and the changed, by id
-    new: set[str] = field(default_factory=set)
-    origins: dict[str, Origin] = field(default_factory=dict)
-    seen: int = 0
-    work: int = 0
-    failure: Exception | None = None  # of the input, after these captions
 
 
 class Indexer:
@@ -60,106 +44,100 @@ class Indexer:
     def close(self) -> None:
         self._pipeline.close()
 
-    def add(
-        self,
-        captions: Iterable[Caption],
-        study: Callable[[Sequence[Caption]], object],
-        progress: Progress | None,
-    ) -> Added:
-        """`study` may teach the library from captions that are about to be parsed."""
-        remaining, advance = iter(captions), _counter(progress)
-        while True:
-            window = self._read(remaining)
-            if window.records:
-                study([record.caption() for record in window.records.values()])
-            advance(window.seen - len(window.records))
-            self._write(window, advance)
-            if window.failure:
-                raise window.failure
-            if not window.seen:
-                return self._report
-            if window.seen == WINDOW_CAPTIONS or window.work >= WINDOW_WORK:
-                gc.collect()  # studying leaves cycles, which grow too old for the routine collections
+    def add(self, captions: Iterable[Caption], study: Study, progress: Progress | None) -> Added:
+        """What `study` finds in a window is taught once the windows before it have been committed."""
+        advance = _counter(progress)
+        intake = Intake(captions, self._store, self._report, advance)
+        before, window = Window(), Window()
+        lessons: list[Teach] = []
+
+        def read_on(more: float) -> None:
+            enough = window.work + more
+            while not window.is_whole and window.work < enough:
+                intake.step(window, before)
+                self._pipeline.expect(window.work)
+                if window.is_whole and window.records:
+                    lessons.append(study(window.records.values()))
+
+        while not before.is_last:
+            read_on(inf)
+            while lessons:
+                lessons.pop()()
+            before, window = window, Window(GROWTH, is_last=window.is_last)
+            self._write(before, advance, lambda: read_on(READ_AHEAD * BATCH_WORK))
+        if self._report.added or self._report.changed:
+            self._store.settle()
+        if before.failure:
+            raise before.failure
+        return self._report
 
     def refresh(self, progress: Progress | None) -> None:
         """Derive the stale rows again. Searches meanwhile see each caption as it was or as it will be."""
-        stale = self._store.snapshot().stale
+        snapshot = self._store.snapshot()
+        stale = snapshot.stale
         if len(stale) > _WORTH_A_WARNING and not progress:
             _log.warning("Indexing %s captions again, for a new release or new words.", f"{len(stale):,}")
-        advance = _counter(progress)
-        records = (self._store.snapshot().records([row])[0] for row in stale)
-        for window in in_parts(records, work, WINDOW_WORK):
-            for batch in self._batches(window, advance):
-                with self._store.change() as change:
-                    change.put([_kept(entry) for entry in batch])
+        pages = (self._store.snapshot().records(stale[at : at + _PAGE]) for at in range(0, len(stale), _PAGE))
+        records = (record for page in pages for record in page)
+        for batch in self._pipeline.derive(
+            records, BATCH_WORK, _counter(progress), keep=snapshot.meanings_kept
+        ):
+            self._keep_failures(batch)
+            with self._store.change() as change:
+                change.put(batch.records, batch.parcels, {})
         if len(stale) > RETIRED_KEPT:
             with self._store.change() as change:
                 change.forget(keep=0)
+        if len(stale) * 2 > snapshot.size:
+            self._store.settle()
 
-    def _read(self, captions: Iterator[Caption]) -> _Window:
-        window = _Window()
-        try:
-            for caption in islice(captions, WINDOW_CAPTIONS):
-                self._admit(caption, window)
-                window.seen += 1
-                if window.work >= WINDOW_WORK:
-                    break
-        except Exception as error:  # raised again once the captions before it are safe
-            window.failure = error
-        return window
-
-    def _admit(self, caption: Caption, window: _Window) -> None:
-        if not isinstance(caption, Caption):
-            raise MarieError(f"Library.add takes marie.Caption objects, not {type(caption).__name__}.")
-        try:
-            record = Record.of(caption)
-        except MarieError as error:
-            self._report.refused.append((storable(str(caption.id))[:200], str(error)))
+    def _write(self, window: Window, advance: Advance, meanwhile: Callable[[], None]) -> None:
+        if moved := {id: origin for id, origin in window.origins.items() if id not in window.records}:
+            with self._store.change() as change:
+                change.set_origins(moved)
+        if not window.records:
             return
-        before = window.records.get(record.id) or self._store.record(record.id)
-        if record == before:
-            self._report.unchanged += 1
-        else:
-            if before is None:
-                window.new.add(record.id)
-            elif record.id in window.records:
-                self._report.changed += 1  # only the last of them is written, and counted then
-            window.records[record.id] = record
-            window.work += work(record)
-        if isinstance(caption, Sourced):
-            origin = Origin(caption.source, caption.fingerprint)
-            if record.id in window.origins or before is None or origin != self._store.origin(record.id):
-                window.origins[record.id] = origin
+        taught = self._store.last_lesson()
+        batches = self._pipeline.derive(_drained(deque(window.records.values())), BATCH_WORK, advance)
+        meanwhile()
+        for batch in batches:
+            self._commit(batch, window, taught)
+            meanwhile()
+        if self._store.last_lesson() != taught:
+            self.refresh(None)
 
-    def _write(self, window: _Window, advance: _Advance) -> None:
-        for batch in self._batches(list(window.records.values()), advance):
-            entries = [entry for entry in batch if isinstance(entry, Derived)]
-            with self._store.change() as change:
-                change.put(entries)
-                for entry in entries:
-                    if origin := window.origins.get(entry.record.id):
-                        change.set_origin(entry.record.id, origin)
-            added = sum(entry.record.id in window.new for entry in entries)
-            self._report.added += added
-            self._report.changed += len(entries) - added
-            for record, reason in (entry for entry in batch if isinstance(entry, Failure)):
-                _log.warning("The caption %r was not added: %s", record.id, reason)
-                self._report.refused.append((record.id, reason))
-        if moved := [id for id in window.origins if id not in window.records]:
-            with self._store.change() as change:
-                for id in moved:
-                    change.set_origin(id, window.origins[id])
+    def _commit(self, batch: Batch, window: Window, taught: int) -> None:
+        ids = [record.id for record in batch.records.values()]
+        with self._store.change() as change:
+            added = change.put(batch.records, batch.parcels, window.origins)
+            if self._store.last_lesson() != taught:  # the input itself has taught the library something
+                change.outdate(self._store.rows_of(ids))
+        self._report.added += added
+        self._report.changed += len(ids) - added
+        for _, record, reason in batch.failures:
+            _log.warning("The caption %r was not added: %s", record.id, reason)
+            self._report.refused.append((record.id, reason))
+            ids.append(record.id)
+        for id in ids:
+            del window.records[id]
+            window.origins.pop(id, None)
 
-    def _batches(self, records: Sequence[Record], advance: _Advance) -> Iterator[list[Derived | Failure]]:
-        def counted() -> Iterator[Derived | Failure]:
-            for entry in self._pipeline.derive(records):
-                advance(1)
-                yield entry
-
-        return in_parts(counted(), lambda entry: work(entry.record), BATCH_WORK)
+    def _keep_failures(self, batch: Batch) -> None:
+        """A caption that is in the library stays there, even if this release cannot parse it."""
+        for place, record, reason in batch.failures:
+            _log.warning("The caption %r is kept, but cannot be found by meaning: %s", record.id, reason)
+            blank = Derived(place, record, encode_meaning(Meaning(fitted=True)), ())
+            batch.records[place] = record
+            batch.parcels.append(self._store.courier().deliver([blank]))
 
 
-def _counter(progress: Progress | None) -> _Advance:
+def _drained(records: deque[Record]) -> Iterator[Record]:
+    """Each record in turn, let go as it is given."""
+    while records:
+        yield records.popleft()
+
+
+def _counter(progress: Progress | None) -> Advance:
     done = 0
 
     def advance(captions: int) -> None:
@@ -169,11 +147,3 @@ def _counter(progress: Progress | None) -> _Advance:
             progress(done)
 
     return advance
-
-
-def _kept(entry: Derived | Failure) -> Derived:
-    """A caption that is in the library stays there, even if this release cannot parse it."""
-    if isinstance(entry, Derived):
-        return entry
-    _log.warning("The caption %r is kept, but cannot be found by meaning: %s", entry.record.id, entry.reason)
-    return Derived(entry.record, encode_meaning(Meaning(fitted=True)), ())

@@ -5,14 +5,25 @@ followed without reading a caption. What is found is thus the same however the c
 """
 
 from collections.abc import Iterable, Iterator, Set
+from typing import Protocol
 
 from pyroaring import BitMap
 
-from marie.caption import Caption
 from marie.parsing.pictured.stock import Tally, candidates
-from marie.store.snapshot import Snapshot
+from marie.store.store import Store
 
 _SENTENCE = "r:"
+
+
+class Worded(Protocol):
+    """A caption or a record, for its words."""
+
+    @property
+    def id(self) -> str: ...
+    @property
+    def text(self) -> str: ...
+    @property
+    def title(self) -> str | None: ...
 
 
 def sentence_terms(text: str) -> list[str]:
@@ -27,21 +38,21 @@ class StockFinder:
         self._tally = Tally()
         self._ids: list[str] = []
 
-    def watching(self, captions: Iterable[Caption]) -> Iterator[Caption]:
+    def watching(self, captions: Iterable[Worded]) -> Iterator[Worded]:
         """The same captions, each counted as it is taken."""
         for caption in captions:
             self._tally.add(caption.text)
             self._ids.append(caption.id)
             yield caption
 
-    def found(self, snapshot: Snapshot, known: Set[str]) -> tuple[set[str], BitMap]:
+    def found(self, store: Store, known: Set[str]) -> tuple[set[str], BitMap]:
         """The keys of the sentences that have become stock, and the library's rows that hold them."""
-        openings = self._tally.openings
+        snapshot, openings = store.snapshot(), self._tally.openings
         fresh = openings.keys() - known
-        posted = {key: snapshot.terms(f"{_SENTENCE}{key}:") for key in fresh} if snapshot.size else {}
+        posted = {key: snapshot.posted(f"{_SENTENCE}{key}:") for key in fresh} if snapshot.size else {}
         if any(posted.values()):
             # A caption's earlier wording is not a second caption.
-            replaced = BitMap(row for id in self._ids if (row := snapshot.row(id)) is not None)
+            replaced = store.rows_of(self._ids)
             for key, terms in posted.items():
                 openings[key].update(
                     term.rpartition(":")[2] for term in terms if snapshot.postings(term) - replaced

@@ -9,13 +9,14 @@ import os
 import subprocess
 import sys
 import threading
+from collections import deque
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
+from functools import partial
 from typing import IO, Protocol
 
 from marie.errors import MarieError
-from marie.index.derive import derive
 
 Answer = Callable[[], bytes]  # waits for a task's answer
 
@@ -30,8 +31,8 @@ class WorkerDied(MarieError):
 
 
 class Workers(Protocol):
-    def submit(self, dialect: bytes, task: bytes) -> Answer:
-        """Start `derive` on a task."""
+    def submit(self, dialect: bytes, task: bytes, *, urgent: bool = False) -> Answer:
+        """Start `derive` on a task. An urgent one goes before those that wait."""
 
     def close(self) -> None:
         """Stop at once, dropping unfinished tasks."""
@@ -48,17 +49,33 @@ def local_worker_count() -> int:
     return int(asked) if asked else min(cores, _MOST_WORKERS)
 
 
+class Here:
+    """No workers: a task is done in this process, when its answer is asked for."""
+
+    def submit(self, dialect: bytes, task: bytes, *, urgent: bool = False) -> Answer:
+        from marie.index.derive import derive  # a sync that finds nothing new never loads the parser
+
+        return partial(derive, dialect, task)
+
+    def close(self) -> None:
+        pass
+
+
 class Pool:
     """A thread for each worker process feeds it tasks, and replaces it if it dies."""
 
     def __init__(self, count: int) -> None:
         self._threads = ThreadPoolExecutor(count, "marie-worker")
         self._processes: dict[int, _Process] = {}
+        self._waiting: deque[tuple[bytes, bytes, Future[bytes]]] = deque()
         self._starting = threading.Lock()
         self._closed = False
 
-    def submit(self, dialect: bytes, task: bytes) -> Answer:
-        return self._threads.submit(self._run, dialect, task).result
+    def submit(self, dialect: bytes, task: bytes, *, urgent: bool = False) -> Answer:
+        answer: Future[bytes] = Future()
+        (self._waiting.appendleft if urgent else self._waiting.append)((dialect, task, answer))
+        self._threads.submit(self._run_next)
+        return answer.result
 
     def close(self) -> None:
         with self._starting:
@@ -68,6 +85,13 @@ class Pool:
         self._threads.shutdown(cancel_futures=True)
         for process in self._processes.values():
             process.bury()
+
+    def _run_next(self) -> None:
+        dialect, task, answer = self._waiting.popleft()
+        try:
+            answer.set_result(self._run(dialect, task))
+        except Exception as error:
+            answer.set_exception(error)
 
     def _run(self, dialect: bytes, task: bytes) -> bytes:
         for _ in range(_TRIES):
@@ -127,14 +151,21 @@ class _Process(subprocess.Popen[bytes]):
 
 def serve() -> None:
     """A worker's life: answer tasks until full or orphaned. Before each comes the dialect, if it is new."""
+    gc.disable()
+    from marie.index.derive import derive
+
     tasks, answers = sys.stdin.buffer, sys.stdout.buffer
     sys.stdout = sys.stderr  # a stray print must not land among the answers
-    gc.set_threshold(100_000)  # the caches are many objects and no garbage
     with suppress(EOFError, OSError):  # on Windows a closed pipe is no BrokenPipeError
         dialect = b""
         while sys.getallocatedblocks() < _MOST_OBJECTS:
-            dialect = _receive(tasks) or dialect
+            if new := _receive(tasks):
+                dialect = new
+                gc.unfreeze()  # so that the parser of the last one can be freed
             _send(answers, derive(dialect, _receive(tasks)))
+            # What outlives a task is in a cache, so the collector need look at it only once.
+            gc.collect()
+            gc.freeze()
     os._exit(0)  # nothing is worth flushing to a closed pipe
 
 

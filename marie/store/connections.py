@@ -6,14 +6,16 @@ A reader of a read-only folder or a full disk cannot, so it gets a connection th
 
 import os
 import sqlite3
+from collections.abc import Iterator, Sequence
 from pathlib import Path, PurePath
-from typing import TypeVar
+from typing import Any, TypeVar
 from urllib.parse import quote
 
 from marie.store.folder import PATIENCE
 
 C = TypeVar("C", bound="Connection")
 
+_MOST_VALUES = 500  # in one statement; SQLite before 3.32 takes 999
 _SETTINGS = """
     PRAGMA synchronous = FULL;             -- a commit survives a power cut
     PRAGMA fullfsync = ON;                 -- also on macOS, whose fsync leaves it in the drive's cache
@@ -78,6 +80,13 @@ def _open(path: Path, options: str, kind: type[C]) -> C:
             raise sqlite3.DatabaseError("malformed database schema") from error
         raise
     return connection
+
+
+def among(connection: sqlite3.Connection, select: str, values: Sequence[object]) -> Iterator[Any]:
+    """The rows of a query whose `IN ({})` is to hold the values, however many they are."""
+    for at in range(0, len(values), _MOST_VALUES):
+        some = values[at : at + _MOST_VALUES]
+        yield from connection.execute(select.format(",".join("?" * len(some))), some).fetchall()
 
 
 def file_uri(path: PurePath) -> str:

@@ -1,6 +1,5 @@
 """A library's folder: making one, recognising one, and the lock that admits one writer at a time."""
 
-import logging
 import os
 import re
 import sqlite3
@@ -17,7 +16,7 @@ if TYPE_CHECKING:
 
 STORE = "library.db"
 LOCK = "writer.lock"
-FORMAT = 2
+FORMAT = 3
 APPLICATION_ID = int.from_bytes(b"MARI", "big")
 PATIENCE = 30.0  # seconds that a writer waits for another process
 
@@ -25,7 +24,6 @@ _DRAFT = "library.new"
 _CLUTTER = (".", LOCK, _DRAFT, "Thumbs.db", "desktop.ini", "lost+found")
 _SHARE = re.compile(r"\\\\(?![?.]\\[A-Za-z]:)")  # \\host\share on Windows, but not \\?\C:
 _SILENCE = 1.0  # seconds of that wait before the user is told
-_log = logging.getLogger("marie")
 
 
 class Busy(MarieError):
@@ -69,14 +67,18 @@ class WriterLock:
                 raise self._busy() from error
 
     def _take(self, wait: bool) -> "BaseFileLock":
-        from filelock import FileLock, Timeout  # slow to import, and a search takes no lock
+        import logging  # both are slow to import, and a search takes no lock
+
+        from filelock import FileLock, Timeout
 
         lock = FileLock(self._folder / LOCK, thread_local=False)
         try:
             with suppress(Timeout):
                 lock.acquire(timeout=_SILENCE if wait else 0)
             if wait and not lock.is_locked:
-                _log.warning("Waiting for another program that is writing to the library.")
+                logging.getLogger("marie").warning(
+                    "Waiting for another program that is writing to the library."
+                )
                 with suppress(Timeout):
                     lock.acquire(timeout=PATIENCE - _SILENCE)
         except OSError as error:

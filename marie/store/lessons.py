@@ -1,15 +1,21 @@
 """What a library has been taught: words, accepted readings, counts, a tagger and stock sentences."""
 
-from collections.abc import Collection, Iterable
+from __future__ import annotations
+
+from collections.abc import Collection, Iterable, Sequence
 from sqlite3 import DatabaseError
-from typing import Literal, NamedTuple, TypeVar
+from typing import TYPE_CHECKING, Literal, NamedTuple, TypeVar
 
 from msgspec import DecodeError, Struct, msgpack
 
 from marie.meaning import Meaning
+from marie.store.connections import among
 from marie.store.encoding import decode_meaning, encode_meaning
 from marie.store.records import storable
-from marie.store.store import Change, Store
+from marie.store.store import Store
+
+if TYPE_CHECKING:
+    from marie.store.change import Change
 
 Status = Literal["user", "discovered", "doubtful", "rejected"]
 CountRow = tuple[str, str, float]
@@ -63,11 +69,10 @@ class LessonLog:
                 if texts is None or text in texts
             ]
 
-    def pinned(self, text: str) -> bytes | None:
-        """The encoded meaning that was accepted for a text."""
+    def pinned(self, texts: Sequence[str]) -> dict[str, bytes]:
+        """The encoded meanings that were accepted for any of the texts."""
         with self._database.reading() as connection:
-            found = connection.execute("SELECT meaning FROM accepted WHERE text = ?", (storable(text),))
-            return next((meaning for (meaning,) in found), None)
+            return dict(among(connection, "SELECT text, meaning FROM accepted WHERE text IN ({})", texts))
 
     def adapted_counts(self) -> list[CountRow]:
         """The counts learned with no one at the keyboard."""

@@ -1,74 +1,87 @@
-"""Which rows bear a term? One roaring bitmap for each term in each chunk of 65,536 rows.
+"""Which rows bear a term? Reads the segments that inverted/segments.py writes.
 
-The table is ordered by chunk first, so a write touches only the last chunk, however large the library.
-Rows are only ever added: a reader leaves out those that are no longer live.
+A segment is the run of a range of rows, cut into blocks that are filed under their last terms. Rows are
+only ever added: a reader leaves out those that are no longer live. Each function takes `since`, the first
+row that matters, and passes over the segments that end before it.
 """
 
-from collections.abc import Iterable, Iterator, Mapping
-from sqlite3 import Connection
+from array import array
+from collections.abc import Iterable, Iterator
+from sqlite3 import Connection, OperationalError
 
-from pyroaring import AbstractBitMap, BitMap
+from pyroaring import BitMap
 
-from marie.store.encoding import decode_rows, encode_rows
+from marie.store.encoding import damaged_index, decode_rows
+from marie.store.inverted.runs import END, UNREADABLE, entry
 
-CHUNK = 1 << 16
-_LAST_CHARACTER = "\U0010ffff"
+try:
+    from marie.store.inverted._runs import entries
+except ImportError:
+    from marie.store.inverted.runs import entries
 
+CHUNK = 1 << 16  # formats 1 and 2 kept a bitmap for each term in each chunk of so many rows
 
-def chunks_of(rows: AbstractBitMap) -> list[int]:
-    """The chunks that hold any of the rows."""
-    spanned = range(rows.min() // CHUNK, rows.max() // CHUNK + 1) if rows else ()
-    return [chunk for chunk in spanned if rows.range_cardinality(chunk * CHUNK, (chunk + 1) * CHUNK)]
-
-
-def invert(terms_by_row: Iterable[tuple[int, Iterable[str]]]) -> dict[int, dict[str, list[int]]]:
-    """For each chunk, the rows of each term."""
-    chunks: dict[int, dict[str, list[int]]] = {}
-    for row, terms in terms_by_row:
-        posted = chunks.setdefault(row // CHUNK, {})
-        for term in terms:
-            if term in posted:
-                posted[term].append(row)
-            else:
-                posted[term] = [row]
-    return chunks
+_FIRST_BLOCK = "SELECT {} FROM postings WHERE segment = s.segment AND last >= {} ORDER BY last LIMIT 1"
+_ONE_TERM = f"SELECT ({_FIRST_BLOCK.format('entries', '?1')}) FROM segments s WHERE stop > ?3"
+_MANY_TERMS = f"""
+    SELECT entries FROM segments s CROSS JOIN postings USING (segment)
+    WHERE stop > ?3 AND last BETWEEN ?1 AND coalesce(({_FIRST_BLOCK.format("last", "?2")}), ?2)
+"""
 
 
-def add(connection: Connection, chunk: int, posted: Mapping[str, list[int]]) -> None:
-    # Not merged by an SQL function: sqlite3 would report a Ctrl-C inside one as a failure of the database.
-    select = "SELECT rows FROM postings WHERE chunk = ? AND term = ?"
-    for term in sorted(posted):
-        rows = BitMap(posted[term])
-        if stored := connection.execute(select, (chunk, term)).fetchone():
-            rows |= decode_rows(stored[0])
-        connection.execute("REPLACE INTO postings VALUES (?, ?, ?)", (chunk, term, encode_rows(rows)))
+def find(connection: Connection, since: int, term: str) -> BitMap:
+    """The rows that bear a term."""
+    key = term.encode()
+    parts = [as_rows(is_bitmap, rows) for _, is_bitmap, rows in _entries(connection, since, key, key)]
+    return parts[0] if len(parts) == 1 else BitMap().union(BitMap(), *parts)
 
 
-def find(connection: Connection, chunks: Iterable[int], term: str) -> BitMap:
-    rows = BitMap()
-    select = f"SELECT rows FROM postings WHERE chunk IN ({','.join(map(str, chunks))}) AND term = ?"
-    for (stored,) in connection.execute(select, (term,)):
-        rows |= decode_rows(stored)
-    return rows
+def scan(connection: Connection, since: int, prefix: str) -> Iterator[tuple[str, BitMap]]:
+    """The terms that start with the prefix, and their rows. A term comes once for each of its segments."""
+    key = prefix.encode()
+    for term, is_bitmap, rows in _entries(connection, since, key, key + END):
+        yield term, as_rows(is_bitmap, rows)
 
 
-def scan(connection: Connection, chunk: int, prefix: str) -> Iterator[tuple[str, BitMap]]:
-    """The terms of one chunk that start with the prefix, and their rows."""
-    select = "SELECT term, rows FROM postings WHERE chunk = ? AND term BETWEEN ? AND ?"
-    for term, stored in connection.execute(select, (chunk, prefix, prefix + _LAST_CHARACTER)):
-        yield term, decode_rows(stored)
+def terms(connection: Connection, since: int, prefix: str) -> set[str]:
+    """The terms that start with the prefix."""
+    key = prefix.encode()
+    return {term for term, _, _ in _entries(connection, since, key, key + END)}
 
 
-def terms(connection: Connection, chunk: int, prefix: str) -> list[str]:
-    """The terms of one chunk that start with the prefix."""
-    select = "SELECT term FROM postings WHERE chunk = ? AND term BETWEEN ? AND ?"
-    return [term for (term,) in connection.execute(select, (chunk, prefix, prefix + _LAST_CHARACTER))]
+def as_rows(is_bitmap: bool, rows: bytes) -> BitMap:
+    return decode_rows(rows) if is_bitmap else BitMap(array("I", rows), optimize=False)
 
 
-def keep_only(connection: Connection, chunks: Iterable[int]) -> None:
-    """Delete the other chunks."""
-    keep, chunk = set(chunks), -1
-    following = "SELECT min(chunk) FROM postings WHERE chunk > ?"
-    while (chunk := connection.execute(following, (chunk,)).fetchone()[0]) is not None:
-        if chunk not in keep:
-            connection.execute("DELETE FROM postings WHERE chunk = ?", (chunk,))
+def read_block(block: bytes, low: bytes = b"", high: bytes = END) -> list[tuple[str, bool, bytes]]:
+    try:
+        return entries(block, low, high)
+    except (ValueError, TypeError, AttributeError) as error:
+        raise damaged_index(UNREADABLE) from error
+
+
+def _entries(
+    connection: Connection, since: int, low: bytes, high: bytes
+) -> Iterator[tuple[str, bool, bytes]]:
+    blocks: Iterable[tuple[bytes | None]]
+    try:
+        blocks = connection.execute(_ONE_TERM if low == high else _MANY_TERMS, (low, high, since))
+    except OperationalError as error:
+        if "no such table: segments" not in str(error):
+            raise
+        blocks = _unmigrated(connection, since, low, high)
+    for (block,) in blocks:
+        if block is not None:
+            yield from read_block(block, low, high)
+
+
+def _unmigrated(connection: Connection, since: int, low: bytes, high: bytes) -> Iterator[tuple[bytes]]:
+    """The postings of an older format, as blocks of one entry."""
+    (last,) = connection.execute("SELECT coalesce(max(chunk), 0) FROM postings").fetchone()
+    select = """
+        SELECT CAST(term AS BLOB), CAST(rows AS BLOB) FROM postings
+        WHERE chunk = ? AND term BETWEEN CAST(? AS TEXT) AND CAST(? AS TEXT)
+    """
+    for chunk in range(since // CHUNK, last + 1):
+        for term, rows in connection.execute(select, (chunk, low, high)):
+            yield (entry(term, True, rows),)

@@ -6,12 +6,22 @@ import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any, NamedTuple
+from zlib import crc32
 
 from marie import limits
 from marie.caption import Caption
 from marie.errors import MarieError
 
-_SURROGATES = re.compile("[\ud800-\udfff]")
+_SURROGATES = "[\ud800-\udfff]"
+_JSON = json.JSONEncoder(ensure_ascii=False, separators=(",", ":"))
+
+
+class Origin(NamedTuple):
+    """The file or folder that a caption was read from, and a fingerprint of what was read."""
+
+    source: str
+    fingerprint: str
+    mark: int | None = None  # of a table's row; sources/sync/marks.py explains it
 
 
 @dataclass(frozen=True)
@@ -20,6 +30,11 @@ class Sourced(Caption):
 
     source: str = ""
     fingerprint: str = ""
+    mark: int | None = None
+
+    @property
+    def origin(self) -> Origin:
+        return Origin(self.source, self.fingerprint, self.mark)
 
 
 class Record(NamedTuple):
@@ -42,9 +57,10 @@ class Record(NamedTuple):
         image, fields = _image(caption.image), _fields(caption.fields)
         if not id:
             raise MarieError("its id is empty")
-        _limit("its id", [id], limits.ID_CHARACTERS)
-        _limit("its caption", [text, title, date, *keywords], limits.CAPTION_CHARACTERS)
-        _limit("the rest of its record", [image, fields], limits.FIELDS_CHARACTERS)
+        words = len(text) + len(title or "") + len(date or "") + sum(map(len, keywords))
+        _limit("its id", len(id), limits.ID_CHARACTERS)
+        _limit("its caption", words, limits.CAPTION_CHARACTERS)
+        _limit("the rest of its record", len(image or "") + len(fields or ""), limits.FIELDS_CHARACTERS)
         return cls(id, text, title, _json(keywords) if keywords else None, date, image, fields)
 
     @property
@@ -65,9 +81,14 @@ class Record(NamedTuple):
 COLUMNS = ", ".join(Record._fields)
 
 
+def digest(text: str) -> int:
+    """By which the captions that have a text are found."""
+    return crc32(storable(text).encode())
+
+
 def storable(text: str) -> str:
     """Text without lone surrogates, which UTF-8 cannot hold. Offsets into it stay the same."""
-    return text if text.isascii() else _SURROGATES.sub("\ufffd", text)
+    return text if text.isascii() else re.sub(_SURROGATES, "\ufffd", text)
 
 
 def storable_path(path: str) -> str | bytes:
@@ -91,26 +112,26 @@ def _text(value: object, name: str) -> str | None:
 def _keywords(keywords: object) -> list[str]:
     if keywords is None or isinstance(keywords, str):
         return [storable(keywords)] if keywords else []
-    if not isinstance(keywords, Iterable):
+    if not isinstance(keywords, (tuple, Iterable)):
         raise MarieError(f"its keywords must be a list, not {type(keywords).__name__}")
     return [text for keyword in keywords if (text := _text(keyword, "keyword")) is not None]
 
 
 def _image(image: object) -> str | bytes | None:
-    if isinstance(image, str | os.PathLike):
+    if image is not None and isinstance(image, str | os.PathLike):
         return storable_path(os.fsdecode(image))
     return _text(image, "image")
 
 
 def _fields(fields: object) -> str | None:
-    if fields is not None and not isinstance(fields, Mapping):
+    if fields is not None and not isinstance(fields, (dict, Mapping)):
         raise MarieError(f"its fields must be a mapping, not {type(fields).__name__}")
     return _json(_plain(fields, limits.FIELDS_NESTING)) if fields else None
 
 
 def _plain(value: object, depth: int) -> Any:
     """The value in JSON's types; any other, such as a date, becomes its text."""
-    if value is None or isinstance(value, str | int | float):
+    if value is None or isinstance(value, (str, int, float)):
         return value
     if depth == 0:
         raise MarieError(f"its fields are nested more than {limits.FIELDS_NESTING} deep")
@@ -123,11 +144,11 @@ def _plain(value: object, depth: int) -> Any:
 
 def _json(value: object) -> str:
     try:
-        return storable(json.dumps(value, ensure_ascii=False, separators=(",", ":")))
+        return storable(_JSON.encode(value))
     except ValueError as error:
         raise MarieError(f"its fields cannot be written as JSON: {error}") from error
 
 
-def _limit(what: str, parts: Iterable[str | bytes | None], most: int) -> None:
-    if (length := sum(len(part) for part in parts if part)) > most:
+def _limit(what: str, length: int, most: int) -> None:
+    if length > most:
         raise MarieError(f"{what} has {length:,} characters, and the limit is {most:,}")

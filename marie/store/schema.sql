@@ -1,4 +1,4 @@
--- Library format 2. docs/library.md explains the design, and migrations.py updates older files.
+-- Library format 3. docs/library.md explains the design, and migrations.py updates older files.
 
 -- What the user gave. ---------------------------------------------------------------------------
 
@@ -14,10 +14,18 @@ CREATE TABLE captions (
     source      INTEGER REFERENCES sources,
     fingerprint TEXT,                    -- of what the source held when it was read
     digest      INTEGER NOT NULL,        -- CRC-32 of the text, to find a text's captions
-    row         INTEGER NOT NULL UNIQUE  -- its number in the derived tables; a new one at each change
+    row         INTEGER NOT NULL UNIQUE, -- its number in the derived tables; a new one at each change
+    mark        INTEGER                  -- a hash of the table's row that gave it, and of how that was read
 );
 CREATE INDEX captions_by_digest ON captions (digest);
 CREATE INDEX captions_by_source ON captions (source) WHERE source IS NOT NULL;
+CREATE INDEX captions_by_mark ON captions (mark) WHERE mark IS NOT NULL;
+
+-- A sync trusts a mark, so whatever else changes a caption takes its mark away.
+CREATE TRIGGER unmark AFTER UPDATE OF id, text, title, keywords, date, image, fields ON captions
+WHEN new.mark = old.mark AND (new.id, new.text, new.title, new.keywords, new.date, new.image, new.fields)
+                      IS NOT (old.id, old.text, old.title, old.keywords, old.date, old.image, old.fields)
+BEGIN UPDATE captions SET mark = NULL WHERE position = new.position; END;
 
 CREATE TABLE sources (
     source  INTEGER PRIMARY KEY,
@@ -51,12 +59,21 @@ CREATE TABLE meanings (
     meaning BLOB NOT NULL
 );
 
+CREATE TABLE segments (
+    segment INTEGER PRIMARY KEY,
+    start   INTEGER NOT NULL,            -- it has the postings of the rows from here
+    stop    INTEGER NOT NULL,            -- to before here
+    size    INTEGER NOT NULL DEFAULT 0,  -- in bytes
+    sealed  INTEGER NOT NULL DEFAULT 0   -- it is never merged again
+);
+
 CREATE TABLE postings (
-    chunk INTEGER NOT NULL,              -- row / 65536
-    term  TEXT NOT NULL,
-    rows  BLOB NOT NULL,                 -- a roaring bitmap, in its portable form
-    PRIMARY KEY (chunk, term)
-) WITHOUT ROWID;
+    block   INTEGER PRIMARY KEY,
+    segment INTEGER NOT NULL,
+    last    BLOB NOT NULL,               -- its last term, in UTF-8
+    entries BLOB NOT NULL                -- terms and their rows, as inverted/runs.py describes
+);
+CREATE INDEX postings_by_term ON postings (segment, last);
 
 -- Rows lately replaced or removed, kept for results that were found before.
 CREATE TABLE retired (

@@ -1,134 +1,39 @@
-"""The captions, and all that is derived from them, changed together in one transaction."""
+"""The captions as they are now. What is asked of many captions is asked in one call."""
+
+from __future__ import annotations
 
 import json
 import os
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import closing, contextmanager
-from sqlite3 import Connection
-from typing import Any, NamedTuple
-from zlib import crc32
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager, suppress
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from pyroaring import BitMap
 
-from marie.errors import MarieError
-from marie.store import postings
+from marie.store.connections import among
 from marie.store.database import Database
-from marie.store.records import COLUMNS, Record, storable, storable_path
+from marie.store.folder import NoRoom
+from marie.store.records import COLUMNS, Origin, Record, digest, storable, storable_path
 from marie.store.snapshot import Snapshot
 from marie.store.state import State, read_state
 
+if TYPE_CHECKING:
+    from marie.store.change import Change
+    from marie.store.courier import Courier
+
 RETIRED_KEPT = 10_000  # results stay readable until this many captions have been replaced or removed
-_MOST_ROWS = 1 << 32  # what a roaring bitmap can hold
 _PAGE = 500
 
 
-class Origin(NamedTuple):
-    """The file or folder that a caption was read from, and a fingerprint of what was read."""
-
-    source: str
-    fingerprint: str
-
-
-class Derived(NamedTuple):
-    """A record with its encoded meaning and its terms."""
+class Held(NamedTuple):
+    """What the library has under an id."""
 
     record: Record
-    meaning: bytes
-    terms: Sequence[str]
-
-
-class Change:
-    """One write transaction."""
-
-    def __init__(self, connection: Connection) -> None:
-        self.connection = connection
-        self.state = State.load(connection)
-        self.state.version += 1
-
-    def put(self, entries: Sequence[Derived]) -> None:
-        """Add records, or replace those of the same id, which keep their position and origin."""
-        rows = range(self.state.next_row, self.state.next_row + len(entries))
-        if rows.stop > _MOST_ROWS:
-            raise MarieError("This library has used up its row numbers. Export it, and index that afresh.")
-        self.state.next_row = rows.stop
-        columns, values = f"{COLUMNS}, digest, row", "?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9"
-        for row, (record, meaning, _) in zip(rows, entries, strict=True):
-            self._retire(record.id)
-            self.connection.execute(
-                f"INSERT INTO captions ({columns}) VALUES ({values}) "
-                f"ON CONFLICT (id) DO UPDATE SET ({columns}) = ({values})",
-                (*record, digest(record.text), row),
-            )
-            self.connection.execute("INSERT OR REPLACE INTO meanings VALUES (?, ?)", (row, meaning))
-            self.state.live.add(row)
-        inverted = postings.invert((row, entry.terms) for row, entry in zip(rows, entries, strict=True))
-        for chunk, posted in inverted.items():
-            postings.add(self.connection, chunk, posted)
-
-    def remove(self, id: str) -> bool:
-        self._retire(id)
-        return bool(self.connection.execute("DELETE FROM captions WHERE id = ?", (id,)).rowcount)
-
-    def set_origin(self, id: str, origin: Origin) -> None:
-        name = storable_path(origin.source)
-        self.connection.execute("INSERT OR IGNORE INTO sources (name) VALUES (?)", (name,))
-        self.connection.execute(
-            "UPDATE captions SET source = (SELECT source FROM sources WHERE name = ?), fingerprint = ? "
-            "WHERE id = ?",
-            (name, storable(origin.fingerprint), id),
-        )
-
-    def remember(self, source: str, options: Mapping[str, Any]) -> None:
-        """Keep the flags with which a source was read."""
-        self.connection.execute(
-            "INSERT INTO sources (name, options) VALUES (?1, ?2) "
-            "ON CONFLICT (name) DO UPDATE SET options = ?2",
-            (storable_path(source), json.dumps(options) if options else None),
-        )
-
-    def outdate(self, rows: Iterable[int]) -> None:
-        """Mark rows to be derived again."""
-        if outdated := BitMap(rows) & self.state.live:
-            self.state.stale |= outdated
-            self.state.meanings_kept = False
-
-    def forget(self, *, keep: int) -> None:
-        """Drop what is left of retired rows, but for the latest `keep`."""
-        execute = self.connection.execute
-        newest = "SELECT version FROM retired ORDER BY version DESC LIMIT 1 OFFSET ?"
-        if found := execute(newest, (keep,)).fetchone():
-            self.state.horizon = max(self.state.horizon, found[0])
-            execute("DELETE FROM meanings WHERE row IN (SELECT row FROM retired WHERE version <= ?)", found)
-            execute("DELETE FROM retired WHERE version <= ?", found)
-            retired = BitMap(row for (row,) in execute("SELECT row FROM retired"))
-            postings.keep_only(self.connection, postings.chunks_of(self.state.live | retired))
-
-    def start_afresh(self, stamp: str, *, keep_meanings: bool = False) -> None:
-        """Outdate every row. The new ones start a chunk, so the old postings can be dropped whole."""
-        self.state.meanings_kept = keep_meanings and (self.state.meanings_kept or not self.state.stale)
-        self.state.stamp = stamp
-        self.state.stale = self.state.live.copy()
-        self.state.next_row += -self.state.next_row % postings.CHUNK
-
-    def purge(self) -> None:
-        """Drop all derived data but that of the captions as they are now."""
-        self.state.horizon = self.state.version
-        self.connection.execute("DELETE FROM retired")
-        self.connection.execute("DELETE FROM meanings WHERE row NOT IN (SELECT row FROM captions)")
-        postings.keep_only(self.connection, postings.chunks_of(self.state.live))
-
-    def _retire(self, id: str) -> None:
-        if found := self.connection.execute("SELECT row FROM captions WHERE id = ?", (id,)).fetchone():
-            self.connection.execute(
-                f"INSERT OR REPLACE INTO retired SELECT row, ?, {COLUMNS} FROM captions WHERE id = ?",
-                (self.state.version, id),
-            )
-            self.state.live.discard(found[0])
-            self.state.stale.discard(found[0])
+    origin: Origin | None
 
 
 class Store:
-    """Reads of the captions as they are now, snapshots, and changes."""
+    """Reads, snapshots and changes. What only a writer needs is imported by its first write."""
 
     def __init__(self, database: Database) -> None:
         self.database = database
@@ -147,11 +52,26 @@ class Store:
 
     @contextmanager
     def change(self) -> Iterator[Change]:
+        from marie.store.change import Change
+
         with self.database.writing() as connection:
             change = Change(connection)
             change.forget(keep=RETIRED_KEPT)
             yield change
             change.state.save(connection)
+
+    def courier(self) -> Courier:
+        """What takes derived records from a worker to this store."""
+        from marie.store.courier import Courier
+
+        return Courier()
+
+    def settle(self) -> None:
+        """After a job of writing, arrange the postings for searches. It changes no answer, so it can wait."""
+        from marie.store.inverted import segments
+
+        with suppress(NoRoom), self.database.writing() as connection:
+            segments.combine(connection, segments.due(connection, segments.AT_REST))
 
     def last_lesson(self) -> int:
         """The version at which the library was last taught something."""
@@ -163,6 +83,12 @@ class Store:
         with self.database.writing() as connection:
             live = BitMap(row for (row,) in connection.execute("SELECT row FROM captions"))
             connection.execute(
+                "DELETE FROM segments WHERE (typeof(start), typeof(stop), typeof(size)) != (?1, ?1, ?1) "
+                "OR min(start, stop, size) < 0 OR stop > (SELECT next_row FROM state)",
+                ("integer",),
+            )
+            connection.execute("DELETE FROM postings WHERE segment NOT IN (SELECT segment FROM segments)")
+            connection.execute(
                 "UPDATE state SET live = ?1, stale = ?1, version = version + 1, next_row = max(next_row, ?2)",
                 (live.serialize(), live.max() + 1 if live else 0),
             )
@@ -171,6 +97,18 @@ class Store:
         with self.database.reading() as connection:
             found = connection.execute(f"SELECT {COLUMNS} FROM captions WHERE id = ?", (storable(id),))
             return next((Record(*columns) for columns in found), None)
+
+    def origin(self, id: str) -> Origin | None:
+        return next((held.origin for held in self._held("id", [storable(id)])), None)
+
+    def held(self, ids: Sequence[str]) -> dict[str, Held]:
+        """Those of the captions that the library has, by id."""
+        return {held.record.id: held for held in self._held("id", ids)}
+
+    def marked(self, marks: Sequence[int]) -> dict[int | None, Held]:
+        """A caption for each of the marks that some caption's origin has."""
+        found = self._held("mark", marks) if self.database.format >= 3 else ()
+        return {held.origin.mark: held for held in found if held.origin}
 
     def records(self) -> Iterator[Record]:
         """All, in order of arrival."""
@@ -181,24 +119,39 @@ class Store:
         condition = "source = (SELECT source FROM sources WHERE name = ?)"
         return (id for (id,) in self._paged("id", condition, storable_path(source)))
 
+    def count_from(self, source: str) -> int:
+        """How many captions came from a source."""
+        select = "SELECT count(*) FROM captions WHERE source = (SELECT source FROM sources WHERE name = ?)"
+        with self.database.reading() as connection:
+            return int(connection.execute(select, (storable_path(source),)).fetchone()[0])
+
+    def rows_of(self, ids: Sequence[str]) -> BitMap:
+        with self.database.reading() as connection:
+            return BitMap(
+                row for (row,) in among(connection, "SELECT row FROM captions WHERE id IN ({})", ids)
+            )
+
     def rows_with_text(self, text: str) -> BitMap:
         select = "SELECT row FROM captions WHERE digest = ? AND text = ?"
         with self.database.reading() as connection:
             return BitMap(row for (row,) in connection.execute(select, (digest(text), storable(text))))
 
-    def stored_meaning(self, text: str) -> bytes | None:
-        """The encoded meaning of some caption that has this text and is up to date."""
-        select = "SELECT row, meaning FROM captions JOIN meanings USING (row) WHERE digest = ? AND text = ?"
+    def meanings_by_id(self, ids: Sequence[str]) -> dict[str, bytes]:
+        """The encoded meanings of some captions, however old."""
+        select = "SELECT id, meaning FROM captions JOIN meanings USING (row) WHERE id IN ({})"
+        with self.database.reading() as connection:
+            return dict(among(connection, select, ids))
+
+    def meanings_by_text(self, texts: Iterable[str]) -> dict[str, bytes]:
+        """For each text, the encoded meaning of the first caption that has it, if that is up to date."""
+        select = """
+            SELECT row, meaning FROM captions JOIN meanings USING (row)
+            WHERE digest = ? AND text = ? ORDER BY position LIMIT 1
+        """
         with self.database.reading() as connection:
             stale = self.snapshot().stale
-            with closing(connection.execute(select, (digest(text), text))) as found:
-                return next((meaning for row, meaning in found if row not in stale), None)
-
-    def origin(self, id: str) -> Origin | None:
-        select = "SELECT name, fingerprint FROM captions JOIN sources USING (source) WHERE id = ?"
-        with self.database.reading() as connection:
-            found = connection.execute(select, (storable(id),)).fetchone()
-        return Origin(os.fsdecode(found[0]), found[1]) if found else None
+            found = ((text, connection.execute(select, (digest(text), text)).fetchone()) for text in texts)
+            return {text: first[1] for text, first in found if first and first[0] not in stale}
 
     def sources(self) -> list[str]:
         """The names of the sources that still have captions."""
@@ -220,6 +173,23 @@ class Store:
         with self.database.reading() as connection:
             return dict(connection.execute(select, (storable_path(source),)))
 
+    def _held(self, column: str, values: Sequence[object]) -> list[Held]:
+        mark = "mark" if self.database.format >= 3 else "NULL"
+        select = f"SELECT {COLUMNS}, source, fingerprint, {mark} FROM captions WHERE {column} IN ({{}})"
+        with self.database.reading() as connection:
+            found = list(among(connection, select, values))
+            sources = list({row[7] for row in found})
+            named = among(connection, "SELECT source, name FROM sources WHERE source IN ({})", sources)
+            names = {source: os.fsdecode(name) for source, name in named}
+        new = tuple.__new__  # a sync makes these for every row, and their constructors are Python
+        return [
+            new(
+                Held,
+                (new(Record, row[:7]), new(Origin, (names[row[7]], *row[8:])) if row[7] in names else None),
+            )
+            for row in found
+        ]
+
     def _paged(self, columns: str, condition: str, *values: object) -> Iterator[tuple[Any, ...]]:
         """No transaction stays open between pages, so the caller may write."""
         select = (
@@ -234,7 +204,3 @@ class Store:
                 return
             position = page[-1][0]
             yield from (found[1:] for found in page)
-
-
-def digest(text: str) -> int:
-    return crc32(storable(text).encode())

@@ -8,7 +8,7 @@ import psutil
 import pytest
 
 from marie import Caption, Library, MarieError
-from marie.index import cluster, indexer, pipeline, workers
+from marie.index import cluster, indexer, intake, pipeline, workers
 from marie.parsing.parser import Parser
 
 
@@ -16,7 +16,8 @@ from marie.parsing.parser import Parser
 def small_tasks(monkeypatch):
     monkeypatch.setattr(pipeline, "POOL_WORK", 0)
     monkeypatch.setattr(pipeline, "TASK_WORK", 200)
-    monkeypatch.setattr(indexer, "WINDOW_CAPTIONS", 30)
+    monkeypatch.setattr(indexer, "BATCH_WORK", 500)
+    monkeypatch.setattr(intake, "WINDOW_CAPTIONS", 30)
 
 
 @pytest.fixture
@@ -147,9 +148,9 @@ def test_a_text_that_kills_every_worker_costs_only_itself(library, small_tasks, 
     fragile = """if True:
         import os, sys
         sys.path[:] = sys.argv[1:]
-        from marie.index import workers
-        derive = workers.derive
-        workers.derive = lambda dialect, task: os._exit(9) if b"poison" in task else derive(dialect, task)
+        from marie.index import derive, workers
+        sound = derive.derive
+        derive.derive = lambda dialect, task: os._exit(9) if b"poison" in task else sound(dialect, task)
         workers.serve()
     """
     monkeypatch.setenv("MARIE_WORKERS", "2")

@@ -10,7 +10,8 @@ import pytest
 
 from marie import Caption, Library, MarieError
 from marie.index import indexer
-from marie.store import connections, postings
+from marie.store import connections
+from marie.store.inverted import segments
 
 pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals and limits")
 
@@ -112,11 +113,12 @@ def test_a_library_is_read_while_the_disk_is_still_full(pets, python, tamper):
 
 
 def test_ctrl_c_while_postings_are_merged_is_not_taken_for_damage(pets, contents, monkeypatch):
-    def interrupt(_):
+    def interrupt(*_):
         raise KeyboardInterrupt
 
     before = contents(pets)
     with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
-        patch.setattr(postings, "encode_rows", interrupt)
+        patch.setattr(segments, "encode_rows", interrupt)
+        patch.setattr(segments, "_MOST_PLAIN_ROWS", 0)
         pets.add([Caption("pup", "A dog")])
     assert contents(pets) == before

@@ -67,15 +67,21 @@ def test_a_damaged_store_is_left_alone(pets, spoil):
     assert_refused_untouched(pets.folder, "damaged.*backup")
 
 
+def respelled(term, other):
+    return f"UPDATE postings SET entries = CAST(replace(entries, '{term}', '{other}') AS BLOB)"
+
+
 @pytest.mark.parametrize(
     ("script", "fault"),
     [
-        (
-            "DELETE FROM postings WHERE term = 'w:sofa'",
-            "postings do not match their meaning: 1, such as 'dog'",
-        ),
-        ("UPDATE postings SET rows = (SELECT live FROM state) WHERE term = 'w:sofa'", "do not match"),
-        ("UPDATE postings SET rows = x'0102'", "index is damaged"),
+        (respelled("w:sofa", "w:sofb"), "postings do not match their meaning: 1, such as 'dog'"),
+        (respelled("w:sofa", "a:sofa"), "out of order"),
+        ("DELETE FROM postings", "do not match their meaning: 3"),
+        ("UPDATE postings SET entries = x'0102'", "index is damaged"),
+        ("UPDATE postings SET entries = 7", "index is damaged"),
+        ("UPDATE postings SET last = x'00'", "out of order"),
+        ("DELETE FROM segments", "do not match their meaning: 3"),
+        ("UPDATE segments SET stop = 'x'", "wrongly described"),
         ("DELETE FROM meanings WHERE row = 1", "missing or unreadable: 1, such as 'cat'"),
         ("UPDATE meanings SET meaning = x'c1'", "missing or unreadable: 3"),
         ("INSERT INTO meanings VALUES (99, x'90')", "belong to no caption"),
@@ -111,12 +117,12 @@ def test_reindex_leaves_alone_what_it_cannot_mend(pets, tamper, script):
     assert_refused_untouched(pets.folder, "damaged.*backup", Library.reindex)
 
 
-def test_a_damaged_index_gives_its_remedy_to_searches_and_adds(pets, tamper):
-    tamper(pets.folder, "UPDATE postings SET rows = x'0102'")
-    for use in (lambda: pets.search("dog"), lambda: pets.add([Caption("pup", "A dog")])):
+def test_a_damaged_index_gives_its_remedy_to_searches_and_merges(pets, tamper, many):
+    tamper(pets.folder, "UPDATE postings SET entries = x'0102'")
+    for use in (lambda: pets.search("dog"), lambda: pets.add(many(30))):
         with pytest.raises(MarieError, match="marie reindex"):
             use()
-    assert [caption.id for caption in pets] == ["dog", "cat", "horse"]
+    assert [caption.id for caption in pets][:3] == ["dog", "cat", "horse"]
 
 
 def test_reindex_erases_what_was_removed(pets):

@@ -21,7 +21,7 @@ HOLDING = """
     import marie
 
     with marie.Library(sys.argv[1]) as library, library.workspace.store.change() as change:
-        change.remove("dog")
+        change.remove(["dog"])
         print("holding", flush=True)
         sys.stdin.readline()
 """

@@ -26,6 +26,9 @@ _UNDATED = re.compile(
     r"|(?:date )?(?:unknown|not known))\W*)?",
     re.IGNORECASE,
 )
+_ISO_DAY = re.compile(
+    r"(1[5-9]|20)\d\d-(0[1-9]|1[0-2])-(0[1-9]|1\d|2[0-8]|(?<!02-)(29|30))(T\d\d:\d\d:\d\dZ?)?", re.ASCII
+)
 _MONTHS = {name.lower(): number for number, name in enumerate(calendar.month_abbr)}
 _EXCEL_EPOCH = date(1899, 12, 30)
 _UNIX_EPOCH = datetime(1970, 1, 1)
@@ -52,6 +55,8 @@ def _year_last(text: str) -> re.Match[str] | None:
 
 def standard_date(text: str, order: str | None) -> str:
     """A table's date, as year-month-day if the whole cell is figures that could be misread."""
+    if is_iso_day(text):
+        return text
     if match := _year_last(text):
         first, second, year = int(match[1]), int(match[3]), int(match[4])
         if first > 12 or first == second or (order == "dmy" and second <= 12):
@@ -67,6 +72,11 @@ def standard_date(text: str, order: str | None) -> str:
     if re.fullmatch(r"[1-5]\d{4}", text):  # a spreadsheet's day number that has lost its format
         return (_EXCEL_EPOCH + timedelta(int(text))).isoformat()
     return text.removesuffix(".0")
+
+
+def is_iso_day(text: str) -> bool:
+    """A quick test that most dates in their usual form pass, and none that is not understood."""
+    return bool(_ISO_DAY.fullmatch(text))
 
 
 def is_undated(text: str) -> bool:

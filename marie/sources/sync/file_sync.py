@@ -1,22 +1,21 @@
 """The part of a sync that reads files of captions."""
 
 import os
-from collections import Counter, defaultdict
-from collections.abc import Iterator
-from dataclasses import replace
+from collections import Counter
+from collections.abc import Callable, Iterator
 
-from marie.caption import Caption
 from marie.errors import MarieError
-from marie.sources.common.dates import is_undated
+from marie.sources.common.dates import is_iso_day, is_undated
 from marie.sources.common.options import Options
 from marie.sources.common.report import Report, reason, shown
 from marie.sources.common.streams import STANDARD_INPUT
 from marie.sources.detect import read_tables
-from marie.sources.sync.identity import Claim, Ledger, Verdict, content_id
+from marie.sources.sync.identity import Claim, Ledger, Verdict
+from marie.sources.sync.marks import Marker, Taken
 from marie.sources.tables.columns import DATE_PARTS, ROLES
 from marie.sources.tables.rows import MappedRows
-from marie.sources.tables.table import Row, Skipped, Table
-from marie.store.records import Record, Sourced
+from marie.sources.tables.table import Skipped, Table
+from marie.store.records import Sourced
 from marie.words.formats.dates import read_date
 
 UNREAD, EMPTY = "it could not be read to its end", "it is empty"
@@ -37,9 +36,15 @@ _CLASHES = {
 
 
 class FileSync:
-    """Turns files into captions with ids of their own, and notes which files were read in full."""
+    """Turns files into captions with ids of their own, and notes which files were read in full.
 
-    def __init__(self, ledger: Ledger, report: Report) -> None:
+    With `passing`, a row that is as the library has it gives no caption, and `passing` is told how many.
+    """
+
+    def __init__(self, ledger: Ledger, report: Report, passing: Callable[[int], None] | None = None) -> None:
+        self._passing = passing
+        self._rows = 0  # that the file in hand has given
+        self._clashes: dict[tuple[Verdict, str], tuple[int, str]] = {}  # of it: how many, and an example
         self._ledger = ledger
         self._options = Options()  # those of the file in hand
         self._report = report
@@ -57,32 +62,22 @@ class FileSync:
             return
         self._options, self._strange_dates = options, Counter()
         self.doubts[path] = ""
-        clashes: defaultdict[tuple[Verdict, str], tuple[int, str]] = defaultdict(lambda: (0, ""))
-        rows = 0
+        self._rows, self._clashes = 0, {}
+        self._ledger.begin(path)
         try:
-            for caption, claim in self._claimed(path):
-                rows += 1
-                self.known[path] += claim.outcome is Verdict.KNOWN
-                if claim.outcome in _CLASHES:
-                    count, example = clashes[claim.outcome, claim.rival]
-                    clashes[claim.outcome, claim.rival] = count + 1, example or claim.id
-                if claim.outcome is Verdict.SHARED:
-                    self._report.unchanged += 1
-                else:
-                    table = self.tables[path].name
-                    yield Sourced(**vars(replace(caption, id=claim.id)), source=path, fingerprint=table)
-            if not rows and self.doubts[path].startswith("some"):
+            yield from self._of_tables(path)
+            if not self._rows and self.doubts[path].startswith("some"):
                 raise MarieError("none of its rows could be indexed")
         except (MarieError, OSError) as error:
             self.doubts[path] = UNREAD
             (self._report.fail if named else self._report.skip)(shown(path), reason(error))
         else:
             understood = self._wordless[path] or (path in self.tables and self.tables[path].aside)
-            if not rows and not understood:
+            if not self._rows and not understood:
                 self.doubts[path] = EMPTY
                 self._report.on_warning(f"{shown(path)} has no captions.")
         self._tell_strange_dates(path)
-        for (outcome, rival), (count, id) in clashes.items():
+        for (outcome, rival), (count, id) in self._clashes.items():
             message = _CLASHES[outcome].format(
                 count="1 row has" if count == 1 else f"{count:,} rows have",
                 id=id,
@@ -99,12 +94,12 @@ class FileSync:
                 "If the column is wrong, name another with --date."
             )
 
-    def _note_date(self, date: object) -> None:
-        if isinstance(date, str) and not read_date(date) and not is_undated(date):
+    def _note_date(self, date: str) -> None:
+        if not (is_iso_day(date) or read_date(date) or is_undated(date)):
             is_room = len(self._strange_dates) < _DATES_COUNTED
             self._strange_dates[date if is_room else next(iter(self._strange_dates))] += 1
 
-    def _claimed(self, path: str) -> Iterator[tuple[Caption, Claim]]:
+    def _of_tables(self, path: str) -> Iterator[Sourced]:
         def warn(doubt: str) -> None:
             self._report.on_warning(f"{shown(path)} {doubt}.")
 
@@ -117,50 +112,60 @@ class FileSync:
                     self._report.on_note(f"{name}: left aside, with any others like it, as {table.format}.")
                 continue
             try:
-                yield from self._claimed_rows(table, name, path)
+                yield from self._of_rows(table, name, path)
             except MarieError as error:
                 if not table.packed:
                     raise
                 self._report.skip(name, reason(error))
                 self.doubts[path] = "some of its files could not be read"
 
-    def _claimed_rows(self, table: Table, name: str, path: str) -> Iterator[tuple[Caption, Claim]]:
+    def _of_rows(self, table: Table, name: str, path: str) -> Iterator[Sourced]:
         reading = MappedRows(table, path, self._options)
         self._describe(name, reading)
-        for row in reading.rows():
-            outcome = self._take(row, reading, path) if isinstance(row, Row) else row
-            if outcome is None:
-                self._wordless[path] += bool(table.format)
-                self._report.lacks_caption(f"{name}, {row.place}")
-            elif isinstance(outcome, Skipped):
-                self._report.skip(f"{name}, {row.place}", outcome.why)
-                if outcome.damaged:
-                    self.doubts[path] = "some of its rows could not be read"
-            else:
-                yield outcome
+        store = self._ledger.store if self._passing else None
+        marker = Marker(reading, self._options.id_prefix or "", store, piped=path == STANDARD_INPUT)
+        for outcomes, held in marker.steps():
+            rows = [taken[:2] for _, taken in outcomes if isinstance(taken, Taken)]
+            claims, passed = iter(self._ledger.claim(rows, table.name, held)), 0
+            for place, taken in outcomes:
+                if not isinstance(taken, Taken):
+                    self._leave_out(taken, f"{name}, {place}", path)
+                elif (claim := next(claims)).outcome is Verdict.COPY:
+                    self._report.skip(f"{name}, {place}", "it repeats an earlier row")
+                else:
+                    self._note(taken, claim, path)
+                    origin, before = (path, table.name, taken.mark), held.get(claim.id)
+                    if claim.outcome is Verdict.SHARED or (store and before and before.origin == origin):
+                        passed += 1
+                    else:
+                        caption = taken.caption or taken.record.caption()
+                        words = caption.text, caption.title, caption.keywords, caption.date
+                        yield Sourced(claim.id, *words, caption.image, caption.fields, *origin)
+            self._report.unchanged += passed
+            if self._passing:
+                self._passing(passed)
 
-    def _take(self, row: Row, reading: MappedRows, path: str) -> tuple[Caption, Claim] | Skipped | None:
-        """The row's caption and its id; None if it has no words."""
-        try:
-            caption = reading.caption(row.values)
-            exported = reading.is_exported(row.values)
-            if not (caption.text or caption.keywords or (exported and caption.id)):
-                return None
-            # A picture's name outlasts an edit of its caption. Piped rows have no file to be edited in.
-            by_image = path != STANDARD_INPUT and caption.image
-            id = (self._options.id_prefix or "") + (caption.id or by_image or content_id(caption))
-            image = reading.locate(caption.image) if caption.image and not exported else caption.image
-            made_up, caption = not caption.id, replace(caption, id=id, image=image)
-            record = Record.of(caption)
-        except MarieError as error:
-            return Skipped(row.place, reason(error))
-        claim = self._ledger.claim(record, path, made_up=made_up, table=self.tables[path].name)
-        if claim.outcome is Verdict.COPY:
-            return Skipped(row.place, "it repeats an earlier row", damaged=False)
-        self._note_date(caption.date)
-        if isinstance(image, str) and os.path.isabs(image):
-            self._ledger.note_image(image)
-        return caption, claim
+    def _leave_out(self, skipped: Skipped | None, place: str, path: str) -> None:
+        if skipped is None:
+            self._wordless[path] += bool(self.tables[path].format)
+            self._report.lacks_caption(place)
+        else:
+            self._report.skip(place, skipped.why)
+            if skipped.damaged:
+                self.doubts[path] = "some of its rows could not be read"
+
+    def _note(self, taken: Taken, claim: Claim, path: str) -> None:
+        self._rows += 1
+        if claim.outcome is Verdict.KNOWN:
+            self.known[path] += 1
+        elif claim.outcome in _CLASHES:
+            count, example = self._clashes.get((claim.outcome, claim.rival), (0, claim.id))
+            self._clashes[claim.outcome, claim.rival] = count + 1, example
+        date, image = taken.record.date, taken.record.image
+        if date is not None:
+            self._note_date(date)
+        if image and os.path.isabs(image):
+            self._ledger.note_image(os.fsdecode(image))
 
     def _describe(self, name: str, reading: MappedRows) -> None:
         """Say which columns were chosen, unless they are those of the file before."""

@@ -2,7 +2,8 @@
 
 import os
 import sqlite3
-from collections.abc import Iterator
+from collections import Counter
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from enum import Enum, auto
 from hashlib import sha256
@@ -14,13 +15,15 @@ from marie.sources.common.cells import as_keywords
 from marie.sources.common.streams import STANDARD_INPUT
 from marie.sources.common.text import tidy
 from marie.sources.sync.listings import Listings
-from marie.store.records import Record, storable
-from marie.store.store import Origin, Store
+from marie.sources.sync.spilling import SpillingLists, SpillingMap
+from marie.store.records import Origin, Record, storable
+from marie.store.store import Held, Store
 
 SPARED = "spared"  # the fingerprint of a row that has gone but is kept; any other's is its table's name
+MADE_UP_LENGTH = 12
 
 
-def digest(*parts: object, length: int = 12) -> str:
+def digest(*parts: object, length: int = MADE_UP_LENGTH) -> str:
     return sha256(ascii(parts).encode()).hexdigest()[:length]
 
 
@@ -62,77 +65,115 @@ class Claim(NamedTuple):
 
 
 class Ledger:
-    """The ids that one command has given out. It is kept on disk, so that memory does not grow."""
+    """The ids that one command has given out. Most of it goes to disk, so that memory does not grow."""
 
     def __init__(self, store: Store) -> None:
-        self._store = store
-        self._db = sqlite3.connect("")  # a temporary file
-        self._db.executescript("""
-            CREATE TABLE asked (source, id, content, count, PRIMARY KEY (source, id)) WITHOUT ROWID;
-            CREATE TABLE given (id PRIMARY KEY, source, content) WITHOUT ROWID;
-            CREATE TABLE fresh (source, id, PRIMARY KEY (source, id)) WITHOUT ROWID;
-            CREATE TABLE images (path PRIMARY KEY) WITHOUT ROWID;
-        """)
-        self._sources: dict[str, int] = {}
+        self.store = store
+        self._file = sqlite3.connect("")  # a temporary one
+        self._asked = SpillingMap(
+            self._file, "asked"
+        )  # of the file in hand: the first's content, and a count
+        self._given = SpillingMap(self._file, "given")  # the source's number, and the content
+        self._images = SpillingMap(self._file, "images")
+        self._fresh = SpillingLists(self._file, "fresh")
+        self._sources: list[str] = []
+        self._numbers: dict[str, int] = {}
+        self._apart = ""  # what the file in hand adds to an id that another keeps
+        self._awaited: Counter[str] = Counter()  # by file: its captions that it has not given again
         self.listings = Listings()
 
     def close(self) -> None:
-        self._db.close()
+        self._file.close()
 
     def __contains__(self, id: str) -> bool:
-        return self._given(id) is not None
+        return self._given.get(id) is not None
+
+    def begin(self, source: str) -> None:
+        """The claims that follow are this file's."""
+        self._numbers[source] = len(self._sources)
+        self._sources.append(source)
+        self._apart = f"@{digest(source, length=6)}"
+        self._awaited[source] = self.store.count_from(source)
+        self._asked.clear()
+
+    def has_all_of(self, source: str) -> bool:
+        """Whether a file is known to have given again every id that it gave before."""
+        return source in self._numbers and not self._awaited[source]
 
     def fresh(self, source: str) -> Iterator[str]:
         """The ids that a file has given for the first time."""
-        found = self._db.execute("SELECT id FROM fresh WHERE source = ?", (self._sources.get(source),))
-        return (id for (id,) in found)
+        return self._fresh.get(self._numbers[source])
 
     def note_image(self, path: str) -> None:
-        self._db.execute("INSERT OR IGNORE INTO images VALUES (?)", (storable(path),))
+        self._images.recent[storable(path)] = 0, 0
 
     def has_image(self, path: str) -> bool:
         """Whether a row has given this photo a caption."""
-        return bool(self._db.execute("SELECT 1 FROM images WHERE path = ?", (storable(path),)).fetchone())
+        return self._images.get(storable(path)) is not None
 
-    def claim(self, record: Record, source: str, *, made_up: bool, table: str = "") -> Claim:
-        """The id for a row. One that MARIE `made_up` never replaces another file's record."""
-        number = self._sources.setdefault(source, len(self._sources))
-        content, id, outcome = hash(record[1:]), record.id, Verdict.OWN
-        while earlier := self._ask(number, id, content):
-            if earlier[0] == content and not made_up:
-                return Claim(id, Verdict.COPY)
-            id, outcome = f"{id}#{earlier[1] + 1}", Verdict.OWN if made_up else Verdict.NUMBERED
-        claim = self._among_files(record._replace(id=id), source, table, content, made_up)
-        self._db.execute("INSERT OR IGNORE INTO given VALUES (?, ?, ?)", (claim.id, number, content))
-        if claim.outcome is not Verdict.KNOWN:
-            self._db.execute("INSERT OR IGNORE INTO fresh VALUES (?, ?)", (number, claim.id))
-        return claim._replace(outcome=outcome) if claim.outcome is Verdict.OWN else claim
+    def claim(self, rows: Sequence[tuple[Record, bool]], table: str, held: dict[str, Held]) -> list[Claim]:
+        """The ids for some rows, each a record and whether MARIE made its id up.
 
-    def _ask(self, source: int, id: str, content: int) -> tuple[int, int] | None:
-        """Count one more row with this id. Returns the first one's content and the count before."""
-        key, where = (source, id), "WHERE source = ? AND id = ?"
-        if self._db.execute("INSERT OR IGNORE INTO asked VALUES (?, ?, ?, 1)", (*key, content)).rowcount:
-            return None
-        first, count = self._db.execute(f"SELECT content, count FROM asked {where}", key).fetchone()
-        self._db.execute(f"UPDATE asked SET count = count + 1 {where}", key)
-        return first, count
+        `held` has captions that the caller has looked up, and is given the others that bear on the claims.
+        """
+        contents = [hash(record[1:]) for record, _ in rows]
+        asked = [
+            self._number(row[0].id, content, row[1]) for row, content in zip(rows, contents, strict=True)
+        ]
+        held |= self.store.held([id for id, _ in asked if id not in held])
+        source, number = self._sources[-1], len(self._sources) - 1
+        foreign = {id for id, _ in asked if not self._is_known(id, source, table, held)}
+        held |= self.store.held([id + self._apart for id in foreign])
+        claims, fresh = [], []
+        for (record, made_up), content, (id, outcome) in zip(rows, contents, asked, strict=True):
+            if outcome is Verdict.COPY:
+                claims.append(Claim(id, outcome))
+                continue
+            if id in foreign or id in self:
+                claim = self._among_files(id, record, content, made_up, held)
+                if claim.id not in self:
+                    self._given.recent[claim.id] = number, content
+                if claim.outcome is not Verdict.KNOWN:
+                    fresh.append(claim.id)
+                claims.append(Claim(claim.id, outcome) if claim.outcome is Verdict.OWN else claim)
+            else:
+                self._given.recent[id] = number, content
+                self._awaited[source] -= 1
+                claims.append(Claim(id, Verdict.KNOWN))
+        self._fresh.extend(number, fresh)
+        for each in self._asked, self._given, self._images:
+            each.spill()
+        return claims
 
-    def _given(self, id: str) -> tuple[int, int] | None:
-        found = self._db.execute("SELECT source, content FROM given WHERE id = ?", (id,)).fetchone()
-        return (found[0], found[1]) if found else None
+    def _number(self, id: str, content: int, made_up: bool) -> tuple[str, Verdict]:
+        """An id that no earlier row of the file has."""
+        outcome = Verdict.OWN
+        while earlier := self._asked.get(id):
+            first, count = earlier
+            self._asked.recent[id] = first, count + 1
+            if first == content and not made_up:
+                return id, Verdict.COPY
+            id, outcome = f"{id}#{count + 1}", Verdict.OWN if made_up else Verdict.NUMBERED
+        self._asked.recent[id] = content, 1
+        return id, outcome
 
-    def _among_files(self, record: Record, source: str, table: str, content: int, made_up: bool) -> Claim:
-        id, given, origin = record.id, self._given(record.id), self._store.origin(record.id)
-        owner = origin.source if origin else ""
-        if not given and owner == source != STANDARD_INPUT and not is_of_another_table(origin, table):
-            return Claim(id, Verdict.KNOWN)
-        apart = f"{id}@{digest(source, length=6)}"
-        if self._store.origin(apart):  # once apart, always apart
+    def _is_known(self, id: str, source: str, table: str, held: dict[str, Held]) -> bool:
+        origin = held[id].origin if id in held else None
+        if not origin or origin.source != source or source == STANDARD_INPUT:
+            return False
+        return not (table and is_of_another_table(origin, table)) and id not in self
+
+    def _among_files(
+        self, id: str, record: Record, content: int, made_up: bool, held: dict[str, Held]
+    ) -> Claim:
+        """The claim to an id that is not the file's already. One that is made up replaces no other file's."""
+        source, apart = self._sources[-1], id + self._apart
+        if apart in held and held[apart].origin:  # once apart, always apart
             return Claim(apart, Verdict.KNOWN)
-        if given:
-            owner, same = list(self._sources)[given[0]], given[1] == content
-        elif before := self._store.record(id):
-            same = before == record
+        if given := self._given.get(id):
+            owner, same = self._sources[given[0]], given[1] == content
+        elif before := held.get(id):
+            owner, same = before.origin.source if before.origin else "", before.record[1:] == record[1:]
         else:
             return Claim(id, Verdict.OWN)
         lives = bool(given) or (owner != STANDARD_INPUT and self.listings.has(owner))

@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import replace
+from itertools import islice
 
 from marie.caption import Caption
 from marie.index.indexer import Progress
@@ -19,10 +20,11 @@ from marie.sources.sync.folders import FolderContents, survey_folder, survey_pho
 from marie.sources.sync.identity import SPARED, Ledger, is_of_another_table
 from marie.sources.sync.photo_sync import PhotoSync
 from marie.sources.sync.successors import succession
-from marie.store.records import Sourced
-from marie.store.store import Origin, Store
+from marie.store.records import Origin, Sourced
+from marie.store.store import Held, Store
 
 FEW = 20  # captions; to lose more, as most of a file or all of a folder, looks like an accident
+_AT_ONCE = 500
 _ONE_SHEET = "only one sheet was read"
 
 
@@ -36,7 +38,8 @@ class Job:
         memory: Memory,
         report: Report,
         progress: Progress,
-        photos: PhotoSync,
+        *,
+        reread: bool,
     ) -> None:
         self._sources = sources
         self._turn = turn
@@ -50,12 +53,16 @@ class Job:
         self._absorbed: dict[str, list[str]] = {}  # by file
         self._read: dict[str, Options] = {}  # by path
         self.unfinished: list[str] = []  # the databases that have more tables to be read
-        self.files = FileSync(ledger, report)
-        self.photos = photos
+        self.files = FileSync(ledger, report, None if reread else self._count_passed)
+        self.photos = PhotoSync(store, ledger, memory, report, reread=reread)
 
     def count_written(self, done: int) -> None:
         self._written = done
         self._progress(self._written + self._passed)
+
+    def _count_passed(self, more: int) -> None:
+        self._passed += more
+        self.count_written(self._written)
 
     def captions(self) -> Iterator[Sourced]:
         """Tables come first, since their rows may be the captions of the photos."""
@@ -85,8 +92,7 @@ class Job:
                     if caption:
                         yield caption
                     else:
-                        self._passed += 1
-                        self.count_written(self._written)
+                        self._count_passed(1)
 
     def _file(self, path: str, *, named: bool) -> Iterator[Sourced]:
         options, *later = self._memory.readings(path)[self._turn :]
@@ -138,13 +144,21 @@ class Job:
         return renamed
 
     def _captions(self, ids: Iterable[str]) -> Iterator[Caption]:
-        return (record.caption() for id in ids if (record := self._store.record(id)))
+        return (held.record.caption() for held in self._held(ids))
+
+    def _held(self, ids: Iterable[str]) -> Iterator[Held]:
+        remaining = iter(ids)
+        while some := list(islice(remaining, _AT_ONCE)):
+            yield from filter(None, map(self._store.held(some).get, some))
 
     def lacking(self, path: str) -> list[str]:
         """The ids that a file gave before, and has not given now."""
-        table = self.files.tables[path].name if path in self.files.tables else ""
-        ids = (id for id in self._store.ids_from(path) if id not in self._ledger)
-        return [id for id in ids if not (table and is_of_another_table(self._store.origin(id), table))]
+        if self._ledger.has_all_of(path):
+            return []
+        ids = [id for id in self._store.ids_from(path) if id not in self._ledger]
+        if table := self.files.tables[path].name if path in self.files.tables else "":
+            return [held.record.id for held in self._held(ids) if not is_of_another_table(held.origin, table)]
+        return ids
 
     def gone(self) -> Iterator[str]:
         """The ids of the captions whose rows and photos are no longer there."""
@@ -174,9 +188,8 @@ class Job:
         spared = Origin(path, SPARED)
         if len(gone) > max(FEW, self.files.known[path]):
             with self._store.change() as change:
-                for id in gone:
-                    change.set_origin(id, spared)
-        kept = dict.fromkeys(id for id in gone if self._store.origin(id) == spared)
+                change.set_origins(dict.fromkeys(gone, spared))
+        kept = dict.fromkeys(held.record.id for held in self._held(gone) if held.origin == spared)
         self._unless(path, "most of its rows went at once", list(kept))
         return [id for id in gone if id not in kept]
 

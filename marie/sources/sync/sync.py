@@ -14,7 +14,6 @@ from marie.sources.sync.flags import Memory
 from marie.sources.sync.identity import Ledger
 from marie.sources.sync.job import Job
 from marie.sources.sync.listings import Listings
-from marie.sources.sync.photo_sync import PhotoSync
 from marie.store.records import Record, Sourced
 from marie.store.store import Store
 
@@ -51,7 +50,8 @@ def sync(
             added = library.add(job.captions(), progress=job.count_written, scheduler=scheduler)
             for id, why in added.refused:
                 report.skip(id, why)
-            moved = [old for old, new in job.photos.moved.items() if store.record(new)]
+            arrived = store.held(list(job.photos.moved.values()))
+            moved = [old for old, new in job.photos.moved.items() if new in arrived]
             moved += job.find_successors()
             renamed = library.remove(moved) if moved else 0
             report.renamed += renamed
@@ -93,8 +93,7 @@ def _jobs(
     sources = list(dict.fromkeys(_source(path, listings) for path in paths))
     while sources:
         with closing(Ledger(store)) as ledger:
-            photos = PhotoSync(store, ledger, memory, report, reread=reread)
-            yield (job := Job(sources, turn, store, ledger, memory, report, progress, photos))
+            yield (job := Job(sources, turn, store, ledger, memory, report, progress, reread=reread))
         sources, turn = job.unfinished, turn + 1
 
 

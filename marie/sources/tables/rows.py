@@ -57,12 +57,24 @@ class MappedRows:
     def is_exported(self, values: Mapping[str, Any]) -> bool:
         return self._exported and is_exported(values)
 
+    def manner(self) -> object:
+        """All that decides a row's caption besides the row. It changes only when a column is added."""
+        return self.columns, self.format, self.date_order, self._exported, "caption" in self._options.columns
+
+    def names(self, values: Mapping[str, Any]) -> tuple[str, str, str | None]:
+        """A row's own id, its image as written, and where that is. Call it for each row, in order."""
+        if self._exported and is_exported(values):
+            caption = exported_caption(values)
+            return caption.id, str(caption.image or ""), caption.image
+        if not self.format and not self._seen.issuperset(values):
+            self._admit(values)
+        id, image, _ = self._identity(values)
+        return id, image, self.locate(image) if image else None
+
     def caption(self, values: Mapping[str, Any]) -> Caption:
         """The row as a caption, whose id is empty if the row has none. Its image is as written."""
         if self.is_exported(values):
             return exported_caption(values)
-        if not self.format and not self._seen.issuperset(values):
-            self._admit(values)
         used = {key[0] for role, key in self.columns.items() if len(key) == 1 and role not in DATE_PARTS}
         text, title = self._text(values, "caption"), prose(self._text(values, "title"))
         settled = self.format or "caption" in self._options.columns
@@ -78,14 +90,16 @@ class MappedRows:
             for name, value in values.items()
             if name not in used and (kept := tidy(value) if isinstance(value, str) else value) not in _BLANK
         }
-        notes |= {f"{name} as written": values[name] for name in sorted(used) if _says_more(values.get(name))}
-        date, written = self._date(values), self._text(values, "date")
+        for name in sorted(used):
+            if not isinstance(value := values.get(name), str) and _says_more(value):
+                notes[f"{name} as written"] = value
+        written = self._text(values, "date")
+        date = self._date(values, written)
         if written and date != written.removesuffix(".0"):
             notes[AS_WRITTEN] = written
-        id, (image, *others) = self._text(values, "id"), _images(self._text(values, "image"))
+        id, image, others = self._identity(values)
         if others:
             notes["other images"] = others
-            id = image if self.columns.get("id") == self.columns["image"] else id
         return Caption(
             id,
             prose(text) or title,
@@ -93,7 +107,7 @@ class MappedRows:
             keywords,
             date,
             image or None,
-            fields | {name: note for name, note in notes.items() if name not in fields},
+            fields | {name: note for name, note in notes.items() if name not in fields} if notes else fields,
         )
 
     def locate(self, image: str) -> str:
@@ -104,20 +118,33 @@ class MappedRows:
         if base and is_address(base):
             return f"{base.rstrip('/')}/{quote(image, safe='/%')}"
         relative = image.replace("\\", "/")
-        paths = [os.path.normpath(os.path.join(folder, relative)) for folder in self._folders]
-        return next(filter(os.path.isfile, paths), paths[0] if base else image)
+        for folder in self._folders:
+            path = os.path.normpath(os.path.join(folder, relative))
+            if base or os.path.isfile(path):
+                return path
+        return image
 
     def _reachable(self, image: str) -> bool:
         place = self.locate(image)
         return is_address(place) or os.path.isfile(place)
 
-    def _text(self, values: Mapping[str, Any], role: str) -> str:
-        return as_text(value_at(values, self.columns[role])) if role in self.columns else ""
+    def _identity(self, values: Mapping[str, Any]) -> tuple[str, str, list[str]]:
+        """A row's id, its image, and any others in that cell."""
+        id = self._text(values, "id")
+        if "image" not in self.columns:
+            return id, "", []
+        image, *others = _images(self._text(values, "image"))
+        return image if others and self.columns.get("id") == self.columns["image"] else id, image, others
 
-    def _date(self, values: Mapping[str, Any]) -> str | None:
+    def _text(self, values: Mapping[str, Any], role: str) -> str:
+        if (key := self.columns.get(role)) is None:
+            return ""
+        return as_text(value_at(values, key) if key[1:] else values.get(key[0]))
+
+    def _date(self, values: Mapping[str, Any], written: str) -> str | None:
         if "year" in self.columns:
             return from_parts(*(self._text(values, part) for part in DATE_PARTS))
-        return standard_date(self._text(values, "date"), self.date_order) or None
+        return (written and standard_date(written, self.date_order)) or None
 
     def _admit(self, values: Mapping[str, Any]) -> None:
         """A JSON record may bring a name that the first ones lacked."""
@@ -150,6 +177,8 @@ def _sample(rows: Iterator[Row | Skipped]) -> tuple[list[Row | Skipped], MarieEr
 
 def _images(cell: str) -> list[str]:
     """A cell may list several, though a name or an address too may have a comma."""
+    if "\n" not in cell and not _JOINT.search(cell):
+        return [cell.strip()]
     images = []
     for line in cell.split("\n"):
         start = 0

@@ -1,0 +1,1 @@
+"""How postings are laid out, written and merged. postings.py reads them."""
