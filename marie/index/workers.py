@@ -158,7 +158,7 @@ def serve() -> None:
     sys.stdout = sys.stderr  # a stray print must not land among the answers
     with suppress(EOFError, OSError):  # on Windows a closed pipe is no BrokenPipeError
         dialect = b""
-        while sys.getallocatedblocks() < _MOST_OBJECTS:
+        while not dialect or sys.getallocatedblocks() < _MOST_OBJECTS:
             if new := _receive(tasks):
                 dialect = new
                 gc.unfreeze()  # so that the parser of the last one can be freed

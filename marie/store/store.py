@@ -5,7 +5,7 @@ from __future__ import annotations
 import json
 import os
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import closing, contextmanager, suppress
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from pyroaring import BitMap
@@ -143,15 +143,17 @@ class Store:
             return dict(among(connection, select, ids))
 
     def meanings_by_text(self, texts: Iterable[str]) -> dict[str, bytes]:
-        """For each text, the encoded meaning of the first caption that has it, if that is up to date."""
-        select = """
-            SELECT row, meaning FROM captions JOIN meanings USING (row)
-            WHERE digest = ? AND text = ? ORDER BY position LIMIT 1
-        """
-        with self.database.reading() as connection:
+        """For each text, the encoded meaning of some caption that has it and is up to date."""
+        select = "SELECT row, meaning FROM captions JOIN meanings USING (row) WHERE digest = ? AND text = ?"
+        found = {}
+        with self.database.reading() as connection, closing(connection.cursor()) as cursor:
             stale = self.snapshot().stale
-            found = ((text, connection.execute(select, (digest(text), text)).fetchone()) for text in texts)
-            return {text: first[1] for text, first in found if first and first[0] not in stale}
+            for text in texts:
+                for row, meaning in cursor.execute(select, (digest(text), text)):
+                    if row not in stale:
+                        found[text] = meaning
+                        break
+        return found
 
     def sources(self) -> list[str]:
         """The names of the sources that still have captions."""
