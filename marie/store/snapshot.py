@@ -22,7 +22,7 @@ from marie.store.records import COLUMNS, Record, storable
 from marie.store.state import State, read_state
 
 _CACHE_BYTES = 64 << 20
-_RECENT_CHUNKS = 3
+RECENT_ROWS = 200_000
 _ENTRY_BYTES = 300  # what Python spends on a term and an empty bitmap
 
 
@@ -38,7 +38,7 @@ class Snapshot:
         self.size = len(state.live)
         self._database = database
         self._live = FrozenBitMap(state.live)
-        self._chunks = postings.chunks_of(state.live)
+        self._since = state.live.min() if state.live else state.next_row
         self._cache: dict[str, FrozenBitMap] = {}
         self._cached_bytes = 0
 
@@ -50,11 +50,11 @@ class Snapshot:
         rows = self._cache.get(term)
         if rows is None:
             with self._reading() as connection:
-                rows = FrozenBitMap(postings.find(connection, self._chunks, storable(term)) & self._live)
+                rows = FrozenBitMap(postings.find(connection, self._since, storable(term)) & self._live)
             if self._cached_bytes > _CACHE_BYTES:
                 self._cache, self._cached_bytes = {}, 0
             self._cache[term] = rows
-            self._cached_bytes += _ENTRY_BYTES + len(term) + min(2 * len(rows), 8192 * len(self._chunks))
+            self._cached_bytes += _ENTRY_BYTES + len(term) + min(2 * len(rows), self.size // 8 + 8192)
         return rows
 
     def any_of(self, terms: Iterable[str]) -> BitMap:
@@ -68,8 +68,7 @@ class Snapshot:
     def posted(self, prefix: str) -> list[str]:
         """The same sooner, but perhaps with terms that only removed captions bore."""
         with self._reading() as connection:
-            found = (postings.terms(connection, chunk, storable(prefix)) for chunk in self._chunks)
-            return sorted(set[str]().union(*found))
+            return sorted(postings.terms(connection, self._since, storable(prefix)))
 
     def frequencies(self, prefix: str, *, recent: bool = False) -> Counter[str]:
         """For each term that starts with the prefix, how many rows bear it.
@@ -77,11 +76,11 @@ class Snapshot:
         With `recent`, only a large library's latest rows count, so that the cost does not grow with it.
         """
         counts: Counter[str] = Counter()
+        live = self._live[-RECENT_ROWS:] if recent and self.size > RECENT_ROWS else self._live
         with self._reading() as connection:
-            for chunk in self._chunks[-_RECENT_CHUNKS:] if recent else self._chunks:
-                for term, rows in postings.scan(connection, chunk, storable(prefix)):
-                    if count := rows.intersection_cardinality(self._live):
-                        counts[term] += count
+            for term, rows in postings.scan(connection, live.min(), storable(prefix)) if live else ():
+                if count := rows.intersection_cardinality(live):
+                    counts[term] += count
         return counts
 
     def meanings(self, rows: Iterable[int]) -> list[Meaning]:

@@ -85,6 +85,6 @@ def _examples(sample: labels.Sample) -> list[Example]:
         workspace = Workspace(Path(scratch), create=True)
         with workspace.job(None) as indexer:
             workspace.catch_up()
-            indexer.add(sample.captions, Vocabulary(workspace).learn, None)
+            indexer.add(sample.captions, Vocabulary(workspace).study, None)
         with closing(workspace.store.database):
             return list(examples(sample, workspace))
