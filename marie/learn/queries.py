@@ -18,6 +18,7 @@ from marie.learn.tagging.caption_tags import tagged_clauses
 from marie.learn.tagging.tagger import CONTEXTUAL
 from marie.parsing.parser import Parser
 from marie.parsing.statistics.priors import RULE_FILE, WEIGHT_FILE, Priors
+from marie.parsing.statistics.shipped import shipped_model
 from marie.parsing.tagging.brill import Transformation
 from marie.parsing.tagging.tagger import Tagger, describe, telling_case
 
@@ -29,9 +30,10 @@ GRAPHS = 1000
 def learn(queries: Sequence[Annotation], captions: Sequence[Annotation], parser: Parser) -> Priors:
     """The captions are there because a query may also be a whole sentence."""
     rules = _tagger_rules([*queries, *captions], parser.tagger)
-    chooser = parser.adapted(Priors(rules, {})).chooser
-    before = dict(chooser.ranker.weights)
-    fitter, order = Fitter(chooser.ranker.weights), random.Random(0)
+    tagger = Tagger(parser.tagger.words, [*parser.tagger.rules, *rules])
+    before, model = shipped_model().weights, shipped_model().adjusted({})
+    chooser = Parser(parser.lexicon, tagger=tagger, model=model, rare=0.0).chooser
+    fitter, order = Fitter(model.weights), random.Random(0)
     for number in range(PASSES):
         texts = [*queries, *captions[number % 2 :: 2]]
         fitter.learn(order.sample(texts, len(texts)), chooser)

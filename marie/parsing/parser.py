@@ -1,6 +1,5 @@
 """The one parser, for captions, queries and the noun-phrase finder alike."""
 
-import dataclasses
 import heapq
 import itertools
 from collections.abc import Collection, Iterator
@@ -11,9 +10,9 @@ from marie import limits
 from marie.errors import MarieError
 from marie.meaning import Meaning, plausible
 from marie.parsing.analysis import Analysis
-from marie.parsing.chart import fragments
 from marie.parsing.chart.bans import Ban, Bans
-from marie.parsing.chart.chart import Chart, Guide
+from marie.parsing.chart.chart import Guide
+from marie.parsing.chart.engine import Engine, PlainEngine
 from marie.parsing.chart.fitting import fit
 from marie.parsing.chart.lattice import Position, positions, settle_senses, words
 from marie.parsing.chart.lookup import RARE, Chooser
@@ -23,7 +22,6 @@ from marie.parsing.grammar.rules import shipped_grammar
 from marie.parsing.pictured.model import mark_pictured
 from marie.parsing.semantics.assemble import Parse, interpret
 from marie.parsing.senses.model import SenseModel
-from marie.parsing.statistics.associations import Associations
 from marie.parsing.statistics.counts import Counts
 from marie.parsing.statistics.priors import Priors, query_priors
 from marie.parsing.statistics.shipped import Model, shipped_model
@@ -45,17 +43,22 @@ class Parser:
         lexicon: Lexicon | None = None,
         counts: Counts | None = None,
         tagger: Tagger | None = None,
-        model: Model | None = None,
+        model: Model | Engine | None = None,
         rare: float = RARE,
     ) -> None:
         self.lexicon = lexicon or shipped()
         self._counts = counts or Counts()
         self.senses = SenseModel(self.lexicon, self._counts.senses)
         self.tagger = tagger or shipped_tagger()
-        self._model = model or shipped_model()
+        self._engine = PlainEngine(model) if isinstance(model, Model) else model or _fastest_engine()
         self._rare = rare
-        self.chooser = self._new_chooser()
         self.field_meaning = lru_cache(maxsize=4096)(self._meaning)  # keywords, dates and places repeat
+
+    @cached_property
+    def chooser(self) -> Chooser:
+        return Chooser(
+            shipped_grammar(), self.lexicon, self.senses, self.tagger, self._engine, self._counts, self._rare
+        )
 
     def parse(self, text: str) -> Analysis:
         """The best reading."""
@@ -102,28 +105,17 @@ class Parser:
 
     def adapted(self, priors: Priors) -> "Parser":
         """This parser with priors added. Being for short texts, it tries every category of a word."""
-        weights = dict(self._model.weights)
-        for name, change in priors.weights.items():
-            weights[name] = weights.get(name, 0.0) + change
         tagger = Tagger(self.tagger.words, [*self.tagger.rules, *priors.rules])
-        return Parser(
-            self.lexicon, self._counts, tagger, dataclasses.replace(self._model, weights=weights), 0.0
-        )
+        return Parser(self.lexicon, self._counts, tagger, self._engine.adjusted(priors.weights), 0.0)
 
     def current_chooser(self) -> Chooser:
         """The chooser, or a fresh one if that has come to remember too much."""
         if self.chooser.size() > VOCABULARY:
-            self.chooser = self._new_chooser()
+            del self.chooser
         return self.chooser
 
     def _meaning(self, text: str) -> Meaning:
         return self.parse(text).meaning
-
-    def _new_chooser(self) -> Chooser:
-        grammar, model = shipped_grammar(), self._model
-        associations = Associations(self.lexicon, model.concepts, model.pairs, self._counts)
-        ranker = Ranker(grammar, model, associations, self._counts)
-        return Chooser(grammar, self.lexicon, self.senses, self.tagger, ranker, self._rare)
 
 
 def prepare(text: str, chooser: Chooser) -> Prepared:
@@ -146,10 +138,8 @@ def parse_clause(
     guide: Guide | None = None,
 ) -> Parse:
     """Parse it whole if it is short and in fragments if it is long. Failing that, fit it."""
-    senses = words(found, chooser, bans)
-    reach = fragments.limits(senses, chooser.grammar)
-    chart = Chart(chooser.grammar, chooser.ranker, senses, fragments.WIDTH, reach, guide)
-    tree = fragments.spanning(chart)
+    chart = chooser.chart(words(found, chooser, bans), guide)
+    tree = chart.spanning()
     if tree is not None:
         return Parse(clause, chart, [tree], 0, fitted=False)
     return Parse(clause, chart, *fit(chart), fitted=True)
@@ -179,6 +169,14 @@ def _choices_made(parse: Parse, in_force: frozenset[Ban], ranker: Ranker) -> Ite
             cases = ranker.cases(role, *sides(edge.rule, left.head.lexeme, right.head.lexeme))
             if case := bans.first_allowed(cases, *starts):
                 yield Ban(relation=case.relation, words=frozenset(starts))
+
+
+def _fastest_engine() -> Engine:
+    try:
+        from marie.parsing.chart.native.engine import shipped_engine
+    except ImportError:  # there was no compiler
+        return PlainEngine(shipped_model())
+    return shipped_engine()
 
 
 @cache

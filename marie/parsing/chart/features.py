@@ -7,8 +7,8 @@ from marie.parsing.grammar.cases import Attachment
 from marie.parsing.grammar.rules import Rule
 from marie.words.word_classes import PLURAL
 
-_DISTANCES: Final = (0, 1, 2, 3, 4, 4, 5, 5, 5, 6, 6, 6, 6, 7)
-_ALIKE_MATTERS: Final = frozenset(["and", "or", "comma", "same"])
+DISTANCES: Final = (0, 1, 2, 3, 4, 4, 5, 5, 5, 6, 6, 6, 6, 7)
+ALIKE_MATTERS: Final = frozenset(["and", "or", "comma", "same"])
 
 
 def of_context(word: Word) -> list[str]:
@@ -51,7 +51,7 @@ def of_sorts(rule: Rule, role: Attachment, label: str, anchor: Lexeme, filler: L
     ]
     if anchor.family == filler.family:
         names.append(f"{kind} | alike")
-    elif role.name in _ALIKE_MATTERS:
+    elif role.name in ALIKE_MATTERS:
         names += [f"{role.name} | {anchor.family} + unlike", f"{role.name} | unlike + {filler.family}"]
     return names
 
@@ -66,7 +66,7 @@ def of_filler(rule: Rule, role: Attachment, filler: Lexeme) -> str:
 
 def of_kinship(role: Attachment, anchor: Lexeme, filler: Lexeme) -> str:
     """Conjuncts and appositives tend to be near each other in the hierarchy."""
-    if role.name not in _ALIKE_MATTERS or not anchor.ancestors:
+    if role.name not in ALIKE_MATTERS or not anchor.ancestors:
         return ""
     return f"{role.name} | {min(len(anchor.ancestors & filler.ancestors), 9)} ancestors shared"
 
@@ -84,7 +84,7 @@ def of_shape(rule: Rule, left: Edge, right: Edge) -> list[str]:
 def of_agreement(rule: Rule, left: Edge, right: Edge) -> str:
     """A subject and its verb, or a determiner and its noun, that differ in number."""
     if rule.semantics == "subject":
-        one, other = _plurality(left), right.first.lexeme.plurality
+        one, other = plurality(left), right.first.lexeme.plurality
     else:
         value = left.head.token.value
         one = PLURAL if value is not None and value.text != "1" else left.head.lexeme.plurality
@@ -94,7 +94,7 @@ def of_agreement(rule: Rule, left: Edge, right: Edge) -> str:
     )
 
 
-def _plurality(phrase: Edge) -> int:
+def plurality(phrase: Edge) -> int:
     below: Edge | None = phrase
     while below is not None:
         if below.rule.semantics in ("conjoin", "appose"):
@@ -105,8 +105,8 @@ def _plurality(phrase: Edge) -> int:
 
 def reach_left(left: Edge) -> int:
     """How far the head is from where two phrases meet, roughly."""
-    return _DISTANCES[min(left.end - 1 - left.head.place, 13)]
+    return DISTANCES[min(left.end - 1 - left.head.place, 13)]
 
 
 def reach_right(right: Edge) -> int:
-    return _DISTANCES[min(right.head.place - right.start, 13)]
+    return DISTANCES[min(right.head.place - right.start, 13)]

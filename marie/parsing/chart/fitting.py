@@ -4,14 +4,13 @@ A head is chosen, and what remains is fitted outward from it, widest piece first
 lexicon/grammar.txt gives the orders of preference.
 """
 
-from marie.parsing.chart.chart import Chart
 from marie.parsing.chart.edges import Edge
-from marie.parsing.chart.fragments import compose
+from marie.parsing.chart.engine import Phrases
 
 
-def fit(chart: Chart) -> tuple[list[Edge], int]:
+def fit(chart: Phrases) -> tuple[list[Edge], int]:
     """Pieces that cover the sentence from left to right, and which of them is the head."""
-    candidates = _candidates(chart)
+    candidates = [(whole.left if whole.right is None else None) or whole for whole in chart.sentences()]
     if not candidates:
         return [_bare_word(chart, place) for place in range(chart.size)], 0
     head = min(candidates, key=lambda edge: _preference(edge, edge.category.head_rank))
@@ -24,21 +23,6 @@ def fit(chart: Chart) -> tuple[list[Edge], int]:
     return pieces, position
 
 
-def _candidates(chart: Chart) -> list[Edge]:
-    """For each span, the best phrase that could stand alone: a worse one is only a misreading of it."""
-    phrases = chart.edges()
-    start = 0
-    while chart.width < chart.size and start < chart.size:
-        trees = compose(chart, start)
-        phrases += trees
-        start = trees[0].end if trees else start + 1
-    spans: dict[tuple[int, int], list[Edge]] = {}
-    for phrase in phrases:
-        spans.setdefault((phrase.start, phrase.end), []).append(phrase)
-    sentences = [chart.sentence(rivals) for rivals in spans.values()]
-    return [(s.left if s.right is None else None) or s for s in sentences if s is not None]
-
-
 def _next(edges: list[Edge]) -> Edge | None:
     return min(edges, key=lambda edge: _preference(edge, edge.category.remainder_rank), default=None)
 
@@ -47,5 +31,5 @@ def _preference(edge: Edge, rank: int) -> tuple[int, int, int]:
     return rank, edge.start - edge.end, edge.start
 
 
-def _bare_word(chart: Chart, place: int) -> Edge:
+def _bare_word(chart: Phrases, place: int) -> Edge:
     return max((edge for edge in chart.cell(place, place + 1) if edge.left is None), key=lambda e: e.score)

@@ -13,10 +13,10 @@ with a last fragment of any length.
 
 from typing import Final
 
-from marie.parsing.chart.chart import Chart, joined, lifted, may_be
+from marie.parsing.chart.chart import Chart, Guide, joined, lifted, may_be
 from marie.parsing.chart.edges import Edge, Word
-from marie.parsing.chart.scorer import IMPOSSIBLE
-from marie.parsing.grammar.rules import Grammar, Rule
+from marie.parsing.chart.scorer import IMPOSSIBLE, Ranker
+from marie.parsing.grammar.rules import Grammar, Rule, shipped_grammar
 
 WIDTH: Final = 10  # the most words that are parsed in one piece
 BEAM: Final = 4  # compositions kept at each cut
@@ -25,7 +25,34 @@ REACH: Final = 14  # open phrases, nearest first, that a fragment may join
 Tails = dict[int, list[Edge]]  # the phrases from each place to the end of the sentence
 
 
-def limits(words: list[list[Word]], grammar: Grammar) -> list[int]:
+class FragmentChart(Chart):
+    """A chart whose fragments are composed where the sentence is too long to parse whole."""
+
+    def __init__(self, ranker: Ranker, words: list[list[Word]], guide: Guide | None = None) -> None:
+        grammar = shipped_grammar()
+        super().__init__(grammar, ranker, words, WIDTH, _limits(words, grammar), guide)
+
+    def spanning(self) -> Edge | None:
+        """The best tree over the whole sentence, if there is one."""
+        if self.size <= self.width:
+            return self.sentence(self.cell(0, self.size))
+        return self.sentence(_complete(self, _compose(self))) or self.sentence(_nest(self))
+
+    def sentences(self) -> list[Edge]:
+        """For each span, the best tree that could stand alone: a worse one is only a misreading of it."""
+        phrases = self.edges()
+        start = 0
+        while self.width < self.size and start < self.size:
+            trees = _compose(self, start)
+            phrases += trees
+            start = trees[0].end if trees else start + 1
+        spans: dict[tuple[int, int], list[Edge]] = {}
+        for phrase in phrases:
+            spans.setdefault((phrase.start, phrase.end), []).append(phrase)
+        return [best for span in sorted(spans) if (best := self.sentence(spans[span]))]
+
+
+def _limits(words: list[list[Word]], grammar: Grammar) -> list[int]:
     """How far a phrase from each place may reach: to no wall's far side, and only within some fragment."""
     size = len(words)
     if size <= WIDTH:
@@ -68,14 +95,7 @@ class Composition:
         return tree
 
 
-def spanning(chart: Chart) -> Edge | None:
-    """The best tree over the whole sentence, if there is one."""
-    if chart.size <= chart.width:
-        return chart.sentence(chart.cell(0, chart.size))
-    return chart.sentence(_complete(chart, compose(chart))) or chart.sentence(_nest(chart))
-
-
-def compose(chart: Chart, start: int = 0, tails: Tails | None = None) -> list[Edge]:
+def _compose(chart: Chart, start: int = 0, tails: Tails | None = None) -> list[Edge]:
     """The best trees from `start` that reach as far into the sentence as any does."""
     frontiers: dict[int, list[list[Edge]]] = {}
     trees: list[Edge] = []
@@ -104,7 +124,7 @@ def _nest(chart: Chart) -> list[Edge]:
         tail = chart.cell(start, chart.size)
         if not tail:
             opens_clause = start == 0 or may_be(chart.words[start - 1], chart.grammar.cuts)
-            tail = _complete(chart, compose(chart, start, tails)) if opens_clause else []
+            tail = _complete(chart, _compose(chart, start, tails)) if opens_clause else []
             for middle in range(start + 1, min(start + chart.width + 1, chart.size)):
                 chart.join_all(tail, chart.cell(start, middle), tails[middle])
             chart.close(tail)

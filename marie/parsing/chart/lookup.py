@@ -6,10 +6,11 @@ from typing import Final
 
 from marie.meaning import Concept, Senses
 from marie.parsing.chart.edges import Choice, Lexeme
-from marie.parsing.chart.scorer import Ranker
+from marie.parsing.chart.engine import Engine
 from marie.parsing.grammar.cases import shipped_cases
 from marie.parsing.grammar.rules import Grammar
 from marie.parsing.senses.model import SenseModel
+from marie.parsing.statistics.counts import Counts
 from marie.parsing.tagging.tagger import Tagger
 from marie.parsing.tokens.token import Token
 from marie.words.lexicon import Entry, Lexicon, Sense
@@ -43,14 +44,15 @@ class Chooser:
         lexicon: Lexicon,
         senses: SenseModel,
         tagger: Tagger,
-        ranker: Ranker,
+        engine: Engine,
+        own: Counts,
         rare: float,
     ) -> None:
         self.grammar = grammar
         self.lexicon = lexicon
         self.senses = senses
         self.tagger = tagger
-        self.ranker = ranker
+        self.ranker, self.chart = engine.start(lexicon, own)
         self.classes = word_classes()
         self._rare = rare
         self._cases = shipped_cases()

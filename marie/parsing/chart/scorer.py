@@ -16,10 +16,10 @@ from typing import Final
 from marie.parsing.chart import features
 from marie.parsing.chart.edges import Edge, Gap, Lexeme, Word
 from marie.parsing.grammar.cases import DEPENDENT, HEAD, NO_ATTACHMENT, Attachment, Case
-from marie.parsing.grammar.rules import CASE_BITS, CATEGORY_BITS, ROLE_BITS, RULE_BITS, Grammar, Rule
-from marie.parsing.statistics.associations import Associations
+from marie.parsing.grammar.rules import CASE_BITS, CATEGORY_BITS, ROLE_BITS, RULE_BITS, Rule, shipped_grammar
+from marie.parsing.statistics.associations import Associations, Lineage
 from marie.parsing.statistics.counts import Counts
-from marie.parsing.statistics.shipped import Model
+from marie.parsing.statistics.shipped import Numbers
 
 SENSE: Final = "factor: sense"
 RULE: Final = "factor: rule"
@@ -36,7 +36,7 @@ _TO: Final = 2
 _STEP_BITS: Final = RULE_BITS + ROLE_BITS
 _GAP_BITS: Final = 16  # a pair of tags
 _SORT_BITS: Final = 20  # a tag and a family
-_LEXEME_BITS: Final = 22
+LEXEME_BITS: Final = 22
 _REACH_BITS: Final = 3
 
 Features = list[tuple[str, float]]
@@ -45,11 +45,12 @@ Features = list[tuple[str, float]]
 class Ranker:
     """Scores each step of a parse, and remembers what it has worked out."""
 
-    def __init__(self, grammar: Grammar, model: Model, associations: Associations, own: Counts) -> None:
-        self.weights = model.weights
+    def __init__(self, weights: Numbers, rules: Numbers, associations: Associations, own: Counts) -> None:
+        grammar = shipped_grammar()
+        self.weights = weights
         self.associations = associations
         self._corrections = own.corrections
-        counts = [model.rules.get(rule.name, 0.0) + own.rules[rule.name] + 1 for rule in grammar.rules]
+        counts = [rules.get(rule.name, 0.0) + own.rules[rule.name] + 1 for rule in grammar.rules]
         totals: dict[str, float] = {}
         for rule, n in zip(grammar.rules, counts, strict=True):
             totals[rule.parent.name] = max(totals.get(rule.parent.name, 0.0), n)
@@ -108,7 +109,7 @@ class Ranker:
             if not role.admits(anchor.classes, filler.classes):
                 return IMPOSSIBLE
         key = (
-            (first.number << _LEXEME_BITS | second.number) << _STEP_BITS
+            (first.number << LEXEME_BITS | second.number) << _STEP_BITS
             | rule.number << ROLE_BITS
             | role.number
         )
@@ -137,6 +138,9 @@ class Ranker:
             cases.sort(key=lambda case: -self._corrected(case.label, anchor, filler))
         return cases
 
+    def degree(self, label: str, anchor: Lineage, filler: Lineage) -> float:
+        return self.associations.degree(label, anchor, filler)
+
     def features(self, edge: Edge) -> Features:
         """Everything that this one step adds to a reading's score."""
         rule, left, right = edge.rule, edge.left, edge.right
@@ -153,7 +157,7 @@ class Ranker:
             anchor, filler = sides(rule, left.head.lexeme, right.head.lexeme)
             cases = self.cases(role, anchor, filler)
             label = cases[0].label if cases else ""
-            found.append((PAIR, self.associations.degree(label, anchor.lineage, filler.lineage)))
+            found.append((PAIR, self.degree(label, anchor.lineage, filler.lineage)))
             names += features.of_sorts(rule, role, label, anchor, filler) + features.of_shape(
                 rule, left, right
             )
@@ -170,7 +174,7 @@ class Ranker:
             if not cases:
                 return IMPOSSIBLE
             label, choice = cases[0].label, cases[0].number
-            score = self.associations.degree(label, anchor.lineage, filler.lineage) * self.weights.get(
+            score = self.degree(label, anchor.lineage, filler.lineage) * self.weights.get(
                 PAIR, 0.0
             )
             score += self.weights.get(features.of_kinship(role, anchor, filler), 0.0)

@@ -19,6 +19,7 @@ RULE_BITS: Final = 10
 CATEGORY_BITS: Final = 11
 ROLE_BITS: Final = 7
 CASE_BITS: Final = 5
+CLASS_BITS: Final = 6  # the kernel holds a set of classes in 64 bits
 
 _OTHER: Final = "other"
 
@@ -164,6 +165,7 @@ class Grammar:
         for file, things, count, bits, constant in (
             (source, "categories", len(self.categories), CATEGORY_BITS, "CATEGORY_BITS"),
             (source, "rules", len(self.rules), RULE_BITS, "RULE_BITS"),
+            ("cases.txt", "classes", len(shipped_cases().bits), CLASS_BITS, "CLASS_BITS"),
             ("cases.txt", "roles", len(roles), ROLE_BITS, "ROLE_BITS"),
             (
                 "cases.txt",

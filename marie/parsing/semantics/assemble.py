@@ -4,8 +4,8 @@ from typing import Final
 
 from marie.meaning import Kind, Role
 from marie.parsing.chart.bans import Bans
-from marie.parsing.chart.chart import Chart
 from marie.parsing.chart.edges import Edge
+from marie.parsing.chart.engine import Phrases
 from marie.parsing.chart.lookup import Chooser
 from marie.parsing.semantics.builder import MeaningBuilder
 from marie.parsing.semantics.discourse import link_repetitions, mark_setting
@@ -19,7 +19,7 @@ DEFAULT_KIND: Final = 2.0  # the head start of the first kind in lexicon/guesses
 class Parse:
     """A clause's tree, or the pieces that were fitted around a head in its place."""
 
-    def __init__(self, clause: Clause, chart: Chart, pieces: list[Edge], head: int, fitted: bool) -> None:
+    def __init__(self, clause: Clause, chart: Phrases, pieces: list[Edge], head: int, fitted: bool) -> None:
         self.clause = clause
         self.chart = chart
         self.pieces = pieces
@@ -84,17 +84,17 @@ def _guess_kinds(builder: MeaningBuilder) -> None:
     chooser = builder.chooser
     kinds = chooser.classes.guesses
     scores = {number: [DEFAULT_KIND] + [0.0] * (len(kinds) - 1) for number in unknown}
-    associations = chooser.ranker.associations
+    ranker = chooser.ranker
     for _, case, anchor, filler in builder.joins:
         if anchor in scores or filler in scores:
             for place, kind in enumerate(kinds):
-                guess = associations.lineage(kind)
+                guess = ranker.associations.lineage(kind)
                 if anchor in scores:
-                    scores[anchor][place] += associations.degree(
+                    scores[anchor][place] += ranker.degree(
                         case.label, guess, builder.lexemes[filler].lineage
                     )
                 else:
-                    scores[filler][place] += associations.degree(
+                    scores[filler][place] += ranker.degree(
                         case.label, builder.lexemes[anchor].lineage, guess
                     )
     for number, row in scores.items():

@@ -10,11 +10,12 @@ enough: "f-18 landing" that of "aircraft landing".
 """
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from typing import Final
 
 from marie.meaning import Concept
 from marie.parsing.statistics.counts import Counts
+from marie.parsing.statistics.shipped import Numbers
 from marie.words.lexicon import Lexicon
 
 ENOUGH: Final = 3.0  # a pair seen, or expected, this often speaks for itself
@@ -52,7 +53,7 @@ class Associations:
     """Counts on pairs: the shipped ones, as unread lines, and a library's own on top of them."""
 
     def __init__(
-        self, lexicon: Lexicon, concepts: Mapping[str, float], lines: Mapping[str, str], own: Counts
+        self, lexicon: Lexicon, concepts: Numbers, lines: Mapping[str, str], own: Counts
     ) -> None:
         self._lexicon = lexicon
         self._shipped = concepts
@@ -107,15 +108,24 @@ class Associations:
                     break
         return math.log(ratio)
 
+    @property
+    def taught_labels(self) -> list[str]:
+        return list(self._own)
+
+    def taught(self, label: str) -> Iterator[tuple[Concept, Concept, float]]:
+        """A library's counts of anchors with fillers, each again for every pair of their superconcepts."""
+        for anchor, filler, n in self._own.get(label, []):
+            for general in self.lineage(anchor).concepts:
+                for kind in self.lineage(filler).concepts:
+                    yield general, kind, n
+
     def _table(self, label: str) -> dict[str, Fillers]:
         table = self._tables.get(label)
         if table is None:
             table = {}
-            for anchor, filler, n in self._own.get(label, []):
-                for general in self.lineage(anchor).concepts:
-                    row = self._row(table, label, general)
-                    for kind in self.lineage(filler).concepts:
-                        row[kind] = row.get(kind, 0.0) + n
+            for anchor, filler, n in self.taught(label):
+                row = self._row(table, label, anchor)
+                row[filler] = row.get(filler, 0.0) + n
             self._tables[label] = table
         return table
 

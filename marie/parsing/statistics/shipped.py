@@ -1,11 +1,18 @@
-"""The shipped statistics, as read from lexicon/counts/. Loading is quick, for searches."""
+"""The shipped statistics, as read from lexicon/counts/."""
 
 from bisect import bisect_left
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cache
+from typing import Protocol
 
 from marie.words.data import data_path
+
+
+class Numbers(Protocol):
+    """Numbers by name: a dictionary, or a mapped table."""
+
+    def get(self, name: str, default: float, /) -> float: ...
 
 
 @dataclass
@@ -16,6 +23,11 @@ class Model:
     rules: dict[str, float] = field(default_factory=dict)
     concepts: dict[str, float] = field(default_factory=dict)  # each with the counts of its kinds
     pairs: Mapping[str, str] = field(default_factory=dict)  # a row is read when it is first needed
+
+    def adjusted(self, changes: Mapping[str, float]) -> "Model":
+        """A copy with something added to some weights."""
+        changed = {name: self.weights.get(name, 0.0) + change for name, change in changes.items()}
+        return replace(self, weights=self.weights | changed)
 
 
 class SortedLines(Mapping[str, str]):
@@ -46,6 +58,16 @@ def numbers(name: str) -> dict[str, float]:
     """A table of lexicon/ with a number on each line."""
     cells = _body(name).replace("\n", "\t").split("\t")
     return dict(zip(cells[:-1:2], map(float, cells[1::2]), strict=True))
+
+
+def pair_counts(name: str) -> dict[str, float]:
+    """A table of lexicon/ with a row of fillers on each line, by "label anchor filler"."""
+    rows = (line.split() for line in _body(name).splitlines())
+    return {
+        f"{label} {anchor} {filler}": float(count)
+        for label, anchor, *cells in rows
+        for filler, count in zip(cells[::2], cells[1::2], strict=True)
+    }
 
 
 @cache

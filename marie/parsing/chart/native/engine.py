@@ -1,0 +1,71 @@
+"""The kernel's engine: the shipped statistics as mapped tables, and a ranker that scores with them."""
+
+from collections.abc import Callable, Mapping
+from functools import cache, partial
+from typing import NamedTuple
+
+from marie.parsing.chart.edges import Edge
+from marie.parsing.chart.engine import ChartMaker
+from marie.parsing.chart.native._kernel import FragmentChart, Grammar, Scorer, Table, packed
+from marie.parsing.chart.scorer import Ranker
+from marie.parsing.grammar.rules import Rule, shipped_grammar
+from marie.parsing.statistics.associations import Associations, Lineage
+from marie.parsing.statistics.counts import Counts
+from marie.parsing.statistics.shipped import numbers, pair_counts
+from marie.words.lexicon import Lexicon
+from marie.words.prepared import prepared
+
+
+class NativeEngine(NamedTuple):
+    weights: Table
+    rules: dict[str, float]
+    concepts: Table
+    pairs: Table
+
+    def adjusted(self, changes: Mapping[str, float]) -> "NativeEngine":
+        changed = {name: self.weights.get(name, 0.0) + change for name, change in changes.items()}
+        return self._replace(weights=Table(packed(changed), self.weights))
+
+    def start(self, lexicon: Lexicon, own: Counts) -> tuple[Ranker, ChartMaker]:
+        ranker = _NativeRanker(self, Associations(lexicon, self.concepts, {}, own), own)
+        return ranker, partial(FragmentChart, ranker.scorer)
+
+
+class _NativeRanker(Ranker):
+    def __init__(self, engine: NativeEngine, associations: Associations, own: Counts) -> None:
+        super().__init__(engine.weights, engine.rules, associations, own)
+        grammar = shipped_grammar()
+        corrections = {" ".join(pair): float(n) for pair, n in own.corrections.items()}
+        self.scorer = Scorer(
+            Grammar(grammar, list(map(self._frequency, grammar.rules))),
+            engine.weights,
+            _with_taught(engine.pairs, associations) if own.pairs else engine.pairs,
+            Table(packed(corrections)) if corrections else None,
+        )
+
+    def join(self, rule: Rule, left: Edge, right: Edge) -> float:
+        return self.scorer.join(rule, left, right)
+
+    def degree(self, label: str, anchor: Lineage, filler: Lineage) -> float:
+        return self.scorer.degree(label, anchor, filler)
+
+
+def _with_taught(pairs: Table, associations: Associations) -> Table:
+    counts: dict[str, float] = {}
+    for label in associations.taught_labels:
+        for anchor, filler, n in associations.taught(label):
+            pair = f"{label} {anchor} {filler}"
+            counts[pair] = (counts[pair] if pair in counts else pairs.get(pair, 0.0)) + n
+    return Table(packed(counts), pairs)
+
+
+@cache
+def shipped_engine() -> NativeEngine:
+    weights, concepts = _mapped("weights", numbers), _mapped("concepts", numbers)
+    return NativeEngine(weights, numbers("counts/rules.tsv"), concepts, _mapped("pairs", pair_counts))
+
+
+def _mapped(name: str, read: Callable[[str], dict[str, float]]) -> Table:
+    file = f"counts/{name}.tsv"
+    sources = f"lexicon/{file}", "marie/parsing/chart/native/names.pxi"
+    return Table(prepared(name, lambda: packed(read(file)), *sources))
