@@ -13,6 +13,7 @@ _FOLDER: Final = (CHECKOUT or _PACKAGE) / "lexicon"
 WORDNET_FILE: Final = _PACKAGE / "words" / "wordnet.db"
 GAZETTEER_FILE: Final = _PACKAGE / "words" / "gazetteer.db"
 PREPARED_FOLDER: Final = _PACKAGE / "words" / "tables"
+SENSES_FILE: Final = PREPARED_FOLDER / "senses.db"
 
 # What Unicode's decomposition leaves alone: curly quotes, hyphens, and letters with a stroke or ligature.
 _PLAIN: Final = str.maketrans(

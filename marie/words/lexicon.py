@@ -60,7 +60,7 @@ class Lexicon:
         self.correct = remember(self._correct)
         self.wholes = remember(self._wholes)
         self._related = remember(self.glossary.related)
-        self._senses = remember(self.glossary.senses)
+        self.senses = remember(self.glossary.senses)
         self._listed = remember(self._find_listed)
         self._joints = remember(self._find_joints)
 
@@ -91,13 +91,13 @@ class Lexicon:
         return tuple([entry for entry in entries if not all(sense.proper for sense in entry.senses)])
 
     def _find_listed(self, key: str) -> tuple[Entry, ...]:
-        own = self._senses(key)
+        own = self.senses(key)
         found = {(key, pos): Entry(key, pos, base_tags(key, pos), senses) for pos, senses in own.items()}
         for form in forms(key):
             lemma, pos = form.lemma, form.pos
             if pos == "v" and "v" in own and key.endswith(("eed", "ing")):
                 continue  # "seed" is no form of "see"
-            if (lemma, pos) not in found and (senses := self._senses(lemma).get(pos, ())):
+            if (lemma, pos) not in found and (senses := self.senses(lemma).get(pos, ())):
                 found[lemma, pos] = Entry(lemma, pos, form.tags, senses)
                 if pos == "n" and "n" in own and found[key, pos].tags == ("NN",):
                     found[key, pos] = Entry(key, pos, ("NNS", "NN"), own[pos])  # glasses, pants

@@ -6,12 +6,13 @@ Opening reads nothing, a look-up touches two pages, and threads and processes sh
 """
 
 import mmap
-import os
 import struct
 from collections.abc import Iterator, Mapping
 from pathlib import Path
-from typing import Final
+from typing import Any, Final
 from zlib import crc32
+
+from marie.words.prepared import write_whole
 
 _MAGIC: Final = b"MARIE-T1"
 _WIDTH: Final = 4  # of a number, in bytes
@@ -20,14 +21,18 @@ _read_number: Final = struct.Struct("<I").unpack_from
 
 
 class MappedTable:
-    """A file made by `write_table`."""
+    """The bytes that `packed` makes."""
 
-    def __init__(self, path: Path) -> None:
+    def __init__(self, content: mmap.mmap | bytes) -> None:
+        if content[: len(_MAGIC)] != _MAGIC or content[-1:] != b"\n":
+            raise ValueError("the table is not whole")
+        self._data: Any = content  # mypyc would test which of the two it is at every use
+        self._size: int = _read_number(content, len(_MAGIC))[0]
+
+    @staticmethod
+    def open(path: Path) -> "MappedTable":
         with path.open("rb") as file:
-            self._data = mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ)
-        if self._data[: len(_MAGIC)] != _MAGIC or self._data[-1:] != b"\n":
-            raise ValueError(f"{path} is not a whole table")
-        self._size: int = _read_number(self._data, len(_MAGIC))[0]
+            return MappedTable(mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ))
 
     def get(self, key: str) -> str:
         """The key's value, or the empty string."""
@@ -39,7 +44,8 @@ class MappedTable:
                 return ""
             start = offset + len(head)
             if data[offset:start] == head:
-                return data[start : data.find(b"\n", start)].decode()
+                value: bytes = data[start : data.find(b"\n", start)]
+                return value.decode()
             slot = (slot + 1) % self._size
 
     def __iter__(self) -> Iterator[str]:
@@ -49,7 +55,11 @@ class MappedTable:
 
 
 def write_table(path: Path, records: Mapping[str, str]) -> None:
-    """Write one-line records. The file is replaced whole, so running readers keep the old one."""
+    write_whole(path, packed(records))
+
+
+def packed(records: Mapping[str, str]) -> bytes:
+    """The table of some one-line records."""
     slots = [0] * (2 * len(records) + 1)
     body = bytearray()
     for key, value in records.items():
@@ -59,6 +69,4 @@ def write_table(path: Path, records: Mapping[str, str]) -> None:
             slot = (slot + 1) % len(slots)
         slots[slot] = _SLOTS + len(slots) * _WIDTH + len(body)
         body += head + value.encode() + b"\n"
-    draft = path.with_suffix(f".{os.getpid()}.tmp")
-    draft.write_bytes(_MAGIC + struct.pack(f"<{len(slots) + 1}I", len(slots), *slots) + body)
-    draft.replace(path)
+    return _MAGIC + struct.pack(f"<{len(slots) + 1}I", len(slots), *slots) + bytes(body)

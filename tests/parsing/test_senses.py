@@ -5,8 +5,9 @@ from hypothesis import strategies as st
 import marie
 from marie.meaning import plausible
 from marie.parsing.senses.counts import SenseCounts
-from marie.parsing.senses.model import SenseModel, shipped_weights
-from marie.parsing.senses.priors import score, softmax
+from marie.parsing.senses.evidence import score, shipped_weights
+from marie.parsing.senses.model import SenseModel
+from marie.parsing.senses.priors import softmax
 from marie.words.definitions.statements import read_definitions
 from marie.words.lexicon import Entry, Lexicon, Sense, shipped
 

@@ -136,7 +136,7 @@ _LINES = st.text(st.characters(codec="utf-8", exclude_characters="\t\n"), max_si
 def test_a_table_reads_back_like_a_dict(tmp_path_factory, records, other):
     path = tmp_path_factory.mktemp("table") / "table.db"
     write_table(path, records)
-    table = MappedTable(path)
+    table = MappedTable.open(path)
     assert all(table.get(key) == records.get(key, "") for key in [*records, other])
 
 

@@ -17,9 +17,9 @@ from marie.learn.senses.softmax import Choice, fit
 from marie.meaning import Concept
 from marie.parsing.parser import Parser
 from marie.parsing.senses.context import stand_in
-from marie.parsing.senses.evidence import capital_features, none_of, word_features
+from marie.parsing.senses.evidence import WEIGHTS_FILE, capital_features, none_of, word_features
 from marie.parsing.senses.examples import EXAMPLES_FILE, Examples, Seen
-from marie.parsing.senses.model import WEIGHTS_FILE, SenseModel
+from marie.parsing.senses.model import SenseModel
 from marie.words.definitions.statements import PREFER, shipped_definitions
 from marie.words.lexicon import Lexicon, shipped
 from marie.words.vectors import UNKNOWN, vectors

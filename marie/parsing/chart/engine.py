@@ -51,5 +51,7 @@ class PlainEngine(NamedTuple):
 
     def start(self, lexicon: Lexicon, own: Counts) -> tuple[Ranker, ChartMaker]:
         model = self.model
-        ranker = Ranker(model.weights, model.rules, Associations(lexicon, model.concepts, model.pairs, own), own)
+        ranker = Ranker(
+            model.weights, model.rules, Associations(lexicon, model.concepts, model.pairs, own), own
+        )
         return ranker, partial(FragmentChart, ranker)

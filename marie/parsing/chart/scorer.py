@@ -174,9 +174,7 @@ class Ranker:
             if not cases:
                 return IMPOSSIBLE
             label, choice = cases[0].label, cases[0].number
-            score = self.degree(label, anchor.lineage, filler.lineage) * self.weights.get(
-                PAIR, 0.0
-            )
+            score = self.degree(label, anchor.lineage, filler.lineage) * self.weights.get(PAIR, 0.0)
             score += self.weights.get(features.of_kinship(role, anchor, filler), 0.0)
             score += self._corrected(label, anchor, filler)
         step = rule.number << ROLE_BITS | role.number

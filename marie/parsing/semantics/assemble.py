@@ -90,13 +90,9 @@ def _guess_kinds(builder: MeaningBuilder) -> None:
             for place, kind in enumerate(kinds):
                 guess = ranker.associations.lineage(kind)
                 if anchor in scores:
-                    scores[anchor][place] += ranker.degree(
-                        case.label, guess, builder.lexemes[filler].lineage
-                    )
+                    scores[anchor][place] += ranker.degree(case.label, guess, builder.lexemes[filler].lineage)
                 else:
-                    scores[filler][place] += ranker.degree(
-                        case.label, builder.lexemes[anchor].lineage, guess
-                    )
+                    scores[filler][place] += ranker.degree(case.label, builder.lexemes[anchor].lineage, guess)
     for number, row in scores.items():
         node = builder.nodes[number]
         code = len(node.word) < 3 or not node.word.isalpha()

@@ -1,84 +1,67 @@
 """Senses and captions as word vectors. A sense fits a caption as far as their vectors point the same way."""
 
 import re
-from collections.abc import Iterable, Sequence
-from functools import lru_cache
-
-import numpy as np
+from collections.abc import Iterable
+from functools import cache, lru_cache
+from typing import Final
 
 from marie.meaning import Concept
-from marie.parsing.senses.examples import Examples
 from marie.words.lexicon import Entry, Lexicon
-from marie.words.vectors import UNKNOWN, Matrix, unit, vectors
+from marie.words.vector_table import UNKNOWN, vector_table
+
+try:
+    from marie.parsing.senses._space import Space
+except ImportError:  # there was no compiler
+    from marie.parsing.senses.space import Space
 
 # The ways in which the lexicon and the examples describe a sense. Each gets a weight of its own.
-FACETS = ("gloss", "parents", "wholes", "kinds", "relatives", "cues")
+FACETS: Final = ("gloss", "parents", "wholes", "kinds", "relatives", "cues")
+REACH: Final = 100  # content words to either side that count, so that work is linear in a caption's length
 
-_WORD = re.compile(r"[a-z]{3,}")
-_MOST_CONCEPTS = 10  # of one facet
-_REMEMBERED = 1 << 15
+Facets = list[list[int]]  # the rows of the words of each
 
-
-def facets(lemma: str, concepts: Sequence[Concept], lexicon: Lexicon, examples: Examples) -> Matrix:
-    """For each sense and facet a unit vector, or zeros. The word, which all share, is left out."""
-    table = vectors()
-    own = {UNKNOWN, *_rows([lemma, *lemma.split()])}
-    described = [
-        [row for row in rows if row not in own]
-        for concept in concepts
-        for rows in _description(concept, examples.seen(lemma, concept).cues, lexicon)
-    ]
-    numbers = [number for number, rows in enumerate(described) for _ in rows]
-    words = np.array([row for rows in described for row in rows], dtype=np.intp)
-    shares = np.zeros((len(described), len(words)), dtype=np.float32)
-    shares[numbers, np.arange(len(words))] = table.weights[words]
-    return unit(shares @ table.at(words)).reshape(len(concepts), len(FACETS), -1)
+_WORD: Final = re.compile(r"[a-z]{3,}")
+_MOST_CONCEPTS: Final = 10  # of one facet
+_REMEMBERED: Final = 1 << 15
 
 
-def _description(concept: Concept, cues: Iterable[str], lexicon: Lexicon) -> list[list[int]]:
-    """The rows of the words of each facet."""
+def description(concept: Concept, lexicon: Lexicon) -> Facets:
+    """All the facets but the cues, which belong to one lemma of the concept."""
     return [
-        _rows(_WORD.findall(lexicon.gloss(concept).lower())),
+        rows(_WORD.findall(lexicon.gloss(concept).lower())),
         _named(lexicon.parents(concept)),
         _named(lexicon.wholes(concept) + lexicon.topics(concept)),
         _named(lexicon.children(concept)),
         _named(lexicon.derivations(concept) + lexicon.similar(concept)),
-        _rows(cues),
     ]
 
 
 def _named(concepts: tuple[Concept, ...]) -> list[int]:
     """The words in the concepts' names, which can be had without looking the concepts up."""
-    return _rows(_WORD.findall(" ".join(concepts[:_MOST_CONCEPTS])))
+    return rows(_WORD.findall(" ".join(concepts[:_MOST_CONCEPTS]))) if concepts else []
 
 
 def stand_in(entry: Entry, lexicon: Lexicon) -> str:
     """The word by which an entry speaks to its neighbours. A B-29 has no vector, so it speaks as a bomber."""
-    if len(entry.senses) == 1 and vectors().row(entry.lemma) == UNKNOWN:
+    if len(entry.senses) == 1 and not rows([entry.lemma]):
         for kind in lexicon.lineage(entry.senses[0].concept)[1:]:
             for name in lexicon.spellings(kind)[:1]:
-                if name.islower() and vectors().row(name) != UNKNOWN:  # a Phantom is no ghost
+                if name.islower() and rows([name]):  # a Phantom is no ghost
                     return name
     return entry.lemma
 
 
-def surroundings(lemmas: Sequence[str], places: Sequence[int]) -> Matrix:
-    """For each of some places in a caption, the unit vector of the other words. Near ones count more."""
-    first: dict[str, int] = {}
-    words = np.array([first.setdefault(lemma, len(first)) for lemma in lemmas])
-    at = np.array(places)[:, None]
-    distances = np.abs(at - np.arange(len(lemmas)), dtype=np.float32)
-    nearness = (words[at] != words) / np.sqrt(np.maximum(distances, 1))
-    return unit(nearness @ np.array([word_vector(lemma) for lemma in lemmas]))
-
-
 @lru_cache(_REMEMBERED)
-def word_vector(lemma: str) -> Matrix:
+def word_vector(lemma: str) -> bytes:
     """A word's vector, as long as the word is telling."""
-    table = vectors()
-    words = [lemma] if table.row(lemma) != UNKNOWN else lemma.split()
-    return table.mean(words) * np.float32(table.weight(lemma))
+    return space().word(rows([lemma]) or rows(lemma.split()), vector_table().weight(lemma))
 
 
-def _rows(words: Iterable[str]) -> list[int]:
-    return list(map(vectors().row, words))
+def rows(words: Iterable[str]) -> list[int]:
+    """Those of the words that have a vector."""
+    return [row for row in map(vector_table().row, words) if row != UNKNOWN]
+
+
+@cache
+def space() -> Space:
+    return Space(vector_table(), REACH)

@@ -1,18 +1,39 @@
 """What speaks for each sense of a word before its caption is read."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from functools import cache
 from typing import Final
 
 from marie.meaning import Concept
 from marie.parsing.senses.examples import Examples
 from marie.words.concept_names import word_key
+from marie.words.data import data_lines
 from marie.words.lexicon import Entry, Lexicon, Sense
 
 Features = dict[str, float]
+Weights = Mapping[str, float]
 
+WEIGHTS_FILE: Final = "counts/sense-weights.tsv"
 _ADDED: Final = ("-0", "-50", "-100", "-150")
 _LONGEST_ACRONYM: Final = 5
+
+
+def word_scores(entry: Entry, lexicon: Lexicon, examples: Examples, weights: Weights) -> list[float]:
+    return [score(features, weights) for features in word_features(entry, lexicon, examples)]
+
+
+def score(features: Features, weights: Weights) -> float:
+    total = 0.0
+    for name, value in features.items():
+        total += weights.get(name, 0.0) * value
+    return total
+
+
+@cache
+def shipped_weights() -> dict[str, float]:
+    rows = (line.split("\t") for _, line in data_lines(WEIGHTS_FILE))
+    return {name: float(weight) for name, weight in rows}
 
 
 def word_features(entry: Entry, lexicon: Lexicon, examples: Examples) -> list[Features]:

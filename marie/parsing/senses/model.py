@@ -6,23 +6,19 @@ It leaves some probability for none of the senses: the word may be a name, or me
 
 import math
 from collections.abc import Sequence
-from functools import cache, lru_cache
+from functools import lru_cache
 from typing import Final
 
-import numpy as np
 from mypy_extensions import mypyc_attr
 
 from marie.meaning import Concept, Senses
-from marie.parsing.senses.context import FACETS, facets, stand_in, surroundings, word_vector
+from marie.parsing.senses.context import FACETS, Facets, rows, space, stand_in, word_vector
 from marie.parsing.senses.counts import SenseCounts, Uses
-from marie.parsing.senses.evidence import Features, capital_features
+from marie.parsing.senses.evidence import Features, Weights, capital_features, score, shipped_weights
 from marie.parsing.senses.examples import Examples, shipped_examples
-from marie.parsing.senses.priors import Prior, Priors, Weights, kept, score, softmax
-from marie.words.data import data_lines
+from marie.parsing.senses.priors import Prior, Priors, kept, softmax
+from marie.parsing.senses.word_table import Knowledge, word_table
 from marie.words.lexicon import Entry, Lexicon
-from marie.words.vectors import Matrix, unit
-
-WEIGHTS_FILE: Final = "counts/sense-weights.tsv"
 
 _TO_CAPTION: Final = tuple(f"caption ~ {facet}" for facet in FACETS)
 _TO_WORD: Final = tuple(f"word ~ {facet}" for facet in FACETS[:2])
@@ -35,7 +31,7 @@ _CACHED_ENTRIES: Final = 50_000
 class _Profile:
     """The model for one word. Being linear, it folds into a score and a vector for each sense."""
 
-    def __init__(self, lower: list[float], capital: list[float], vectors: Matrix, cues: dict[str, list[int]]):
+    def __init__(self, lower: list[float], capital: list[float], vectors: bytes, cues: dict[str, list[int]]):
         self.lower = lower
         self.capital = capital
         self.vectors = vectors
@@ -58,7 +54,10 @@ class SenseModel:
         self.lexicon = lexicon
         self._examples = shipped_examples() if examples is None else examples
         self._weights = shipped_weights() if weights is None else dict(weights)
-        self._priors = Priors(lexicon, SenseCounts(lexicon, counts or {}), self._examples, self._weights)
+        self._mixture = [self._weights.get(name, 0.0) for name in _TO_CAPTION]
+        table = word_table() if examples is None and weights is None else None
+        self._knowledge = Knowledge(lexicon, self._examples, self._weights, table)
+        self._priors = Priors(lexicon, SenseCounts(lexicon, counts or {}), self._knowledge)
         remember = lru_cache(_CACHED_ENTRIES)
         self._lemma_prior = remember(self._priors.of)
         self._prior = remember(self._find_prior)
@@ -77,11 +76,12 @@ class SenseModel:
         priors = [self._prior(entry) for entry in entries]
         found = [prior.kept for prior in priors]
         doubtful = [at for at, prior in enumerate(priors) if prior.none]
-        around = surroundings(lemmas, doubtful) if doubtful else ()
-        for at, surrounding in zip(doubtful, around, strict=True):
-            profile = self._profile(lemmas[at], priors[at])
+        if not doubtful:
+            return found
+        profiles = [self._profile(lemmas[at], priors[at]) for at in doubtful]
+        all_fits = _fits(lemmas, doubtful, [profile.vectors for profile in profiles])
+        for at, profile, fits in zip(doubtful, profiles, all_fits, strict=True):
             scores = list(profile.capital if capitalised and capitalised[at] else profile.lower)
-            fits: list[float] = profile.vectors.dot(surrounding).tolist()
             for sense, fit in enumerate(fits):
                 scores[sense] += fit
             for sense, feature in _cued(profile.cues, lemmas, at):
@@ -100,12 +100,13 @@ class SenseModel:
     ) -> tuple[list[Concept], list[Features]]:
         """The possible senses of a word in a caption, and all that the model sees of each and of none."""
         lemmas, prior = [self._stand_in(entry) for entry in entries], self._prior(entries[at])
-        described = facets(lemmas[at], prior.concepts, self.lexicon, self._examples)
-        found = _constant_features(lemmas[at], prior, described)
+        described = self._facets(lemmas[at], prior)
+        found = _constant_features(prior, _described(lemmas[at], described, self._mixture)[1])
         for sense, features in enumerate(capital_features(prior.senses) if capitalised else []):
             found[sense].update(features)
-        for sense, fits in enumerate((described @ surroundings(lemmas, [at])[0]).tolist()):
-            found[sense].update(zip(_TO_CAPTION, fits, strict=True))
+        for sense, facets in enumerate(described):
+            apart = _described(lemmas[at], [[facet] for facet in facets], [1.0])[0]
+            found[sense].update(zip(_TO_CAPTION, _fits(lemmas, [at], [apart])[0], strict=True))
         for sense, feature in _cued(self._cues(lemmas[at], prior), lemmas, at):
             found[sense][feature] = 1.0
         return prior.concepts, found
@@ -117,14 +118,20 @@ class SenseModel:
         return stand_in(entry, self.lexicon)
 
     def _find_profile(self, lemma: str, prior: Prior) -> _Profile:
-        weights, described = self._weights, facets(lemma, prior.concepts, self.lexicon, self._examples)
+        weights = self._weights
+        vectors, to_word = _described(lemma, self._facets(lemma, prior), self._mixture)
         if prior.taught:  # the constant features would only second-guess the library
             lower = [math.log(p) for p in [*prior.probabilities, prior.none]]
         else:
-            lower = [score(each, weights) for each in _constant_features(lemma, prior, described)]
+            lower = [score(each, weights) for each in _constant_features(prior, to_word)]
         capital = [lower[at] + score(each, weights) for at, each in enumerate(capital_features(prior.senses))]
-        mixture = np.array([weights.get(name, 0.0) for name in _TO_CAPTION], dtype=np.float32)
-        return _Profile(lower, capital, mixture @ described, self._cues(lemma, prior))
+        return _Profile(lower, capital, vectors, self._cues(lemma, prior))
+
+    def _facets(self, lemma: str, prior: Prior) -> list[Facets]:
+        return [
+            [*self._knowledge.description(concept), rows(self._examples.seen(lemma, concept).cues)]
+            for concept in prior.concepts
+        ]
 
     def _cues(self, lemma: str, prior: Prior) -> dict[str, list[int]]:
         cues: dict[str, list[int]] = {}
@@ -134,11 +141,21 @@ class SenseModel:
         return cues
 
 
-def _constant_features(lemma: str, prior: Prior, described: Matrix) -> list[Features]:
+def _described(lemma: str, senses: list[Facets], mixture: list[float]) -> tuple[bytes, list[list[float]]]:
+    """A vector for each sense, and how its facets fit the word. The word, which all share, is left out."""
+    return space().describe(senses, rows([lemma, *lemma.split()]), mixture, word_vector(lemma))
+
+
+def _fits(lemmas: list[str], places: list[int], senses: list[bytes]) -> list[list[float]]:
+    return space().fits(lemmas, [word_vector(lemma) for lemma in lemmas], places, senses)
+
+
+def _constant_features(prior: Prior, to_word: list[list[float]]) -> list[Features]:
     """The features that are the same in every caption. A word's own vector leans to its commonest sense."""
     found: list[Features] = [{"prior": math.log(p)} for p in prior.probabilities]
-    for sense, fits in enumerate((described[:, : len(_TO_WORD)] @ unit(word_vector(lemma))).tolist()):
-        found[sense].update(zip(_TO_WORD, fits, strict=True))
+    for features, fits in zip(found, to_word, strict=False):
+        for facet, name in enumerate(_TO_WORD):
+            features[name] = fits[facet]
     return [*found, {"prior": math.log(prior.none), "none": 1.0}]
 
 
@@ -151,9 +168,3 @@ def _cued(cues: dict[str, list[int]], lemmas: list[str], at: int) -> list[tuple[
             if cued not in found:
                 found.append(cued)
     return found
-
-
-@cache
-def shipped_weights() -> dict[str, float]:
-    rows = (line.split("\t") for _, line in data_lines(WEIGHTS_FILE))
-    return {name: float(weight) for name, weight in rows}

@@ -5,18 +5,15 @@ The lexicon's statements and a library's counts are added to that, as further us
 """
 
 import math
-from collections.abc import Mapping
 from operator import itemgetter
 from typing import Final
 
 from marie.meaning import Concept, Senses
 from marie.parsing.senses.counts import SenseCounts
-from marie.parsing.senses.evidence import Features, is_added, is_initials, word_features
-from marie.parsing.senses.examples import Examples
+from marie.parsing.senses.evidence import is_added, is_initials
 from marie.parsing.senses.literal_phrases import is_plain_wording
+from marie.parsing.senses.word_table import Knowledge
 from marie.words.lexicon import Entry, Lexicon, Sense
-
-Weights = Mapping[str, float]
 
 _KEPT: Final = 0.03  # a runner-up is kept from this probability
 _MOST_KEPT: Final = 5
@@ -48,11 +45,10 @@ class Prior:
 class Priors:
     """The priors of one library's words."""
 
-    def __init__(self, lexicon: Lexicon, counts: SenseCounts, examples: Examples, weights: Weights) -> None:
+    def __init__(self, lexicon: Lexicon, counts: SenseCounts, knowledge: Knowledge) -> None:
         self._lexicon = lexicon
         self._counts = counts
-        self._examples = examples
-        self._weights = weights
+        self._knowledge = knowledge
 
     def of(self, entry: Entry, alone: bool) -> Prior:
         """Mere initials have no senses, and nor has a phrase that is meant word by word."""
@@ -62,7 +58,7 @@ class Priors:
             return Prior([], [], 0.0, False)
         if len(entry.senses) == 1:
             return Prior(list(entry.senses), [1.0], 0.0, False)
-        scores = [score(each, self._weights) for each in word_features(entry, lexicon, self._examples)]
+        scores = self._knowledge.scores(entry)
         for number, is_barred in enumerate(barred):
             scores[number] += math.log(_POSSIBLE) * is_barred
         own = lexicon.glossary.stated(entry.lemma) if lexicon.definitions else []
@@ -71,8 +67,11 @@ class Priors:
         *probabilities, none = self._as_counted(entry, stated) if self._counts else stated
         ranked = sorted(zip(entry.senses, probabilities, strict=True), key=_BY_PROBABILITY, reverse=True)
         possible = [each for each in ranked[:_MOST_POSSIBLE] if each[1] >= _POSSIBLE * ranked[0][1]]
-        taught = bool(chosen) or any(self._counts.uses(entry.lemma, s.concept) for s in entry.senses)
+        taught = bool(chosen) or self._is_counted(entry)
         return Prior([sense for sense, _ in possible], [p for _, p in possible], none, taught)
+
+    def _is_counted(self, entry: Entry) -> bool:
+        return bool(self._counts) and any(self._counts.uses(entry.lemma, s.concept) for s in entry.senses)
 
     def _as_counted(self, entry: Entry, probabilities: list[float]) -> list[float]:
         """A library's uses of a word count in full, and its uses of related senses tilt the rest."""
@@ -82,13 +81,6 @@ class Priors:
         scale = (1 - none) / math.fsum(tilted)
         uses = [_COUNTED * self._counts.uses(entry.lemma, sense.concept) for sense in entry.senses]
         return _updated([*[p * scale for p in tilted], none], uses)
-
-
-def score(features: Features, weights: Weights) -> float:
-    total = 0.0
-    for name, value in features.items():
-        total += weights.get(name, 0.0) * value
-    return total
 
 
 def softmax(scores: list[float]) -> list[float]:

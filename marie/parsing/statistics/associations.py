@@ -52,9 +52,7 @@ NO_LINEAGE: Final = Lineage([], [])
 class Associations:
     """Counts on pairs: the shipped ones, as unread lines, and a library's own on top of them."""
 
-    def __init__(
-        self, lexicon: Lexicon, concepts: Numbers, lines: Mapping[str, str], own: Counts
-    ) -> None:
+    def __init__(self, lexicon: Lexicon, concepts: Numbers, lines: Mapping[str, str], own: Counts) -> None:
         self._lexicon = lexicon
         self._shipped = concepts
         self._lines = lines  # "label anchor" -> "filler count filler count ..."

@@ -56,7 +56,7 @@ def demonym_records(atlas: Atlas, peoples: dict[Concept, list[str]]) -> Records:
 
 def _wordnets_demonyms(atlas: Atlas) -> dict[Concept, Concept]:
     """The adjectives that pertain to a place, each with it."""
-    concepts = [key[1:] for key in MappedTable(WORDNET_FILE) if key[0] == "="]
+    concepts = [key[1:] for key in MappedTable.open(WORDNET_FILE) if key[0] == "="]
     adjectives = [concept for concept in concepts if part_of_speech(concept) == "a"]
     pairs = ((each, noun) for each in adjectives for noun in atlas.glossary.related(each, "pertainyms"))
     return {adjective: noun for adjective, noun in pairs if noun in atlas.places}

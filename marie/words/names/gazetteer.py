@@ -55,7 +55,7 @@ class Gazetteer:
 
     def __init__(self, path: Path, below: WordNet) -> None:
         try:
-            self._table = MappedTable(path)
+            self._table = MappedTable.open(path)
         except (OSError, ValueError) as error:
             raise MarieError(f"The gazetteer cannot be read ({error}). Install MARIE again.") from error
         self._below = below

@@ -39,7 +39,7 @@ class WordNet:
 
     def __init__(self, path: Path) -> None:
         try:
-            self._table = MappedTable(path)
+            self._table = MappedTable.open(path)
         except (OSError, ValueError) as error:
             raise MarieError(f"WordNet cannot be read ({error}). Install MARIE again.") from error
         self.synset = lru_cache(maxsize=1 << 15)(self._synset)

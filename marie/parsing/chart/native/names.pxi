@@ -56,16 +56,19 @@ def packed(dict numbers):
 cdef class Table:
     """Numbers by name, read where they lie. Those that it lacks are looked for in the table `below`."""
 
-    cdef const unsigned char[::1] _bytes
+    cdef Py_buffer _content
     cdef Slot* _slots
     cdef uint64_t _size
     cdef Table _below
 
     def __init__(self, content, Table below=None):
-        self._bytes = content
-        self._slots = <Slot*>&self._bytes[0]
-        self._size = len(content) // sizeof(Slot)
-        self._below = below
+        PyObject_GetBuffer(content, &self._content, PyBUF_SIMPLE)
+        if self._content.len % (2 * sizeof(Slot)) != sizeof(Slot):
+            raise ValueError("the table is not whole")
+        self._slots, self._size, self._below = <Slot*>self._content.buf, self._content.len // sizeof(Slot), below
+
+    def __dealloc__(self):
+        PyBuffer_Release(&self._content)
 
     def get(self, str text not None, double default):
         cdef Slot* slot = self.find(name(text))

@@ -1,0 +1,1 @@
+from marie.parsing.senses.space import Space as Space

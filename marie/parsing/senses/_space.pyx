@@ -1,0 +1,138 @@
+"""The twin of space.py, which documents it."""
+
+cimport cython
+from cpython.buffer cimport PyBUF_SIMPLE, PyBuffer_Release, PyObject_GetBuffer
+from libc.math cimport sqrt
+from libc.stdlib cimport abs
+from libc.string cimport memset
+
+cdef enum:
+    MOST = 1024  # components
+
+
+@cython.final
+cdef class Space:
+    cdef Py_buffer _codes, _weights
+    cdef int _size, _reach
+    cdef Py_ssize_t _rows
+
+    def __init__(self, table, int reach):
+        if table.size > MOST:
+            raise ValueError(f"vectors of {table.size} components are too long")
+        PyObject_GetBuffer(table.codes, &self._codes, PyBUF_SIMPLE)
+        PyObject_GetBuffer(table.weights, &self._weights, PyBUF_SIMPLE)
+        self._size, self._rows, self._reach = table.size, len(table.weights), reach
+
+    def __dealloc__(self):
+        PyBuffer_Release(&self._codes)
+        PyBuffer_Release(&self._weights)
+
+    def word(self, list rows not None, double length):
+        cdef double[MOST] mean
+        self._mean(mean, rows, [])
+        return packed(mean, length, self._size)
+
+    def describe(self, list senses not None, list without not None, list mixture not None, bytes word not None):
+        cdef double[MOST] mean, mixed
+        cdef const float* own = self._unpacked(word)
+        cdef double own_length = 0.0, share
+        cdef int at
+        for at in range(self._size):
+            own_length += <double>own[at] * own[at]
+        own_length = max(sqrt(own_length), 1e-9)
+        vectors, fits = [], []
+        for facets in senses:
+            memset(mixed, 0, self._size * sizeof(double))
+            fits.append(row := [])
+            for rows, share in zip(facets, mixture):
+                if not self._mean(mean, rows, without):
+                    row.append(0.0)
+                    continue
+                row.append(dot(mean, own, self._size) / own_length)
+                for at in range(self._size):
+                    mixed[at] += share * mean[at]
+            vectors.append(packed(mixed, 1.0, self._size))
+        return b"".join(vectors), fits
+
+    def fits(self, list lemmas not None, list words not None, list places not None, list senses not None):
+        cdef double[MOST] around
+        cdef const float* vector
+        cdef int place, other, size = self._size, count = min(len(lemmas), len(words))
+        cdef bytes own
+        found = []
+        for place, own in zip(places, senses):
+            if not 0 <= place < count:
+                raise IndexError(f"there is no word {place}")
+            memset(around, 0, size * sizeof(double))
+            for other in range(max(place - self._reach, 0), min(place + self._reach + 1, count)):
+                if <str?>lemmas[other] != <str?>lemmas[place]:
+                    add(around, 1 / sqrt(abs(other - place)), self._unpacked(words[other]), size)
+            make_unit(around, size)
+            vector = <const float*><const char*>own
+            found.append([dot(around, vector + other * size, size) for other in range(len(own) // (4 * size))])
+        return found
+
+    cdef int _mean(self, double* mean, list rows, list without) except -1:
+        """Gives the number of rows that count."""
+        cdef int half = self._size // 2, count = 0, at, high, low, squares
+        cdef const unsigned char* codes
+        cdef Py_ssize_t row
+        cdef double share
+        memset(mean, 0, self._size * sizeof(double))
+        for number in rows:
+            if number in without:
+                continue
+            row, count, squares = number, count + 1, 0
+            if not 0 <= row < self._rows:
+                raise IndexError(f"there is no row {row}")
+            codes = <const unsigned char*>self._codes.buf + row * half
+            for at in range(half):  # the levels, doubled to be whole
+                high, low = 2 * (codes[at] >> 4) - 15, 2 * (codes[at] & 15) - 15
+                squares += high * high + low * low
+            share = (<const float*>self._weights.buf)[row] / sqrt(squares)
+            for at in range(half):
+                mean[at] += share * (2 * (codes[at] >> 4) - 15)
+            for at in range(half):
+                mean[half + at] += share * (2 * (codes[at] & 15) - 15)
+        if count:
+            make_unit(mean, self._size)
+        return count
+
+    cdef inline const float* _unpacked(self, bytes vector) except NULL:
+        if len(vector) != 4 * self._size:
+            raise ValueError("this is no vector")
+        return <const float*><const char*>vector
+
+
+cdef void add(double* total, double share, const float* vector, int size) noexcept:
+    cdef int at
+    for at in range(size):
+        total[at] += share * vector[at]
+
+
+cdef double dot(const double* one, const float* other, int size) noexcept:
+    cdef double even = 0.0, odd = 0.0  # two sums, which need not wait for each other
+    cdef int at
+    for at in range(0, size, 2):
+        even += one[at] * other[at]
+        odd += one[at + 1] * other[at + 1]
+    return even + odd
+
+
+cdef void make_unit(double* vector, int size) noexcept:
+    cdef double even = 0.0, odd = 0.0
+    cdef int at
+    for at in range(0, size, 2):
+        even += vector[at] * vector[at]
+        odd += vector[at + 1] * vector[at + 1]
+    cdef double scale = 1 / max(sqrt(even + odd), 1e-9)
+    for at in range(size):
+        vector[at] *= scale
+
+
+cdef bytes packed(const double* vector, double scale, int size):
+    cdef float[MOST] single
+    cdef int at
+    for at in range(size):
+        single[at] = <float>(vector[at] * scale)
+    return (<char*>single)[: size * sizeof(float)]
