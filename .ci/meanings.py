@@ -13,12 +13,12 @@ from importlib.machinery import EXTENSION_SUFFIXES
 import msgspec
 
 import marie
-from marie.parsing.chart import chart
+from marie.parsing.chart import lattice
 
 
 def main(kind: str, captions: str) -> None:
-    if chart.__file__.endswith(tuple(EXTENSION_SUFFIXES)) != (kind == "compiled"):
-        raise SystemExit(f"{chart.__file__} is not of a {kind} build.")
+    if lattice.__file__.endswith(tuple(EXTENSION_SUFFIXES)) != (kind == "compiled"):
+        raise SystemExit(f"{lattice.__file__} is not of a {kind} build.")
     with open(captions, encoding="utf-8") as file:
         texts = [json.loads(line)["text"] for line in file]
     # Jumbled words reach what captions seldom do: long clauses, fragments and the fitted parse.

@@ -30,7 +30,7 @@ GRAPHS = 1000
 def learn(queries: Sequence[Annotation], captions: Sequence[Annotation], parser: Parser) -> Priors:
     """The captions are there because a query may also be a whole sentence."""
     rules = _tagger_rules([*queries, *captions], parser.tagger)
-    tagger = Tagger(parser.tagger.words, [*parser.tagger.rules, *rules])
+    tagger = parser.tagger.with_rules(rules)
     before, model = shipped_model().weights, shipped_model().adjusted({})
     chooser = Parser(parser.lexicon, tagger=tagger, model=model, rare=0.0).chooser
     fitter, order = Fitter(model.weights), random.Random(0)

@@ -2,6 +2,7 @@
 
 import heapq
 import itertools
+import math
 from collections.abc import Collection, Iterator
 from functools import cache, cached_property, lru_cache
 from typing import Final
@@ -11,7 +12,7 @@ from marie.errors import MarieError
 from marie.meaning import Meaning, plausible
 from marie.parsing.analysis import Analysis
 from marie.parsing.chart.bans import Ban, Bans
-from marie.parsing.chart.chart import Guide
+from marie.parsing.chart.chart import BEAM, Guide
 from marie.parsing.chart.engine import Engine, PlainEngine
 from marie.parsing.chart.fitting import fit
 from marie.parsing.chart.lattice import Position, positions, settle_senses, words
@@ -105,7 +106,7 @@ class Parser:
 
     def adapted(self, priors: Priors) -> "Parser":
         """This parser with priors added. Being for short texts, it tries every category of a word."""
-        tagger = Tagger(self.tagger.words, [*self.tagger.rules, *priors.rules])
+        tagger = self.tagger.with_rules(priors.rules)
         return Parser(self.lexicon, self._counts, tagger, self._engine.adjusted(priors.weights), 0.0)
 
     def current_chooser(self) -> Chooser:
@@ -138,7 +139,8 @@ def parse_clause(
     guide: Guide | None = None,
 ) -> Parse:
     """Parse it whole if it is short and in fragments if it is long. Failing that, fit it."""
-    chart = chooser.chart(words(found, chooser, bans), guide)
+    beam = BEAM if guide is bans else math.inf  # any other guide may want what the scores would prune
+    chart = chooser.chart(words(found, chooser, bans), beam, guide)
     tree = chart.spanning()
     if tree is not None:
         return Parse(clause, chart, [tree], 0, fitted=False)

@@ -16,6 +16,7 @@ from marie.words.entries import Entry, Sense
 from marie.words.formats import designations
 from marie.words.morphology import base_tags, forms
 from marie.words.names.gazetteer import gazetteer
+from marie.words.prepared import prepared
 from marie.words.typos import likeliest
 from marie.words.wordnet.reader import Synset, wordnet
 
@@ -39,6 +40,9 @@ class _Joints:
         self.followers = followers  # what can come next; unlike a set, this costs the collector nothing
         self.opens_solid = False  # it can be the "side" of "side walk"
         self.closes_solid = False
+
+    def leads_to(self, following: "_Joints") -> bool:
+        return any(stem in self.followers for stem in following.stems)
 
 
 class Lexicon:
@@ -107,15 +111,14 @@ class Lexicon:
     def _solid(self, phrase: str) -> tuple[Entry, ...]:
         """The thing that two nouns spell apart: side walk."""
         first, _, second = phrase.partition(" ")
-        if not self._may_join(first, second):
+        may_join = self._joints(first).opens_solid and self._joints(second).closes_solid
+        if not (may_join and self._is_solid(first + second)):
             return ()
         nouns = [entry for entry in self._listed(first + second) if entry.pos == "n"]
         return tuple([noun for noun in nouns if any(self._is_thing(sense) for sense in noun.senses)])
 
-    def _may_join(self, first: str, second: str) -> bool:
-        if not (self._joints(first).opens_solid and self._joints(second).closes_solid):
-            return False
-        return self.glossary.has(first + second) or self.glossary.has(first + second[:-1])
+    def _is_solid(self, word: str) -> bool:
+        return self.glossary.has(word) or self.glossary.has(word[:-1])
 
     def _is_thing(self, sense: Sense) -> bool:
         return not sense.proper and self.category(sense.concept) in _THINGS
@@ -138,16 +141,21 @@ class Lexicon:
         text = words[start]
         for end in range(start + 1, len(words)):
             word = words[end]
-            if not (self._continues(text, word) or (end == start + 1 and self._may_join(text, word))):
+            opening: _Joints = self._joints(text)
+            if not (opening.followers or opening.opens_solid):
+                break
+            following: _Joints = self._joints(word)
+            if not opening.leads_to(following) and not (
+                end == start + 1
+                and opening.opens_solid
+                and following.closes_solid
+                and self._is_solid(text + word)
+            ):
                 break
             text = f"{text} {word}"
             if entries := self.entries(text):
                 found.append((end + 1, entries))
         return found
-
-    def _continues(self, opening: str, word: str) -> bool:
-        followers = self._joints(opening).followers
-        return bool(followers) and any(stem in followers for stem in self._joints(word).stems)
 
     def _find_joints(self, text: str) -> _Joints:
         key = word_key(text)
@@ -213,7 +221,8 @@ class Lexicon:
         """The concept and its ancestors, nearest first."""
         found, seen = [concept], {concept}
         for each in found:
-            for parent in self.parents(each):
+            parents: Concepts = self.parents(each)
+            for parent in parents:
                 if parent not in seen:
                     seen.add(parent)
                     found.append(parent)
@@ -315,7 +324,13 @@ def _part_order(entry: Entry) -> int:
 
 @cache
 def _shipped_glossary() -> Glossary:
-    return Glossary(shipped_definitions(), gazetteer())
+    glossary = Glossary((), gazetteer())
+    glossary.restore(prepared("glossary", _filed_afresh, "lexicon/words", "lexicon/formats", "marie/words"))
+    return glossary
+
+
+def _filed_afresh() -> bytes:
+    return Glossary(shipped_definitions(), gazetteer()).saved()
 
 
 @cache

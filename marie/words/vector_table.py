@@ -65,7 +65,7 @@ def vector_table() -> VectorTable:
 
 
 def _array(name: str) -> memoryview:
-    """What follows the header of a file in numpy's format, which ends with the first newline after its length."""
+    """The data of a file in numpy's format: ten bytes and a line of header come before it."""
     with data_path(f"vectors/{name}.npy").open("rb") as file:
         content = mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ)
     return memoryview(content)[content.find(b"\n", 10) + 1 :]

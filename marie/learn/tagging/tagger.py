@@ -13,7 +13,7 @@ from marie.learn.parser.silver import silver_trees
 from marie.learn.tagging.brill import Learner, templates
 from marie.learn.tagging.caption_tags import Tagged, tagged_captions, tagged_clauses
 from marie.parsing.tagging.brill import Transformation
-from marie.parsing.tagging.tagger import (
+from marie.parsing.tagging.tagger import shipped_words, (
     RULE_FILES,
     WORD_FILE,
     Tagger,
@@ -94,7 +94,7 @@ def retrain(sentences: Sequence[Tagged]) -> str:
 
 def read_tagged(text: str, source: str = "the tagged text") -> list[Tagged]:
     """Sentences written one a line, as "pod/NN on/IN f/a-18/NNP"."""
-    known = {tag for counts in shipped_tagger().words.values() for tag in counts.split()[::2]}
+    known = {tag for counts in shipped_words().values() for tag in counts.split()[::2]}
     sentences: list[Tagged] = []
     for number, line in enumerate(text.splitlines(), 1):
         if not line.strip() or line.startswith("# "):

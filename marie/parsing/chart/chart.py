@@ -13,6 +13,7 @@ from marie.parsing.grammar.rules import Category, Grammar, Rule
 
 RIVALS: Final = 2  # phrases of one category kept over a span
 CELL: Final = 8  # phrases of all categories kept over a span
+BEAM: Final = 5.0  # how far behind the best over its span a phrase may be, and still be joined to others
 EDGES_PER_WORD: Final = 400
 
 _EMPTY: Final[list[Edge]] = []
@@ -39,6 +40,7 @@ class Chart:
         words: list[list[Word]],
         width: int,
         limits: list[int],
+        beam: float,
         guide: Guide | None = None,
     ) -> None:
         self.grammar = grammar
@@ -47,6 +49,7 @@ class Chart:
         self.words = words
         self.size = len(words)
         self.width = width
+        self._beam = beam
         self._cells: list[list[list[Edge]]] = [[] for _ in words]  # by start, then by width less one
         self._certain = [_only_category(senses) for senses in words]
         self._budget = EDGES_PER_WORD * self.size
@@ -96,7 +99,8 @@ class Chart:
     def close(self, cell: list[Edge]) -> None:
         """Apply the unary rules, and keep the best phrases."""
         self._generalise(cell)
-        while len(cell) > CELL:
+        floor = max([edge.score for edge in cell], default=0.0) - self._beam
+        while cell and (len(cell) > CELL or cell[_worst(cell)].score < floor):
             cell.pop(_worst(cell))
 
     def _enter_words(self, start: int) -> None:

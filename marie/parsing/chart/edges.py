@@ -33,6 +33,13 @@ class Lexeme:
         classes = filler.classes | self._standing(filler) if role.compares else filler.classes
         return [case for case in role.cases if case.fits(self.classes, classes)]
 
+    def first_case(self, role: Attachment, filler: "Lexeme") -> Case | None:
+        classes = filler.classes | self._standing(filler) if role.compares else filler.classes
+        for case in role.cases:
+            if case.fits(self.classes, classes):
+                return case
+        return None
+
     def _standing(self, other: "Lexeme") -> int:
         found = KIND if self.concept in other.ancestors or other.concept in self.ancestors else 0
         if self.wholes and not self.wholes.isdisjoint(other.ancestors):
@@ -54,10 +61,11 @@ class Choice:
         self.entry: Entry | None = None
         self.senses: Senses = ()
         self.lent: Senses = ()  # those of a lesser lemma with the same form
-        self.parts: list[str] = []  # of a hyphenated word, all but the last
+        self.parts: tuple[str, ...] = ()  # of a hyphenated word, all but the last
         self.guessed = False
-        self.features: list[tuple[str, float]] = []  # what speaks for it, whatever the context
+        self.features: tuple[tuple[str, float], ...] = ()  # what speaks for it, whatever the context
         self.score = 0.0
+        self.lexeme: Lexeme | None = None  # that of the sense in which it was last met
 
 
 class Gap:
@@ -71,6 +79,20 @@ class Gap:
 
 
 NO_GAP: Final = Gap(0, "", "")
+
+
+class Gaps:
+    def __init__(self) -> None:
+        self.all: list[Gap] = []
+        self._by_tags: dict[str, dict[str, Gap]] = {}
+
+    def between(self, left: str, right: str) -> Gap:
+        by_right = self._by_tags.get(left) or self._by_tags.setdefault(left, {})
+        gap = by_right.get(right)
+        if gap is None:
+            self.all.append(made := Gap(len(self.all) + 1, left, right))
+            gap = by_right[right] = made
+        return gap
 
 
 class Word:

@@ -32,7 +32,7 @@ class Phrases(Protocol):
     def sentences(self) -> list[Edge]: ...
 
 
-ChartMaker = Callable[[list[list[Word]], Guide | None], Phrases]
+ChartMaker = Callable[[list[list[Word]], float, Guide | None], Phrases]  # of senses, a beam and a guide
 
 
 class Engine(Protocol):

@@ -19,7 +19,7 @@ from marie.parsing.chart.scorer import IMPOSSIBLE, Ranker
 from marie.parsing.grammar.rules import Grammar, Rule, shipped_grammar
 
 WIDTH: Final = 10  # the most words that are parsed in one piece
-BEAM: Final = 4  # compositions kept at each cut
+OPEN_TREES: Final = 4  # compositions kept at each cut
 REACH: Final = 14  # open phrases, nearest first, that a fragment may join
 
 Tails = dict[int, list[Edge]]  # the phrases from each place to the end of the sentence
@@ -28,9 +28,9 @@ Tails = dict[int, list[Edge]]  # the phrases from each place to the end of the s
 class FragmentChart(Chart):
     """A chart whose fragments are composed where the sentence is too long to parse whole."""
 
-    def __init__(self, ranker: Ranker, words: list[list[Word]], guide: Guide | None = None) -> None:
+    def __init__(self, ranker: Ranker, words: list[list[Word]], beam: float, guide: Guide | None) -> None:
         grammar = shipped_grammar()
-        super().__init__(grammar, ranker, words, WIDTH, _limits(words, grammar), guide)
+        super().__init__(grammar, ranker, words, WIDTH, _limits(words, grammar), beam, guide)
 
     def spanning(self) -> Edge | None:
         """The best tree over the whole sentence, if there is one."""
@@ -110,7 +110,7 @@ def _compose(chart: Chart, start: int = 0, tails: Tails | None = None) -> list[E
         found += [composition.build() for composition in best]
         if found:
             trees = sorted(found, key=_cost)
-            frontiers[end] = [_frontier(tree) for tree in trees if tree.category.opens][:BEAM]
+            frontiers[end] = [_frontier(tree) for tree in trees if tree.category.opens][:OPEN_TREES]
     return trees
 
 

@@ -94,17 +94,22 @@ def _prune(found: list[Position], chooser: Chooser) -> None:
     earlier: set[str] = set()
     certain = ""
     for place in found:
-        if not place.token.form:
-            allowed = [
-                choice
-                for choice in place.choices
-                if certain not in choice.category.never_after
-                and (not choice.category.needs or not earlier.isdisjoint(choice.category.needs))
-            ]
+        if (
+            not all(_is_allowed(choice, certain, earlier) for choice in place.choices)
+            and not place.token.form
+        ):
+            allowed = [choice for choice in place.choices if _is_allowed(choice, certain, earlier)]
             place.choices = allowed or chooser.choices(place.token.word, "NN")
         certain = place.choices[0].category.name if len(place.choices) == 1 else ""
         for choice in place.choices:
             earlier.add(choice.category.name)
+
+
+def _is_allowed(choice: Choice, certain: str, earlier: set[str]) -> bool:
+    category = choice.category
+    if category.choosy and certain in category.never_after:
+        return False
+    return len(category.needs) == 0 or not earlier.isdisjoint(category.needs)
 
 
 def settle_senses(caption: Sequence[Position], chooser: Chooser) -> None:
@@ -134,7 +139,7 @@ def words(found: list[Position], chooser: Chooser, bans: Bans | None) -> list[li
     """The senses that enter the chart at each place."""
     entered: list[list[Word]] = []
     tags = ["<", *[place.tag for place in found], ">"]
-    gaps = [chooser.ranker.gap(tags[number], tags[number + 1]) for number in range(len(found) + 1)]
+    gaps = [chooser.gaps.between(tags[number], tags[number + 1]) for number in range(len(found) + 1)]
     for number, place in enumerate(found):
         capital = number > 0 and place.token.text[:1].isupper()
         entered.append(_enter(number, place, chooser, bans) or _enter(number, place, chooser, None))
@@ -146,7 +151,9 @@ def words(found: list[Position], chooser: Chooser, bans: Bans | None) -> list[li
 def _enter(number: int, place: Position, chooser: Chooser, bans: Bans | None) -> list[Word]:
     entered: list[Word] = []
     for choice in place.choices:
-        senses = (place.senses if choice is place.choices[0] else choice.senses) + choice.lent
+        senses = place.senses if choice is place.choices[0] else choice.senses
+        if len(choice.lent):
+            senses += choice.lent
         if not senses:
             entered.append(Word(number, place.token, choice, chooser.lexeme(choice, ""), senses))
             continue

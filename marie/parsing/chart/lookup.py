@@ -5,7 +5,7 @@ import math
 from typing import Final
 
 from marie.meaning import Concept, Senses
-from marie.parsing.chart.edges import Choice, Lexeme
+from marie.parsing.chart.edges import NOTHING, Choice, Lexeme
 from marie.parsing.chart.engine import Engine
 from marie.parsing.grammar.cases import shipped_cases
 from marie.parsing.grammar.rules import Grammar
@@ -53,11 +53,14 @@ class Chooser:
         self.senses = senses
         self.tagger = tagger
         self.ranker, self.chart = engine.start(lexicon, own)
+        self.gaps = self.ranker.gaps
+        self.is_corrected = bool(own.corrections)
         self.classes = word_classes()
         self._rare = rare
         self._cases = shipped_cases()
         self._choices: dict[tuple[str, str], list[Choice]] = {}
         self._lexemes: dict[tuple[str, str, str, str], Lexeme] = {}
+        self._heritage: dict[tuple[Concept, ...], tuple[int, frozenset[Concept]]] = {}  # of each lineage
         self._sorts: dict[tuple[str, str], int] = {}
         self._numbers = itertools.count(1)
 
@@ -94,12 +97,15 @@ class Chooser:
         return Entry(word, "n", ("NNP",), tuple(Sense(concept, 0, 0, False) for concept, _ in senses))
 
     def lexeme(self, choice: Choice, concept: Concept) -> Lexeme:
+        if choice.lexeme is not None and choice.lexeme.concept == concept:
+            return choice.lexeme
         key = (choice.category.name, choice.lemma, choice.tag, concept)
         lexeme = self._lexemes.get(key)
         if lexeme is None:
             lexeme = self._make_lexeme(choice, concept)
             lexeme.sort = self._sorts.setdefault((lexeme.tag, lexeme.family), len(self._sorts) + 1)
             self._lexemes[key] = lexeme
+        choice.lexeme = lexeme
         return lexeme
 
     def _make_lexeme(self, choice: Choice, concept: Concept) -> Lexeme:
@@ -118,13 +124,30 @@ class Chooser:
         if concept:
             lexeme.concept = concept
             lexeme.ancestors = self.lexicon.ancestors(concept)
-            lexeme.wholes = frozenset(w for kind in lexeme.ancestors for w in self.lexicon.wholes(kind))
-            lexeme.classes |= self._cases.classes(lexeme.ancestors)
+            classes, lexeme.wholes = self._inherited(concept)
+            lexeme.classes |= classes
             lexeme.lineage = self.ranker.associations.lineage(concept)
             lexeme.family = self._cases.family(lexeme.classes) or self.lexicon.category(concept) or category
             if lexeme.classes & bits["group"]:
                 lexeme.plurality = 0  # "a crowd gathers", "a crowd gather"
         return lexeme
+
+    def _inherited(self, concept: Concept) -> tuple[int, frozenset[Concept]]:
+        """The classes of a concept and its ancestors, and what any of them is a part of."""
+        lineage, classes, wholes = self.lexicon.lineage(concept), 0, NOTHING
+        for number in range(len(lineage)):
+            known = self._heritage.get(lineage[number:])
+            if known is not None:
+                classes, wholes = known
+                break
+        else:
+            number = len(lineage)
+        for at in range(number - 1, -1, -1):
+            classes |= self._cases.roots.get(lineage[at], 0)
+            if own := self.lexicon.wholes(lineage[at]):
+                wholes = wholes.union(own)
+            self._heritage[lineage[at:]] = (classes, wholes)
+        return classes, wholes
 
     def _look_up(self, word: str, tag: str) -> list[Choice]:
         closed = [self._closed(word, *item) for item in self.classes.closed.get(word, [])]
@@ -133,14 +156,13 @@ class Chooser:
             entries = [entry for entry in entries if _PARTS[entry.pos] in self.classes.also.get(word, ())]
         elif "-" in word.strip("-") and (not entries or word.rpartition("-")[2] in self.classes.having):
             return self._hyphenated(word, tag)
-        shares = _shares(entries)
+        shares, options = _shares(entries), self.tagger.options(word)
         choices = closed + self._having(word) + self._open(word, entries)
         if not closed and (not entries or tag.startswith("NN")):
             choices += self._guesses(word, tag, [choice for choice in choices if choice.entry])
-        elif not closed and tag in self.tagger.options(word):
+        elif not closed and tag in options:
             choices += self._converted(tag, entries)
         tagged = [choice for choice in choices if tag in self.classes.tags[choice.category.name]]
-        options = self.tagger.options(word)
         kept = []
         for choice in tagged + [choice for choice in choices if choice not in tagged]:
             share = shares.get(choice.entry.pos, 1.0) if choice.entry and not closed else 1.0
@@ -151,12 +173,12 @@ class Chooser:
 
     def _weighed(self, choice: Choice, word: str, share: float, seen: float) -> Choice:
         category = choice.category.name
-        choice.features = [
+        choice.features = (
             (f"{category} | {'unknown' if choice.guessed else 'known'}", 1.0),
             (f"{category} | word {word}", 1.0),
             (IN_WORDNET, math.log(share)),
             (IN_TREEBANK, math.log(seen + 0.05)),
-        ]
+        )
         choice.score = self.ranker.total(choice.features)
         return choice
 
@@ -226,7 +248,7 @@ class Chooser:
         choices = []
         if last in self.classes.having:
             choices = self._having(last)
-            choices[0].category, choices[0].parts = self.grammar.categories["having"], others
+            choices[0].category, choices[0].parts = self.grammar.categories["having"], tuple(others)
         elif others and any(closed.category == "tinted" for closed in self.classes.closed.get(last, [])):
             return self.choices("-".join(others), "JJ")[:1]
         elif (
@@ -238,7 +260,7 @@ class Chooser:
             for model in self.choices(last, tag):
                 if model.category.name in ("noun", "adj", "v.en", "v.ing"):
                     choice = self._choice(model.category.name, model.lemma, model.tag, model.role.name)
-                    choice.entry, choice.senses, choice.parts = model.entry, model.senses, others
+                    choice.entry, choice.senses, choice.parts = model.entry, model.senses, tuple(others)
                     choice.guessed = model.guessed
                     choices.append(choice)
         return [self._weighed(choice, "-", 1.0, 1.0) for choice in choices or self._guesses(word, tag, [])]

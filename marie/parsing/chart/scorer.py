@@ -9,12 +9,12 @@ Each is a named feature times a fitted weight. Scoring and fitting both take the
 `marie.parsing.chart.features`, and a test holds that they agree.
 """
 
-import itertools
 import math
+from collections.abc import Iterable
 from typing import Final
 
 from marie.parsing.chart import features
-from marie.parsing.chart.edges import Edge, Gap, Lexeme, Word
+from marie.parsing.chart.edges import Edge, Gap, Gaps, Lexeme, Word
 from marie.parsing.grammar.cases import DEPENDENT, HEAD, NO_ATTACHMENT, Attachment, Case
 from marie.parsing.grammar.rules import CASE_BITS, CATEGORY_BITS, ROLE_BITS, RULE_BITS, Rule, shipped_grammar
 from marie.parsing.statistics.associations import Associations, Lineage
@@ -62,23 +62,16 @@ class Ranker:
         self._sorts: dict[int, float] = {}
         self._lemmas: dict[int, float] = {}
         self._shapes: dict[int, float] = {}
-        self._gaps: dict[tuple[str, str], Gap] = {}
-        self._numbers = itertools.count(1)
+        self.gaps = Gaps()
 
     def forget(self) -> None:
         """Drop remembered scores: the weights have changed, or there are too many."""
         self._contexts, self._lifts, self._shapes = {}, {}, {}
         self._heads, self._sorts, self._lemmas = {}, {}, {}
-        for gap in self._gaps.values():
+        for gap in self.gaps.all:
             gap.scores = []
 
-    def gap(self, left: str, right: str) -> Gap:
-        gap = self._gaps.get((left, right))
-        if gap is None:
-            gap = self._gaps[left, right] = Gap(next(self._numbers), left, right)
-        return gap
-
-    def total(self, found: Features) -> float:
+    def total(self, found: Iterable[tuple[str, float]]) -> float:
         score = 0.0
         for name, value in found:
             score += value * self.weights.get(name, 0.0)

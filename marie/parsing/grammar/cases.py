@@ -90,13 +90,6 @@ class Cases:
                     "and a case, with classes declared above it, as 'animate, clothing -> wears'."
                 ) from error
 
-    def classes(self, ancestors: frozenset[str]) -> int:
-        """The classes of a concept with these ancestors."""
-        found = 0
-        for ancestor in ancestors:
-            found |= self.roots.get(ancestor, 0)
-        return found
-
     def family(self, classes: int) -> str:
         """The first of the families that a concept of these classes belongs to, if any."""
         return next((name for name in self.families if classes & self.bits[name]), "")

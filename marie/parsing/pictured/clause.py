@@ -21,13 +21,13 @@ class Term:
         self.tag = tag
         self.start = start
         self.nodes = nodes
-        self.cue = cues().get(word) or cues().get(lemma, "")
+        self.cue = ""
         self.tense = ""  # of the finite verb group that it opens
 
 
 def read_terms(parse: Parse, at: dict[int, list[int]], builder: MeaningBuilder) -> list[Term]:
     """A word that gave a node is taken as the parser read it, and any other as the tagger did."""
-    terms = []
+    terms, auxiliaries, classes = [], _auxiliaries(), cues()
     for senses in parse.chart.words:
         word = senses[0]
         token, tag = word.token, word.before.right
@@ -38,8 +38,10 @@ def read_terms(parse: Parse, at: dict[int, list[int]], builder: MeaningBuilder) 
         if token.form:
             terms.append(Term(f"<{token.form}>", token.head or f"<{token.form}>", tag, token.start, numbers))
         else:
-            lemma = _auxiliaries().get(token.word, word.choice.lemma)
+            lemma = auxiliaries.get(token.word, word.choice.lemma)
             terms.append(Term(token.word, lemma, tag, token.start, numbers))
+    for term in terms:
+        term.cue = classes.get(term.word) or classes.get(term.lemma, "")
     return terms
 
 

@@ -16,6 +16,8 @@ FRAME: Final = "within"  # opens the features of lexicon/pictured/frames.txt
 _OPENERS: Final = frozenset(["relative", "before or after", "meanwhile", "reason", "condition"])
 _DETERMINERS: Final = frozenset(["DT", "PRP$", "CD", "POS"])
 _PREPOSITIONS: Final = frozenset(["IN", "TO"])
+_PICTURED: Final = frozenset([Kind.THING, Kind.EVENT, Kind.QUALITY])
+_ASIDE: Final = Role.ASIDE
 _SUBSTANTIAL: Final = 6  # words; a shorter sentence without a verb is a heading
 
 
@@ -73,6 +75,8 @@ class _Scope:
         self.last_cue = ""
         self.frame = ""
         self.words = 0
+        self._frames = frames()
+        self._cues = cues()
 
     def advance(self, term: Term, before: Term | None, after: Term | None) -> None:
         self.words += 1
@@ -98,14 +102,15 @@ class _Scope:
     def _follow_frame(self, term: Term, before: Term | None) -> None:
         if before is None:
             return
-        known = frames()
         if term.tag in _PREPOSITIONS:
-            opened = known.get(f"{before.lemma} {term.word}") or known.get(f"{before.word} {term.word}")
+            opened = self._frames.get(f"{before.lemma} {term.word}") or self._frames.get(
+                f"{before.word} {term.word}"
+            )
             self.frame = opened or (self.frame if term.word == "of" else "")
         elif term.word == "," or term.tense:
             self.frame = ""
         else:
-            self.frame = known.get(before.lemma) or known.get(before.word, self.frame)
+            self.frame = self._frames.get(before.lemma) or self._frames.get(before.word, self.frame)
 
     def features(self, place: str) -> list[str]:
         opener, tense, preposition = self.opener, self.tense, self.preposition
@@ -117,7 +122,7 @@ class _Scope:
             f"last tense {_time(tense)} {place}",
             f"verb {self.verb}",
             f"verb form {self.form} {opener}",
-            f"verb class {cues().get(self.verb, '')}",
+            f"verb class {self._cues.get(self.verb, '')}",
             f"determiner {self.determiner}",
             f"preposition {preposition}",
             f"word {min(self.words // 5, 6)} {place}",
@@ -126,7 +131,7 @@ class _Scope:
             found += [FRAME, f"{FRAME} {self.frame}"]
         if preposition:
             found.append(f"after {self.governor} {preposition}")
-            found.append(f"after class {cues().get(self.governor, '')} {preposition}")
+            found.append(f"after class {self._cues.get(self.governor, '')} {preposition}")
         for cue in self.cues:
             found.append(f"follows {cue}")
         if self.cues:
@@ -139,7 +144,7 @@ def stretches(text: str, parses: list[Parse], builder: MeaningBuilder) -> list[S
     nodes = builder.nodes
     at: dict[int, list[int]] = {}
     for number, node in enumerate(nodes):
-        if node.kind <= Kind.QUALITY and node.role != Role.ASIDE:
+        if node.kind in _PICTURED and node.role is not _ASIDE:
             at.setdefault(builder.words[number].token.start, []).append(number)
     governing = {link.target: link for link in builder.meaning.links if link.weight == 1}
     quoted = _quotations(text)
@@ -160,12 +165,13 @@ def stretches(text: str, parses: list[Parse], builder: MeaningBuilder) -> list[S
             before = terms[index - 1] if index else None
             scope.advance(term, before, terms[index + 1] if index + 1 < len(terms) else None)
             for number in term.nodes:
-                features = scope.features(place) + _of_node(number, governing.get(number), builder)
+                features = scope.features(place)
+                features += _of_node(number, governing.get(number), builder)
                 if scope.verb == "be" and not scope.preposition:
                     features.append(f"predicate {builder.lexemes[number].family} {_time(scope.tense)}")
                 if term.lemma in discourse.words:
                     features.append("repeated")
-                if any(start < term.start < end for start, end in quoted):
+                if quoted and any(start < term.start < end for start, end in quoted):
                     features.append(f"quoted {_time(tense)}")
                 own.append((number, features))
         found.append(Stretch(_of_clause(terms, main, tense, discourse, parse.clause.host >= 0), own))

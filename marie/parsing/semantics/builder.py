@@ -54,10 +54,7 @@ class MeaningBuilder:
         weight: float = 1.0,
     ) -> str:
         """Link two nodes by the first of the role's cases that fits them. Gives the relation."""
-        fitting = self.chooser.ranker.cases(role, self.lexemes[anchor], self.lexemes[filler])
-        case = fitting[0] if fitting else None
-        if self._bans is not None:
-            case = self._bans.first_allowed(fitting, self.nodes[anchor].start, self.nodes[filler].start)
+        case = self._case(role, anchor, filler)
         if case is None or anchor == filler:
             return "none"
         if weight == 1:
@@ -88,9 +85,19 @@ class MeaningBuilder:
         """Whether the node belongs to one of the classes of lexicon/cases.txt."""
         return self.lexemes[node].classes & self._bits[name] != 0
 
+    def _case(self, role: cases.Attachment, anchor: int, filler: int) -> cases.Case | None:
+        if self._bans is None and not self.chooser.is_corrected:
+            return self.lexemes[anchor].first_case(role, self.lexemes[filler])
+        fitting = self.chooser.ranker.cases(role, self.lexemes[anchor], self.lexemes[filler])
+        if self._bans is not None:
+            return self._bans.first_allowed(fitting, self.nodes[anchor].start, self.nodes[filler].start)
+        return fitting[0] if fitting else None
+
     def _node(self, word: Word, kind: Kind, lemma: str, senses: Senses, depth: int) -> int:
         token = word.token
-        self.nodes.append(Node(kind, lemma, senses, token.start, token.end, depth=depth, role=self.role))
+        node = Node(kind, lemma, senses, token.start, token.end)
+        node.depth, node.role = depth, self.role  # compiled code would build a dictionary to pass keywords
+        self.nodes.append(node)
         self.words.append(word)
         self.lexemes.append(word.lexeme)
         return len(self.nodes) - 1

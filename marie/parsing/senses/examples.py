@@ -6,6 +6,8 @@ from typing import NamedTuple
 
 from marie.meaning import Concept
 from marie.words.data import data_path
+from marie.words.mapped_table import MappedTable, packed
+from marie.words.prepared import prepared
 
 EXAMPLES_FILE = "counts/senses.tsv"
 
@@ -21,27 +23,27 @@ class Seen(NamedTuple):
 class Examples:
     """Rows of `lemma, concept, uses, illustrated, cues`, each read when it is first asked for."""
 
-    def __init__(self, rows: Mapping[str, str]) -> None:
+    def __init__(self, rows: Mapping[str, str] | MappedTable) -> None:
         self._rows = rows
 
     @classmethod
     def of(cls, senses: Mapping[tuple[str, Concept], Seen]) -> "Examples":
         return cls(
             {
-                f"{lemma}\t{concept}": f"{seen.uses:.2g}\t{seen.illustrated:d}\t{','.join(seen.cues)}"
+                f"{lemma}|{concept}": f"{seen.uses:.2g}\t{seen.illustrated:d}\t{','.join(seen.cues)}"
                 for (lemma, concept), seen in sorted(senses.items())
             }
         )
 
     def seen(self, lemma: str, concept: Concept) -> Seen:
-        row = self._rows.get(f"{lemma}\t{concept}")
-        if row is None:
+        row = self._rows.get(f"{lemma}|{concept}")
+        if not row:
             return _UNSEEN
         uses, illustrated, cues = row.split("\t")
         return Seen(float(uses), illustrated == "1", tuple(cues.split(",")) if cues else ())
 
     def __str__(self) -> str:
-        return "".join(f"{sense}\t{row}\n" for sense, row in self._rows.items())
+        return "".join(f"{sense}|{self._rows.get(sense)}\n".replace("|", "\t") for sense in self._rows)
 
 
 _UNSEEN = Seen()
@@ -49,6 +51,10 @@ _UNSEEN = Seen()
 
 @cache
 def shipped_examples() -> Examples:
+    return Examples(MappedTable(prepared("examples", _packed, f"lexicon/{EXAMPLES_FILE}")))
+
+
+def _packed() -> bytes:
     lines = data_path(EXAMPLES_FILE).read_text(encoding="utf-8").split("\n")
     rows = (line.split("\t", 2) for line in lines if "\t" in line)
-    return Examples({f"{lemma}\t{concept}": row for lemma, concept, row in rows})
+    return packed({f"{lemma}|{concept}": row for lemma, concept, row in rows})

@@ -31,11 +31,23 @@ _CACHED_ENTRIES: Final = 50_000
 class _Profile:
     """The model for one word. Being linear, it folds into a score and a vector for each sense."""
 
-    def __init__(self, lower: list[float], capital: list[float], vectors: bytes, cues: dict[str, list[int]]):
-        self.lower = lower
-        self.capital = capital
+    def __init__(
+        self, lower: list[float], capital: list[float], vectors: bytes, cues: dict[str, int]
+    ) -> None:
+        self.lower = tuple(lower)
+        self.capital = tuple(capital)
         self.vectors = vectors
-        self.cues = cues  # the senses that each word was seen with
+        self.cues = cues  # the senses that each word was seen with, a bit each
+
+
+class _Word:
+    """What is remembered of an entry."""
+
+    def __init__(self, lemma: str, prior: Prior) -> None:
+        self.lemma = lemma  # the word that stands in for it
+        self.prior = prior
+        self.vector = word_vector(lemma)
+        self.profile: _Profile | None = None
 
 
 @mypyc_attr(allow_interpreted_subclasses=True)
@@ -55,13 +67,14 @@ class SenseModel:
         self._examples = shipped_examples() if examples is None else examples
         self._weights = shipped_weights() if weights is None else dict(weights)
         self._mixture = [self._weights.get(name, 0.0) for name in _TO_CAPTION]
+        self._beside, self._near = self._weights.get(_CUE_BESIDE, 0.0), self._weights.get(_CUE_NEAR, 0.0)
         table = word_table() if examples is None and weights is None else None
         self._knowledge = Knowledge(lexicon, self._examples, self._weights, table)
         self._priors = Priors(lexicon, SenseCounts(lexicon, counts or {}), self._knowledge)
         remember = lru_cache(_CACHED_ENTRIES)
         self._lemma_prior = remember(self._priors.of)
         self._prior = remember(self._find_prior)
-        self._stand_in = remember(self._find_stand_in)
+        self._word = remember(self._find_word)
         self._profile = remember(self._find_profile)
 
     def prior(self, entry: Entry) -> Senses:
@@ -70,52 +83,58 @@ class SenseModel:
 
     def in_context(self, entries: Sequence[Entry], capitalised: Sequence[bool] = ()) -> list[Senses]:
         """P(sense | caption) for each of a caption's content words, best first."""
-        lemmas = [self._stand_in(entry) for entry in entries]
-        if len(set(lemmas)) == 1:
+        words: list[_Word] = [self._word(entry) for entry in entries]
+        lemmas = [word.lemma for word in words]
+        if all(lemma == lemmas[0] for lemma in lemmas):
             return [self._lemma_prior(entry, True).kept for entry in entries]
-        priors = [self._prior(entry) for entry in entries]
-        found = [prior.kept for prior in priors]
-        doubtful = [at for at, prior in enumerate(priors) if prior.none]
-        if not doubtful:
-            return found
-        profiles = [self._profile(lemmas[at], priors[at]) for at in doubtful]
-        all_fits = _fits(lemmas, doubtful, [profile.vectors for profile in profiles])
-        for at, profile, fits in zip(doubtful, profiles, all_fits, strict=True):
+        found = [word.prior.kept for word in words]
+        doubtful = [at for at, word in enumerate(words) if word.prior.none]
+        profiles = [self._profile_of(words[at]) for at in doubtful]
+        vectors = [word.vector for word in words]
+        all_fits = space().fits(lemmas, vectors, doubtful, [profile.vectors for profile in profiles])
+        for number, at in enumerate(doubtful):
+            profile = profiles[number]
             scores = list(profile.capital if capitalised and capitalised[at] else profile.lower)
-            for sense, fit in enumerate(fits):
-                scores[sense] += fit
-            for sense, feature in _cued(profile.cues, lemmas, at):
-                scores[sense] += self._weights.get(feature, 0.0)
-            found[at] = kept(priors[at].concepts, softmax(scores))
+            beside, near = _cued(profile.cues, lemmas, at)
+            for sense, fit in enumerate(all_fits[number]):
+                scores[sense] += fit + (beside >> sense & 1) * self._beside + (near >> sense & 1) * self._near
+            found[at] = kept(words[at].prior.concepts, softmax(scores))
         return found
 
     def without_clues(self, entry: Entry) -> dict[Concept, float]:
         """What `in_context` gives where the other words speak for no sense."""
         prior = self._prior(entry)
-        found = softmax(self._profile(entry.lemma, prior).lower) if prior.none else prior.probabilities
+        found = softmax(list(self._profile(entry.lemma, prior).lower)) if prior.none else prior.probabilities
         return dict(zip(prior.concepts, found, strict=False))
 
     def features(
         self, entries: Sequence[Entry], at: int, capitalised: bool
     ) -> tuple[list[Concept], list[Features]]:
         """The possible senses of a word in a caption, and all that the model sees of each and of none."""
-        lemmas, prior = [self._stand_in(entry) for entry in entries], self._prior(entries[at])
+        lemmas, prior = [self._word(entry).lemma for entry in entries], self._prior(entries[at])
         described = self._facets(lemmas[at], prior)
         found = _constant_features(prior, _described(lemmas[at], described, self._mixture)[1])
         for sense, features in enumerate(capital_features(prior.senses) if capitalised else []):
             found[sense].update(features)
+        beside, near = _cued(self._cues(lemmas[at], prior), lemmas, at)
         for sense, facets in enumerate(described):
             apart = _described(lemmas[at], [[facet] for facet in facets], [1.0])[0]
-            found[sense].update(zip(_TO_CAPTION, _fits(lemmas, [at], [apart])[0], strict=True))
-        for sense, feature in _cued(self._cues(lemmas[at], prior), lemmas, at):
-            found[sense][feature] = 1.0
-        return prior.concepts, found
+            fits = space().fits(lemmas, list(map(word_vector, lemmas)), [at], [apart])[0]
+            found[sense].update(zip(_TO_CAPTION, fits, strict=True))
+            found[sense].update(
+                {cue: 1.0 for cue, of in ((_CUE_BESIDE, beside), (_CUE_NEAR, near)) if of >> sense & 1}
+            )
+        return list(prior.concepts), found
 
     def _find_prior(self, entry: Entry) -> Prior:
         return self._lemma_prior(Entry(entry.lemma, entry.pos, (), entry.senses), False)  # for all its forms
 
-    def _find_stand_in(self, entry: Entry) -> str:
-        return stand_in(entry, self.lexicon)
+    def _find_word(self, entry: Entry) -> _Word:
+        return _Word(stand_in(entry, self.lexicon), self._prior(entry))
+
+    def _profile_of(self, word: _Word) -> _Profile:
+        profile = word.profile = word.profile or self._profile(word.lemma, word.prior)
+        return profile
 
     def _find_profile(self, lemma: str, prior: Prior) -> _Profile:
         weights = self._weights
@@ -133,21 +152,17 @@ class SenseModel:
             for concept in prior.concepts
         ]
 
-    def _cues(self, lemma: str, prior: Prior) -> dict[str, list[int]]:
-        cues: dict[str, list[int]] = {}
+    def _cues(self, lemma: str, prior: Prior) -> dict[str, int]:
+        cues: dict[str, int] = {}
         for sense, concept in enumerate(prior.concepts):
             for cue in self._examples.seen(lemma, concept).cues:
-                cues.setdefault(cue, []).append(sense)
+                cues[cue] = cues.get(cue, 0) | 1 << sense
         return cues
 
 
 def _described(lemma: str, senses: list[Facets], mixture: list[float]) -> tuple[bytes, list[list[float]]]:
     """A vector for each sense, and how its facets fit the word. The word, which all share, is left out."""
     return space().describe(senses, rows([lemma, *lemma.split()]), mixture, word_vector(lemma))
-
-
-def _fits(lemmas: list[str], places: list[int], senses: list[bytes]) -> list[list[float]]:
-    return space().fits(lemmas, [word_vector(lemma) for lemma in lemmas], places, senses)
 
 
 def _constant_features(prior: Prior, to_word: list[list[float]]) -> list[Features]:
@@ -159,12 +174,12 @@ def _constant_features(prior: Prior, to_word: list[list[float]]) -> list[Feature
     return [*found, {"prior": math.log(prior.none), "none": 1.0}]
 
 
-def _cued(cues: dict[str, list[int]], lemmas: list[str], at: int) -> list[tuple[int, str]]:
-    """The senses that were seen with one of the words near this one, each with the feature that says so."""
-    found: list[tuple[int, str]] = []
+def _cued(cues: dict[str, int], lemmas: list[str], at: int) -> tuple[int, int]:
+    """The senses that were seen with a word beside this one, and with one near it."""
+    beside = near = 0
     for other in range(max(at - _NEAR, 0), min(at + _NEAR + 1, len(lemmas)) if cues else 0):
-        for sense in cues.get(lemmas[other], ()):
-            cued = (sense, _CUE_BESIDE if abs(other - at) == 1 else _CUE_NEAR)
-            if cued not in found:
-                found.append(cued)
-    return found
+        if other == at - 1 or other == at + 1:
+            beside |= cues.get(lemmas[other], 0)
+        else:
+            near |= cues.get(lemmas[other], 0)
+    return beside, near

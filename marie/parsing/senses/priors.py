@@ -15,7 +15,7 @@ from marie.parsing.senses.literal_phrases import is_plain_wording
 from marie.parsing.senses.word_table import Knowledge
 from marie.words.lexicon import Entry, Lexicon, Sense
 
-_KEPT: Final = 0.03  # a runner-up is kept from this probability
+_KEPT: Final = 3  # per cent, from which a runner-up is kept
 _MOST_KEPT: Final = 5
 _POSSIBLE: Final = 0.01  # context can raise a sense from this share of the best one's prior
 _MOST_POSSIBLE: Final = 8
@@ -34,9 +34,9 @@ class Prior:
     """The senses that a word may have, best first, with their probabilities and that of none."""
 
     def __init__(self, senses: list[Sense], probabilities: list[float], none: float, taught: bool) -> None:
-        self.senses = senses
-        self.concepts = [sense.concept for sense in senses]
-        self.probabilities = probabilities
+        self.senses = tuple(senses)  # unlike lists, tuples of plain things cost the collector nothing
+        self.concepts = tuple([sense.concept for sense in senses])
+        self.probabilities = tuple(probabilities)
         self.none = none
         self.taught = taught  # a library has defined or counted the word
         self.kept = kept(self.concepts, probabilities)
@@ -84,18 +84,28 @@ class Priors:
 
 
 def softmax(scores: list[float]) -> list[float]:
-    best = max(scores)
+    best, total = scores[0], 0.0
+    for each in scores:
+        best = each if each > best else best
     odds = [math.exp(each - best) for each in scores]
-    total = math.fsum(odds)
+    for odd in odds:
+        total += odd
     return [odd / total for odd in odds]
 
 
-def kept(concepts: list[Concept], probabilities: list[float]) -> Senses:
+def kept(concepts: tuple[Concept, ...], probabilities: list[float]) -> Senses:
     """The best sense and its runners-up, in whole percents, so that machines agree on them."""
-    rounded = [(concept, round(probabilities[at] * 100) / 100) for at, concept in enumerate(concepts)]
-    rounded.sort(key=_BY_PROBABILITY, reverse=True)
-    best = [(concept, max(p, _KEPT)) for concept, p in rounded[:1]]
-    return tuple(best + [each for each in rounded[1:_MOST_KEPT] if each[1] >= _KEPT])
+    percents = [int(probabilities[at] * 100 + 0.5) for at in range(len(concepts))]
+    found: list[tuple[Concept, float]] = []
+    while len(found) < min(_MOST_KEPT, len(concepts)):
+        best = 0
+        for at in range(1, len(concepts)):
+            best = at if percents[at] > percents[best] else best
+        if found and percents[best] < _KEPT:
+            break
+        found.append((concepts[best], max(percents[best], _KEPT) / 100))
+        percents[best] = -1
+    return tuple(found)
 
 
 def _stated_uses(entry: Entry, chosen: list[Sense], alone: bool) -> list[float]:

@@ -40,13 +40,13 @@ Fillers = dict[str, float]  # the fillers seen with one anchor, and how often
 class Lineage:
     """A concept and the superconcepts that it inherits from, nearest first, with how often each was seen."""
 
-    def __init__(self, concepts: list[str], counts: list[float]) -> None:
+    def __init__(self, concepts: tuple[str, ...], counts: tuple[float, ...]) -> None:
         self.concepts = concepts
         self.counts = counts
         self.rows: dict[str, list[Fillers]] = {}  # by label: a row for each of the concepts
 
 
-NO_LINEAGE: Final = Lineage([], [])
+NO_LINEAGE: Final = Lineage((), ())
 
 
 class Associations:
@@ -72,13 +72,14 @@ class Associations:
         found = self._lineages.get(concept)
         if found is None:
             kinds = chain(self._lexicon, concept)
-            kept = [concept]
+            kept, last = [concept], self._shipped.get(concept, 0.0)
             for kind in kinds[1:-1]:
-                if self._shipped.get(kind, 0.0) >= STEP * max(1.0, self._shipped.get(kept[-1], 0.0)):
+                if (count := self._shipped.get(kind, 0.0)) >= STEP * max(1.0, last):
                     kept.append(kind)
+                    last = count
             kept.append(kinds[-1])
             counts = [self._shipped.get(kind, 0.0) + self._own_concepts.get(kind, 0.0) for kind in kept]
-            found = self._lineages[concept] = Lineage(kept, counts)
+            found = self._lineages[concept] = Lineage(tuple(kept), tuple(counts))
         return found
 
     def degree(self, label: str, anchor: Lineage, filler: Lineage) -> float:

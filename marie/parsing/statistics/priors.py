@@ -1,5 +1,6 @@
 """What sets queries apart from captions: "castle ruins" has no verb, and "tug towing barge" has one."""
 
+from collections.abc import Sequence
 from functools import cache
 from typing import Final, NamedTuple
 
@@ -14,10 +15,10 @@ WEIGHT_FILE: Final = "query/weights.tsv"
 class Priors(NamedTuple):
     """Tagger rules that run after the captions', and weights that are added to theirs."""
 
-    rules: list[Transformation]
+    rules: Sequence[Transformation | str]
     weights: dict[str, float]
 
 
 @cache
 def query_priors() -> Priors:
-    return Priors([Transformation.parse(line) for _, line in data_lines(RULE_FILE)], numbers(WEIGHT_FILE))
+    return Priors([line for _, line in data_lines(RULE_FILE)], numbers(WEIGHT_FILE))

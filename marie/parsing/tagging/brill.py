@@ -7,8 +7,8 @@ rule out; the rules that fire at a position are the AND of the masks around it, 
 """
 
 import re
-from collections.abc import Collection, Mapping, Sequence
-from typing import Final, NamedTuple
+from collections.abc import Collection, Sequence
+from typing import Any, Final, NamedTuple
 
 from marie.errors import MarieError
 
@@ -17,8 +17,8 @@ OFFSETS: Final = range(-REACH, REACH + 1)
 _NEAREST_FIRST: Final = [REACH + offset for offset in sorted(OFFSETS, key=abs) if offset]
 EDGE: Final = "EDGE"  # the tag and the word beyond either end of a sentence
 
-WordFeatures = Mapping[str, Collection[str]]  # what is true of a word: {"suffix": ("g", "ng", "ing"), ...}
-Masks = tuple[int, ...]  # one for each offset
+WordFeatures = dict[str, Collection[str]]  # what is true of a word: {"suffix": ("g", "ng", "ing"), ...}
+Masks = Any  # what an index makes of a word: here, one integer for each offset
 
 _RULE: Final = re.compile(r"(\S+) -> (\S+) if((?: \w+\[(?:0|[-+][12])\]=\S+)+)")
 _CONDITION: Final = re.compile(r" (\w+)\[(.\d?)\]=(\S+)")
@@ -58,9 +58,10 @@ class Transformation(NamedTuple):
 
 
 class RuleIndex:
-    """An ordered list of rules, ready to apply."""
+    """An ordered list of rules, ready to apply. `_brill.pyx` does the same, where it was compiled."""
 
-    def __init__(self, rules: Sequence[Transformation]) -> None:
+    def __init__(self, lines: Sequence[str]) -> None:
+        rules = [Transformation.parse(line) for line in lines]
         self._new = [rule.new for rule in rules]
         self._all = (1 << len(rules)) - 1
         # The masks of all offsets lie side by side in one integer until a word's are asked for.
@@ -126,7 +127,7 @@ class RuleIndex:
 
 def _firing(by_word: list[Masks], by_tag: list[Masks], at: int) -> int:
     """The rules that fire at a position. The word itself rules out most of them, and often all."""
-    rules = by_word[at + REACH][REACH] & by_tag[at + REACH][REACH]
+    rules: int = by_word[at + REACH][REACH] & by_tag[at + REACH][REACH]
     for slot in _NEAREST_FIRST:
         if not rules:
             break

@@ -9,9 +9,16 @@ from functools import cache, lru_cache
 from typing import Final, NamedTuple
 
 from marie.errors import MarieError
-from marie.parsing.tagging.brill import Masks, RuleIndex, Transformation, WordFeatures
+from marie.parsing.tagging.brill import Masks, Transformation, WordFeatures
 from marie.words.data import data_lines, data_path, fold
 from marie.words.lexicon import Entry, shipped
+from marie.words.mapped_table import MappedTable, packed
+from marie.words.prepared import prepared
+
+try:
+    from marie.parsing.tagging._brill import RuleIndex
+except ImportError:  # there was no compiler
+    from marie.parsing.tagging.brill import RuleIndex
 
 # What a word found in neither the word list nor WordNet may be.
 OPEN_TAGS: Final = frozenset("NN NNS NNP NNPS JJ RB VB VBD VBG VBN VBP VBZ CD UH FW ADD NFP SYM , .".split())  # noqa: SIM905
@@ -31,17 +38,28 @@ class TaggerEntry(NamedTuple):
 class Tagger:
     """Penn Treebank tags for one sentence at a time, in any letter case."""
 
-    def __init__(self, words: Mapping[str, str], rules: Sequence[Transformation]) -> None:
-        self.words = words  # "ride" -> "NN 12 VB 7", split only when the word is met
-        self.rules = rules
-        self._index = RuleIndex(rules)
+    def __init__(
+        self,
+        words: Mapping[str, str],
+        rules: Sequence[Transformation | str],
+        listed: MappedTable | None = None,
+    ) -> None:
+        """`words` are like "ride" -> "NN 12 VB 7", and hide those of `listed`."""
+        self._words = words
+        self._listed = listed
+        self._rules = [str(rule) for rule in rules]
+        self._index: RuleIndex | None = None  # made at first use: a search uses only the tagger of queries
         self._start = lru_cache(_CACHED_WORDS)(self._look_up)
+
+    @property
+    def rules(self) -> list[Transformation]:
+        return [Transformation.parse(line) for line in self._rules]
 
     def tag(self, words: Sequence[str]) -> list[str]:
         """One tag for each word."""
-        start = [self._start(word) for word in telling_case(words)]
+        start: list[tuple[str, Masks]] = [self._start(word) for word in telling_case(words)]
         tags = [tag for tag, _ in start]
-        self._index.apply([masks for _, masks in start], tags)
+        self._indexed().apply([masks for _, masks in start], tags)
         return tags
 
     def options(self, word: str) -> dict[str, float]:
@@ -52,7 +70,8 @@ class Tagger:
 
     def counts(self, word: str) -> dict[str, int]:
         """How often the word was seen with each tag."""
-        fields = self.words.get(fold(word), "").split()
+        key = fold(word)
+        fields = (self._words.get(key) or (self._listed.get(key) if self._listed else "")).split()
         return {fields[at]: int(fields[at + 1]) for at in range(0, len(fields), 2)}
 
     def extended(self, dialect: str) -> "Tagger":
@@ -64,20 +83,34 @@ class Tagger:
             if len(fields) % 2 or not all(count.isdecimal() and int(count) for count in fields[1::2]):
                 raise MarieError(f"The tagger's counts for {word!r} are damaged. Train the tagger again.")
         rules = [Transformation.parse(line) for line in lines if "\t" not in line]
-        return Tagger({**self.words, **words}, [*self.rules, *rules])
+        return Tagger({**self._words, **words}, [*self._rules, *rules], self._listed)
+
+    def with_rules(self, rules: Sequence[Transformation | str]) -> "Tagger":
+        """This tagger with rules that run after its own."""
+        return Tagger(self._words, [*self._rules, *rules], self._listed)
+
+    def _indexed(self) -> RuleIndex:
+        if self._index is None:
+            self._index = RuleIndex(self._rules)
+        return self._index
 
     def _look_up(self, written: str) -> tuple[str, Masks]:
         word = describe(written, self.counts(written))
-        return word.tag, self._index.masks(word.features)
+        return word.tag, self._indexed().masks(word.features)
 
 
 @cache
 def shipped_tagger() -> Tagger:
     """The tagger of lexicon/tagger/, loaded once."""
-    rules = [Transformation.parse(line) for name in RULE_FILES for _, line in data_lines(name)]
-    # The file is long, and only its comments lack a tab: no line needs a closer look at start-up.
+    rules = [line for name in RULE_FILES for _, line in data_lines(name)]
+    return Tagger(
+        {}, rules, MappedTable(prepared("tags", lambda: packed(shipped_words()), f"lexicon/{WORD_FILE}"))
+    )
+
+
+def shipped_words() -> dict[str, str]:
     rows = data_path(WORD_FILE).read_text(encoding="utf-8").split("\n")
-    return Tagger(_word_list(row for row in rows if "\t" in row), rules)
+    return _word_list(row for row in rows if "\t" in row)  # only comments lack a tab; "#" is a word
 
 
 def telling_case(words: Sequence[str]) -> Sequence[str]:
@@ -99,7 +132,7 @@ def describe(written: str, seen: Mapping[str, int], *, in_wordnet: bool = True) 
     may = set(weights) if seen else {*weights, *OPEN_TAGS}
     if entries or written[:1].isupper():
         may |= {"NNP", "NNPS"}
-    features = {
+    features: WordFeatures = {
         "word": (word,),
         "may": may,
         "can": tuple(weights),
@@ -109,7 +142,7 @@ def describe(written: str, seen: Mapping[str, int], *, in_wordnet: bool = True) 
         "case": ("upper",) if written[:1].isupper() else (),
     }
     if not seen:
-        features |= _spelling(word) | {"unlisted": ("wordnet" if entries else "unknown",)}
+        features.update(_spelling(word), unlisted=("wordnet" if entries else "unknown",))
     return TaggerEntry(tag, features)
 
 

@@ -34,6 +34,7 @@ def demonym_records(atlas: Atlas, peoples: dict[Concept, list[str]]) -> Records:
     """For each stated demonym an adjective and a noun, and for each place all its adjectives."""
     records: Records = {}
     lists: dict[str, list[str]] = defaultdict(list)
+    added: dict[str, list[str]] = defaultdict(list)
     pertains = _wordnets_demonyms(atlas)
     for country, spellings in peoples.items():
         for spelling in spellings:
@@ -42,15 +43,16 @@ def demonym_records(atlas: Atlas, peoples: dict[Concept, list[str]]) -> Records:
             for pos in sorted({"a", "n"} - senses.keys()):
                 kind = "inhabitant-1" if pos == "n" else ""
                 records[f"={concept_name(key, pos)}"] = f"{spelling}\t{kind}\t\t\t{country}"
-                lists[f"+{key}"].append(concept_name(key, pos))
+                added[key].append(concept_name(key, pos))
             adjective = senses["a"][0].concept if "a" in senses else concept_name(key, "a")
             records.setdefault(f"={adjective}", f"\t\t\t\t{country}")
             pertains[adjective] = country
             while " " in key:
                 key, _, last = key.rpartition(" ")
-                lists[f"+>{key}"].append(last)
+                added[f">{key}"].append(last)
     for adjective, place in pertains.items():
         lists[f"~{place}"].append(adjective)
+    records["+"] = "\t".join(f"{key}={' '.join(items)}" for key, items in added.items())
     return records | {key: " ".join(items) for key, items in lists.items()}
 
 

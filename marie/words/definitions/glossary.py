@@ -5,7 +5,10 @@ and their senses are looked up only when asked for, so that thousands of them co
 """
 
 from collections.abc import Iterable, Sequence
+from mmap import mmap
 from typing import Final
+
+from msgspec import msgpack
 
 from marie.words.concept_names import BASE_NUMBERS, concept_name, part_of_speech, split_name, word_key
 from marie.words.data import fold
@@ -25,6 +28,10 @@ from marie.words.names.gazetteer import Gazetteer
 from marie.words.wordnet.reader import WordNet
 
 Relations = dict[str, list[str]]
+_Filed = dict[str, list[Definition]]
+_Saved = tuple[
+    dict[str, Definition], _Filed, _Filed, Relations, dict[str, tuple[Relations, Relations]], Relations
+]
 
 # The statements that add to each relation, and whether they are read backwards.
 _STATED_BY: Final = {
@@ -45,16 +52,33 @@ class Glossary:
     def __init__(self, definitions: Iterable[Definition], below: "WordNet | Gazetteer | Glossary") -> None:
         self._below = below
         self._rewritings: dict[str, Definition] = {}
-        self._by_word: dict[str, list[Definition]] = {}
+        self._by_word: _Filed = {}
         self._about_senses: list[Definition] = []
         self._synonyms: list[Definition] = []
-        self._added: dict[str, list[Definition]] = {}
+        self._added: _Filed = {}
         self._renamed: dict[str, str] = {}
         self._changed: dict[str, tuple[Relations, Relations]] = {}
         self._added_spellings: Relations | None = None
         for definition in definitions:
             self._file(definition)
         self._followers = _followers(self._by_word)
+
+    def saved(self) -> bytes:
+        """All that the statements come to. It serves a glossary that lies over no other."""
+        changes = {relation: self._changes(relation) for relation in _STATED_BY}
+        filed = self._rewritings, self._by_word, self._added, self._followers
+        return msgpack.encode((*filed, changes, self._synonyms_by_concept()))
+
+    def restore(self, saved: bytes | mmap) -> None:
+        state: _Saved = msgpack.decode(saved, type=_Saved)
+        (
+            self._rewritings,
+            self._by_word,
+            self._added,
+            self._followers,
+            self._changed,
+            self._added_spellings,
+        ) = state
 
     def has(self, word: str) -> bool:
         """Whether the word is a lemma."""

@@ -3,7 +3,7 @@
     kochi            the places that bear a name, most prominent first: kochi_kerala-0 633553, ...
     >san             the opening of a longer name
     =kerala_india-0  spelling, kind, rank, wholes, and the place that an adjective pertains to
-    +emirati         the concepts of a demonym that WordNet lacks
+    +                all the demonyms that WordNet lacks, as emirati=CONCEPTS, and as >saint=FOLLOWERS
     ~syria-1         the adjectives that pertain to a place
     @josefa          whether a name is a man's, a woman's, a family's, or several of these
 
@@ -59,6 +59,7 @@ class Gazetteer:
         except (OSError, ValueError) as error:
             raise MarieError(f"The gazetteer cannot be read ({error}). Install MARIE again.") from error
         self._below = below
+        self._peoples = dict(item.split("=") for item in self._table.get("+").split("\t"))
         self.place = lru_cache(maxsize=1 << 14)(self._place)
 
     def bearers(self, name: str) -> Senses:
@@ -82,16 +83,16 @@ class Gazetteer:
     # WordNet's questions
 
     def has(self, word: str) -> bool:
-        return self._below.has(word) or bool(self._table.get("+" + word))
+        return self._below.has(word) or word in self._peoples
 
     def senses(self, word: str) -> SensesByPart:
         found = self._below.senses(word)
-        for concept in self._table.get("+" + word).split():
+        for concept in self._peoples.get(word, "").split():
             found[part_of_speech(concept)] = (Sense(concept, 0, 0, True),)
         return found
 
     def followers(self, opening: str) -> list[str]:
-        return self._below.followers(opening) + self._table.get("+>" + opening).split()
+        return self._below.followers(opening) + self._peoples.get(">" + opening, "").split()
 
     def related(self, concept: Concept, relation: str) -> tuple[Concept, ...]:
         found = self._below.related(concept, relation)

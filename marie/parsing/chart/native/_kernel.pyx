@@ -5,7 +5,7 @@ Scores are added in the same order as there, and ties are broken alike, so the t
 
 cimport cython
 from cpython.buffer cimport PyBUF_SIMPLE, PyBuffer_Release, PyObject_GetBuffer
-from cpython.mem cimport PyMem_Free, PyMem_Malloc
+from cpython.mem cimport PyMem_Calloc, PyMem_Free, PyMem_Malloc
 from libc.math cimport INFINITY, log
 from libc.stdint cimport uint64_t
 from libc.string cimport memcpy, memmove, memset

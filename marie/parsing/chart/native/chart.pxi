@@ -25,9 +25,10 @@ cdef class Cells:
     cdef Edges* _cells  # by start, then by width less one
     cdef Edges _agenda
     cdef int _budget
+    cdef double _beam
 
-    def __init__(self, Scorer scorer not None, list words not None, int width, guide):
-        self.words, self.size, self.width = words, len(words), width
+    def __init__(self, Scorer scorer not None, list words not None, int width, double beam, guide):
+        self.words, self.size, self.width, self._beam = words, len(words), width, beam
         self._scorer, self._grammar, self._guide = scorer, scorer.grammar, guide
         self._arena, self._senses, self._made = Arena(), [], []
         self._budget = plain_chart.EDGES_PER_WORD * self.size
@@ -96,7 +97,8 @@ cdef class Cells:
 
     cdef int _close(self, Edges* cell) except -1:
         self._generalise(cell)
-        while cell.size > CELL:
+        cdef double floor = best_score(cell) - self._beam
+        while cell.size > CELL or (cell.size and cell.items[worst(cell)].score < floor):
             remove(cell, worst(cell))
         return 0
 
@@ -239,6 +241,14 @@ cdef bint make_room(Edges* cell, Category* category, Word* head, Role* role, dou
         return False
     remove(cell, weakest)
     return True
+
+
+cdef double best_score(Edges* cell) noexcept:
+    cdef double best = -INFINITY
+    cdef int at
+    for at in range(cell.size):
+        best = max(best, cell.items[at].score)
+    return best
 
 
 cdef int worst(Edges* cell) noexcept:

@@ -91,7 +91,7 @@ cdef Names names(texts, Arena arena) except *:
 
 
 cdef Lineage lineage_of(plain, Arena arena) except *:
-    cdef list counts = plain.counts
+    cdef tuple counts = plain.counts
     cdef Lineage found = Lineage(names(plain.concepts, arena), <double*>arena.take(len(counts) * sizeof(double)))
     cdef int at
     for at in range(len(counts)):

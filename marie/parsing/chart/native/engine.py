@@ -61,11 +61,14 @@ def _with_taught(pairs: Table, associations: Associations) -> Table:
 
 @cache
 def shipped_engine() -> NativeEngine:
-    weights, concepts = _mapped("weights", numbers), _mapped("concepts", numbers)
-    return NativeEngine(weights, numbers("counts/rules.tsv"), concepts, _mapped("pairs", pair_counts))
+    weights, concepts = mapped("counts/weights.tsv", numbers), mapped("counts/concepts.tsv", numbers)
+    return NativeEngine(
+        weights, numbers("counts/rules.tsv"), concepts, mapped("counts/pairs.tsv", pair_counts)
+    )
 
 
-def _mapped(name: str, read: Callable[[str], dict[str, float]]) -> Table:
-    file = f"counts/{name}.tsv"
+def mapped(file: str, read: Callable[[str], dict[str, float]]) -> Table:
+    """The numbers of a file of lexicon/."""
+    name = file.removesuffix(".tsv").replace("/", "-")
     sources = f"lexicon/{file}", "marie/parsing/chart/native/names.pxi"
     return Table(prepared(name, lambda: packed(read(file)), *sources))

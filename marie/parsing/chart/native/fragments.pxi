@@ -2,7 +2,7 @@
 
 from marie.parsing.chart import fragments as plain_fragments
 
-cdef int WIDTH = plain_fragments.WIDTH, BEAM = plain_fragments.BEAM, REACH = plain_fragments.REACH
+cdef int WIDTH = plain_fragments.WIDTH, OPEN_TREES = plain_fragments.OPEN_TREES, REACH = plain_fragments.REACH
 
 
 cdef struct Composition:
@@ -24,8 +24,8 @@ cdef struct Cut:
 
 @cython.final
 cdef class FragmentChart(Cells):
-    def __init__(self, scorer, words, guide=None):
-        super().__init__(scorer, words, WIDTH, guide)
+    def __init__(self, scorer, words, beam, guide):
+        super().__init__(scorer, words, WIDTH, beam, guide)
         self._fill_all(self._limits())
 
     def spanning(self):
@@ -109,10 +109,10 @@ cdef class FragmentChart(Cells):
 
     cdef Cut* _cut(self, int place, Edges trees) except NULL:
         cdef Cut* cut = <Cut*>self._arena.take(sizeof(Cut))
-        cut[0] = Cut(place, <Edges*>self._arena.zeros(BEAM * sizeof(Edges)), 0, NULL)
+        cut[0] = Cut(place, <Edges*>self._arena.zeros(OPEN_TREES * sizeof(Edges)), 0, NULL)
         cdef Edge* tree
         for tree in trees.items[: trees.size]:
-            if tree.category.opens and cut.size < BEAM:
+            if tree.category.opens and cut.size < OPEN_TREES:
                 while tree:
                     append(&cut.frontiers[cut.size], tree, self._arena)
                     tree = tree.right if tree.right else tree.left

@@ -74,6 +74,13 @@ cdef class Table:
         cdef Slot* slot = self.find(name(text))
         return slot.value if slot.key else default
 
+    def total(self, list names not None):
+        """The sum of the numbers that it has for some names."""
+        cdef double total = 0.0
+        for text in names:
+            total += self.at(name(<str?>text))
+        return total
+
     cdef inline Slot* find(self, Name wanted) noexcept:
         cdef Slot* slot = slot_for(self._slots, self._size, wanted.hash)
         return slot if slot.key or self._below is None else self._below.find(wanted)

@@ -9,7 +9,7 @@ cdef double ENOUGH = plain_associations.ENOUGH, SMOOTHING = plain_associations.S
 cdef int LEXEME_BITS = plain_scorer.LEXEME_BITS, RULE_BITS = plain_rules.RULE_BITS, ROLE_BITS = plain_rules.ROLE_BITS
 
 cdef enum:
-    MEMORY_BITS = 14  # of the pairs of heads remembered; a pair takes the place of any other in its slot
+    MEMORY_BITS = 17  # of the pairs of heads remembered; a pair takes the place of any other in its slot
 
 
 @cython.final
@@ -29,7 +29,12 @@ cdef class Scorer:
         self._of_sense = weights.at(name(plain_scorer.SENSE))
         self._of_pair = weights.at(name(plain_scorer.PAIR))
         self._lexemes, self._arena = {}, Arena()
-        self._heads = <Slot*>self._arena.zeros(sizeof(Slot) << MEMORY_BITS)
+        self._heads = <Slot*>PyMem_Calloc(1 << MEMORY_BITS, sizeof(Slot))  # its pages come as they are touched
+        if not self._heads:
+            raise MemoryError
+
+    def __dealloc__(self):
+        PyMem_Free(self._heads)
 
     def join(self, rule, left, right):
         """What a binary rule adds to two Python edges."""
@@ -155,10 +160,13 @@ cdef class Scorer:
     cdef int _copy_edge(self, Edge* edge, Word* words, plain) except -1:
         edge.rule, edge.role = self.grammar.rule(plain.rule), self.grammar.role(plain.role)
         edge.start, edge.end = plain.start, plain.end
-        edge.head, edge.first, edge.last = &words[0], &words[1], &words[2]
-        self.copy_word(edge.head, plain.head)
-        self.copy_word(edge.first, plain.first)
-        return self.copy_word(edge.last, plain.last)
+        head, first, last = plain.head, plain.first, plain.last
+        edge.head, edge.first, edge.last = words, words + (first is not head), words + 2 * (last is not head)
+        if first is not head:
+            self.copy_word(edge.first, first)
+        if last is not head:
+            self.copy_word(edge.last, last)
+        return self.copy_word(edge.head, head)
 
     cdef Lexeme* _lexeme(self, plain) except NULL:
         address = self._lexemes.get(plain.number)

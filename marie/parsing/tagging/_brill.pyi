@@ -1,0 +1,1 @@
+from marie.parsing.tagging.brill import RuleIndex as RuleIndex
