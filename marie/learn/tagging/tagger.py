@@ -13,13 +13,14 @@ from marie.learn.parser.silver import silver_trees
 from marie.learn.tagging.brill import Learner, templates
 from marie.learn.tagging.caption_tags import Tagged, tagged_captions, tagged_clauses
 from marie.parsing.tagging.brill import Transformation
-from marie.parsing.tagging.tagger import shipped_words, (
+from marie.parsing.tagging.tagger import (
     RULE_FILES,
     WORD_FILE,
     Tagger,
     TaggerEntry,
     describe,
     shipped_tagger,
+    shipped_words,
     telling_case,
 )
 from marie.words.data import data_path, fold
