@@ -2,7 +2,7 @@
 
 They are hashes of the files, so there is no version number to forget to raise. Comments, docstrings
 and blank lines are left out. A release that changes only the second fingerprint posts stored meanings again,
-and parses nothing. The build runs this module, so that an installed MARIE only reads the result.
+and parses nothing. The build writes the stamp, so that an installed MARIE only reads it.
 """
 
 import os
@@ -88,5 +88,5 @@ def _substance(file: Path) -> bytes:
     return text.encode()
 
 
-if __name__ == "__main__":
+def write_stamp() -> None:
     BUILT.write_text(_worked_out(), encoding="ascii")

@@ -7,6 +7,7 @@ demonyms come from lexicon/names/world.txt, and personal names from Faker's list
 A place that WordNet has keeps its concept, and gains the wholes that it lacked.
 """
 
+import gc
 import json
 import re
 from collections.abc import Iterator
@@ -267,4 +268,5 @@ def _place_records(atlas: Atlas) -> Records:
 
 
 if __name__ == "__main__":
+    gc.disable()  # it would take as long as the work, and find nothing
     compile_gazetteer()

@@ -5,6 +5,7 @@
 The files' format is described in WordNet's manual pages wndb(5) and senseidx(5).
 """
 
+import gc
 import sys
 from collections import defaultdict
 from collections.abc import Iterator
@@ -137,4 +138,5 @@ def _synset_fields(synset: _Synset, category: str, names: dict[Address, str]) ->
 
 
 if __name__ == "__main__":
+    gc.disable()  # it would take as long as the work, and find nothing
     compile_wordnet(Path(sys.argv[1]))
