@@ -45,7 +45,7 @@ class BuildHook(BuildHookInterface[Any]):
         for folder in ("marie", "lexicon"):
             shutil.copytree(root / folder, copy / folder, ignore=built)
         extensions = self._compile(copy, self.config["compile"])
-        _python(copy, "-m", "marie.prepare")
+        subprocess.run([sys.executable, "-m", "marie.prepare"], cwd=copy, check=True)
         made = [copy / "marie/index/stamp.txt", *(copy / "marie").rglob("*.db"), *extensions]
         added = {path: path.relative_to(copy).as_posix() for path in made}
         added |= {_wordnet() / "LICENSE": "marie/words/WORDNET-LICENSE", copy / "lexicon": "marie/lexicon"}

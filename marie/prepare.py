@@ -5,18 +5,22 @@ from multiprocessing import get_context
 
 from marie.index.stamp import write_stamp
 from marie.parsing.parser import shipped_parser
+from marie.parsing.pictured.model import scorer
 from marie.parsing.senses.word_table import compile_word_table
 
+# A table is made when it is first loaded, and these load them all.
+LOADERS = (shipped_parser, scorer)
 
-def use_every_table() -> None:
-    """Each is made at its first use."""
-    shipped_parser().parse("A yacht sails past a red buoy.")
+
+def load_every_table() -> None:
+    for load in LOADERS:
+        load()
 
 
 def main() -> None:
     gc.disable()
     write_stamp()
-    other = get_context("spawn").Process(target=use_every_table)
+    other = get_context("spawn").Process(target=load_every_table)
     other.start()
     compile_word_table()
     other.join()

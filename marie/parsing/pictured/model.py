@@ -22,7 +22,7 @@ STOCK: Final = "stock sentence"  # the one feature that only a library can know
 
 def mark_pictured(text: str, parses: list[Parse], builder: MeaningBuilder) -> None:
     """Set `pictured` on the things, events and qualities of a new meaning list."""
-    nodes, log_odds = builder.nodes, _scorer()
+    nodes, log_odds = builder.nodes, scorer()
     for stretch in stretches(text, parses, builder):
         shared = log_odds(stretch.shared)
         for number, features in stretch.own:
@@ -33,7 +33,7 @@ def mark_pictured(text: str, parses: list[Parse], builder: MeaningBuilder) -> No
 
 def mark_stock(meaning: Meaning, spans: list[tuple[int, int]]) -> None:
     """Lower the odds of what stands in the sentences that a collection repeats."""
-    factor = math.exp(_scorer()([STOCK]))
+    factor = math.exp(scorer()([STOCK]))
     for node in meaning.nodes:
         if node.kind <= Kind.QUALITY and any(start <= node.start < end for start, end in spans):
             shown = min(node.pictured, 0.995) * factor  # a stored 1.0 was rounded up
@@ -46,7 +46,7 @@ def _probability(log_odds: float) -> float:
 
 
 @cache
-def _scorer() -> Callable[[list[str]], float]:
+def scorer() -> Callable[[list[str]], float]:
     """What gives the log odds of some features."""
     try:
         from marie.parsing.chart.native.engine import mapped

@@ -3,15 +3,13 @@
 import re
 from collections.abc import Iterable
 from functools import cache, lru_cache
-from typing import Final
+from typing import TYPE_CHECKING, Final
 
 from marie.meaning import Concept
 from marie.words.lexicon import Entry, Lexicon
 from marie.words.vector_table import UNKNOWN, vector_table
 
-try:
-    from marie.parsing.senses._space import Space
-except ImportError:  # there was no compiler
+if TYPE_CHECKING:
     from marie.parsing.senses.space import Space
 
 # The ways in which the lexicon and the examples describe a sense. Each gets a weight of its own.
@@ -63,5 +61,9 @@ def rows(words: Iterable[str]) -> list[int]:
 
 
 @cache
-def space() -> Space:
+def space() -> "Space":
+    try:
+        from marie.parsing.senses._space import Space
+    except ImportError:  # there was no compiler
+        from marie.parsing.senses.space import Space
     return Space(vector_table(), REACH)
