@@ -1,10 +1,11 @@
 """Kill writers at seeded random moments, and see that nothing is lost.
 
-    python benchmarks/kills.py --kills 200 [--signal SIGINT]
+    python benchmarks/kills.py --kills 1000 [--signal SIGINT] [--lanes 2]
 
 Each round forks a process that does one job on the sample captions, and sends it SIGKILL. The library must
 then open, pass `check`, and hold all that was committed; the same job, run again, must leave it equal to
-one that was never interrupted. Batches are made tiny, so that many kills land inside a transaction.
+one that was never interrupted. Batches and windows are made tiny, so that many kills land inside a
+transaction or a merge. The libraries that are migrated are those that the tests keep.
 """
 
 import argparse
@@ -19,34 +20,73 @@ import time
 import traceback
 from collections import Counter
 from collections.abc import Callable, Iterator
+from concurrent.futures import ProcessPoolExecutor
 from contextlib import closing, contextmanager
+from functools import partial
+from multiprocessing import get_context
 from pathlib import Path
+from typing import NamedTuple
 
 from marie import Caption, Library
-from marie.index import indexer
+from marie.index import indexer, intake, pipeline
+from marie.sources.common.options import Options
+from marie.sources.common.report import Report
+from marie.sources.sync.sync import sync
 from marie.store.change import Change
 from marie.store.store import Store
 from marie.vocabulary import Vocabulary
 from marie.words.definitions.statements import parse_definition
 
-SAMPLES = Path(__file__).parent.parent / "captions" / "captions.jsonl"
+ROOT = Path(__file__).parent.parent
+SAMPLES = ROOT / "captions" / "captions.jsonl"
 INTERRUPTED = 130
-Job = Callable[[Library], object]
 
 
-def jobs(count: int) -> dict[str, Job]:
-    """Each starts from the library that the one before it leaves."""
-    rows = [json.loads(line) for line in SAMPLES.read_text(encoding="utf-8").splitlines()[:count]]
+class Job(NamedTuple):
+    do: Callable[[Library], object]
+    start: Path | None = None  # the library that it starts from, if not the one that the job before leaves
+    workers: int = 1
+
+
+class Stage(NamedTuple):
+    """A job, and what it does when it is left alone."""
+
+    name: str
+    job: Job
+    start: Path
+    seconds: float
+    before: dict[str, Caption]
+    after: dict[str, Caption]
+    contents: object
+
+
+class Figures(NamedTuple):
+    kills: Counter[str]  # by job
+    faults: list[str]
+
+    def __str__(self) -> str:
+        jobs = ", ".join(f"{name} {count}" for name, count in self.kills.items())
+        return "\n".join([f"{self.kills.total()} kills ({jobs}), {len(self.faults)} faults", *self.faults])
+
+
+def jobs(count: int, scratch: Path) -> dict[str, Job]:
+    rows = [json.loads(line) for line in SAMPLES.read_text(encoding="utf-8").splitlines()]
     captions = [Caption(row["id"], row["text"]) for row in rows]
-    edited = [Caption(caption.id, f"{caption.text}. A zorbler waits.") for caption in captions[::2]]
+    edited = [Caption(caption.id, f"{caption.text}. A zorbler waits.") for caption in captions[:count:2]]
+    table = scratch / "table.jsonl"
+    lines = (json.dumps({"id": row["id"], "text": row["text"]}) for row in rows[count // 2 : count * 3 // 2])
+    table.write_text("\n".join(lines), encoding="utf-8")
+    zorbler = parse_definition("zorbler: kind of bird-1")
     return {
-        "add": lambda library: library.add(captions),
-        "replace": lambda library: library.add(edited),
-        "define": lambda library: Vocabulary(library.workspace).define(
-            [parse_definition("zorbler: kind of bird-1")]
-        ),
-        "upgrade": upgrade,
-        "reindex": lambda library: library.reindex(),
+        "add": Job(lambda library: library.add(captions[:count]), scratch / "nothing"),
+        "replace": Job(lambda library: library.add(edited)),
+        "define": Job(lambda library: Vocabulary(library.workspace).define([zorbler])),
+        "upgrade": Job(upgrade),
+        "reindex": Job(Library.reindex),
+        "sync": Job(lambda library: sync(library, [str(table)], Options(), Report())),
+        "pooled add": Job(lambda library: library.add(captions[: count * 3]), scratch / "nothing", workers=2),
+        "migrate 1": Job(len, ROOT / "tests" / "store" / "format-1"),  # to open it is to migrate it
+        "migrate 2": Job(len, ROOT / "tests" / "store" / "format-2"),
     }
 
 
@@ -80,8 +120,9 @@ def run(job: Job, folder: Path, seconds: float | None, blow: int = signal.SIGKIL
             signal.signal(signal.SIGINT, signal.default_int_handler)
             signal.pthread_sigmask(signal.SIG_UNBLOCK, [signal.SIGINT])
             report_commits(writer)
+            os.environ["MARIE_WORKERS"] = str(job.workers)
             with Library(folder) as library:
-                job(library)
+                job.do(library)
             signal.signal(signal.SIGINT, signal.SIG_IGN)
             status = 0
         except KeyboardInterrupt:
@@ -114,43 +155,61 @@ def report_commits(pipe: int) -> None:
     Store.change = reported  # type: ignore[method-assign, assignment]
 
 
-def faults(job: Job, folder: Path, committed: int, before: Path, after: Path) -> Iterator[str]:
-    with Library(folder) as library, Library(before) as old, Library(after) as new:
+def faults(stage: Stage, folder: Path, committed: int) -> Iterator[str]:
+    with Library(folder) as library:
         yield from library.check()
+        found = {caption.id: caption for caption in library}
         if library.workspace.snapshot().version < committed:
             yield "a commit was lost"
-        if any(caption.id not in library for caption in old):
+        if stage.before.keys() - found.keys():
             yield "a caption was lost"
-        if any(caption not in (old.get(caption.id), new.get(caption.id)) for caption in library):
+        if any(caption not in (stage.before.get(id), stage.after.get(id)) for id, caption in found.items()):
             yield "a caption is neither as it was nor as it should be"
-        job(library)
-        if contents(library) != contents(new):
+        stage.job.do(library)
+        if contents(library) != stage.contents:
             yield "the job, run again, did not finish the work"
 
 
-def experiment(scratch: Path, kills: int, captions: int, seed: int, blow: int) -> bool:
-    stages = []
-    before = scratch / "nothing"
-    for name, job in jobs(captions).items():
-        with Library(copy(before, scratch / name)) as library:
-            job(library)
-        started = time.monotonic()
-        run(job, copy(before, scratch / "victim"), None)
-        stages.append((name, job, before, scratch / name, time.monotonic() - started))
-        before = scratch / name
-    chance, killed, failed = random.Random(seed), Counter[str](), 0
-    while killed.total() < kills:
-        name, job, before, after, seconds = stages[killed.total() % len(stages)]
-        victim = copy(before, scratch / "victim")
-        interrupted, committed = run(job, victim, chance.uniform(0, seconds), blow)
-        if interrupted:
-            killed[name] += 1
-            found = list(faults(job, victim, committed, copy(before, scratch / "old"), after))
-            failed += bool(found)
-            for fault in found:
-                print(f"kill {killed.total()}, during {name}: {fault}")
-    print(f"{kills} kills ({', '.join(f'{name} {n}' for name, n in killed.items())}), {failed} with faults")
-    return not failed
+def stages(scratch: Path, captions: int) -> Iterator[Stage]:
+    left = scratch / "nothing"
+    for name, job in jobs(captions, scratch).items():
+        start, left = job.start or left, scratch / name
+        with Library(copy(start, left)) as library:
+            before = {caption.id: caption for caption in library}
+            job.do(library)
+            after, whole = {caption.id: caption for caption in library}, contents(library)
+        victim, started = copy(start, scratch / "victim"), time.monotonic()
+        run(job, victim, None)
+        yield Stage(name, job, start, time.monotonic() - started, before, after, whole)
+
+
+def lane(kills: int, seed: int, captions: int, blow: int) -> Figures:
+    """One process's share of the kills."""
+    indexer.BATCH_WORK = pipeline.TASK_WORK = pipeline.POOL_WORK = 400
+    intake.WINDOW_CAPTIONS = captions // 2
+    chance, figures = random.Random(seed), Figures(Counter(), [])
+    with tempfile.TemporaryDirectory() as scratch:
+        os.environ.update(MARIE_WORKERS="1", MARIE_CACHE=os.path.join(scratch, "cache"))
+        every = list(stages(Path(scratch), captions))
+        while figures.kills.total() < kills:
+            stage = every[figures.kills.total() % len(every)]
+            victim = copy(stage.start, Path(scratch, "victim"))
+            interrupted, committed = run(stage.job, victim, chance.uniform(0, stage.seconds), blow)
+            if interrupted:
+                figures.kills[stage.name] += 1
+                where = f"seed {seed}, kill {figures.kills.total()}, during {stage.name}"
+                figures.faults.extend(f"{where}: {fault}" for fault in faults(stage, victim, committed))
+    return figures
+
+
+def experiment(
+    kills: int, captions: int = 24, seed: int = 1, blow: int = signal.SIGKILL, lanes: int = 2
+) -> Figures:
+    """Each lane is a process of its own, with a seed of its own."""
+    shares = [len(range(number, kills, lanes)) for number in range(lanes)]
+    with ProcessPoolExecutor(lanes, get_context("fork")) as pool:
+        found = list(pool.map(partial(lane, captions=captions, blow=blow), shares, range(seed, seed + lanes)))
+    return Figures(sum((each.kills for each in found), Counter()), [f for each in found for f in each.faults])
 
 
 def copy(source: Path, target: Path) -> Path:
@@ -161,17 +220,16 @@ def copy(source: Path, target: Path) -> Path:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("--kills", type=int, default=200)
-    parser.add_argument("--captions", type=int, default=30)
+    parser.add_argument("--captions", type=int, default=24)
+    parser.add_argument("--lanes", type=int, default=2)
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--signal", choices=["SIGKILL", "SIGINT"], default="SIGKILL")
     options = parser.parse_args()
-    indexer.BATCH_WORK = 400
-    os.environ["MARIE_WORKERS"] = "1"
-    with tempfile.TemporaryDirectory() as scratch:
-        os.environ["MARIE_CACHE"] = os.path.join(scratch, "cache")
-        blow = signal.Signals[options.signal]
-        sound = experiment(Path(scratch), options.kills, options.captions, options.seed, blow)
-    raise SystemExit(0 if sound else 1)
+    figures = experiment(
+        options.kills, options.captions, options.seed, signal.Signals[options.signal], options.lanes
+    )
+    print(figures)
+    raise SystemExit(bool(figures.faults))
 
 
 if __name__ == "__main__":

@@ -40,7 +40,7 @@ STALLING = """
 def test_kills_at_random_moments_lose_nothing():
     script = Path(__file__).parents[2] / "benchmarks" / "kills.py"
     run = subprocess.run(
-        [sys.executable, script, "--kills=10", "--captions=16"], capture_output=True, text=True
+        [sys.executable, script, "--kills=10", "--captions=12", "--lanes=1"], capture_output=True, text=True
     )
     assert run.returncode == 0, run.stdout + run.stderr
     assert run.stdout.startswith("10 kills")

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import gc
 import os
 import sys
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import ExitStack
+from functools import partial
 from itertools import count
 from typing import TYPE_CHECKING, Any, TypeVar
 
@@ -34,6 +36,7 @@ if TYPE_CHECKING:
 Callback = TypeVar("Callback", bound=Callable[..., Any])
 
 _ROLES = ("caption", "id", "title", "keywords", "date", "image")
+_SELDOM = 50_000  # new objects between garbage collections: a window is many objects and no garbage
 _SKIPS_SHOWN = 50
 _RECORDS_SHOWN = 3  # of each of the first sources, in a dry run
 _SOURCES_SHOWN = 5
@@ -138,6 +141,8 @@ def index(
 def _sync(paths: Sequence[str], options: Options, report: Report, scheduler: str | None) -> None:
     from marie.sources.sync.sync import sync
 
+    click.get_current_context().call_on_close(partial(gc.set_threshold, *gc.get_threshold()))
+    gc.set_threshold(_SELDOM)
     library = open_library(create=True)
     if outdated := library.outdated:
         with progress("Updating for this release", outdated) as advance:

@@ -22,7 +22,7 @@ def as_text(value: Any) -> str:
     """A value as tidy text, which is empty for "NA" and its like. The items of a list are lines."""
     if isinstance(value, str):
         text = tidy(value)
-        return "" if text in _MISSING or _SPREADSHEET_ERROR.fullmatch(text) else text
+        return "" if text in _MISSING or (text[0] == "#" and _SPREADSHEET_ERROR.fullmatch(text)) else text
     if isinstance(value, list):
         return "\n".join(filter(None, map(as_text, value)))
     if isinstance(value, dict):

@@ -98,7 +98,7 @@ def _grid(lines: Iterable[Line], delimiter: str) -> Iterator[Cells | Skipped]:
                 cells = next(reader)
             if len(cells) > limits.COLUMNS and not any(cells[limits.COLUMNS :]):
                 del cells[limits.COLUMNS :]  # a spreadsheet may save all its empty columns
-            yield Cells(number, [cell.replace(_NUL, "\0") for cell in cells])
+            yield Cells(number, [cell.replace(_NUL, "\0") for cell in cells] if feed.had_nul else cells)
         except csv.Error:
             feed.drop_first()
             yield _loose_cells(number, line.rstrip("\r\n"), delimiter)
@@ -129,6 +129,7 @@ class _Feed:
         self._waiting: deque[Line] = deque()
         self._taken: list[Line] = []
         self._size = 0
+        self.had_nul = False
         self._spoilt = 0  # the last line that a failed row reached
 
     def begin(self) -> Line | None:
@@ -155,4 +156,7 @@ class _Feed:
         if line is None or retried or self._size > limits.ROW_CHARACTERS:
             raise StopIteration
         self._size += len(line)
+        if "\0" not in line:
+            return line
+        self.had_nul = True
         return line.replace("\0", _NUL)

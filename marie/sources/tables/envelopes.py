@@ -37,8 +37,7 @@ def by_picture(rows: Iterable[Row | Skipped]) -> Iterator[Row | Skipped]:
     """A record that lists pictures with captions of their own gives a row for each."""
     for row in rows:
         values = row.values if isinstance(row, Row) else {}
-        lists = (name for name, value in values.items() if isinstance(value, list) and _are_photos(value))
-        if (name := next(lists, None)) is None:
+        if (name := _list_of_photos(values)) is None:
             yield row
             continue
         shared = _wording(values) if _has_caption(values) else ""
@@ -49,6 +48,13 @@ def by_picture(rows: Iterable[Row | Skipped]) -> Iterator[Row | Skipped]:
             if number > 1 and as_text(values.get("id")):
                 own["id"] = f"{as_text(values['id'])}/{number}"
             yield Row(f"{row.place}, picture {number}", own)
+
+
+def _list_of_photos(values: dict[str, Any]) -> str | None:
+    for name, value in values.items():
+        if isinstance(value, list) and _are_photos(value):
+            return name
+    return None
 
 
 def is_record_name(name: str) -> bool:
@@ -123,7 +129,9 @@ def has_words(record: Any) -> bool:
 def unwrapped(record: dict[str, Any]) -> dict[str, Any]:
     """Many interfaces put a record's values one level down."""
     for wrapper in _WRAPPERS:
-        inner = record.get(wrapper)
+        if wrapper not in record:
+            continue
+        inner = record[wrapper]
         if isinstance(inner, list) and len(inner) == 1:
             inner = inner[0]
         if isinstance(inner, dict) and not inner.keys() & record.keys() - {"id"}:

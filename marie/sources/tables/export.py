@@ -2,7 +2,7 @@
 
 import json
 import re
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Container, Iterable, Mapping
 from typing import Any, TextIO
 
 from marie.caption import Caption
@@ -38,8 +38,8 @@ def write_csv(captions: Iterable[Caption], stream: TextIO) -> None:
         )
 
 
-def is_exported(columns: Iterable[str]) -> bool:
-    return set(COLUMNS) <= set(columns)
+def is_exported(columns: Container[str]) -> bool:
+    return "fields" in columns and all(name in columns for name in COLUMNS)
 
 
 def exported_caption(values: Mapping[str, Any]) -> Caption:

@@ -33,7 +33,7 @@ def named_rows(
     grid: Iterable[Cells | Skipped], options: Options, *, unit: str, delimited: bool = False
 ) -> Iterator[Row | Skipped]:
     """`unit` is the user's word for a row. Only `delimited` text can have cells in the wrong column."""
-    rest = (_within_limit(row, unit) for row in grid if isinstance(row, Skipped) or row.filled)
+    rest = (_within_limit(row, unit) for row in grid if isinstance(row, Skipped) or _has_text(row))
     start = list(islice(rest, SAMPLE + (options.header_row or 0)))
     sample = [row for row in start if isinstance(row, Cells)]
     header = find_header(sample, options)
@@ -64,6 +64,10 @@ def named_rows(
             yield Row(place, dict(zip(columns, chain(row.cells, repeat("")), strict=False)))
 
 
+def _has_text(row: Cells) -> bool:
+    return bool((row.cells and row.cells[0][:1].isalnum()) or row.filled)
+
+
 def _within_limit(row: Cells | Skipped, unit: str) -> Cells | Skipped:
     wide = isinstance(row, Cells) and len(row.cells) > limits.COLUMNS
     return Skipped(f"{unit} {row[0]}", too_wide()) if wide else row
@@ -74,7 +78,7 @@ def too_wide() -> str:
 
 
 def _misfit(cells: list[str], columns: list[str]) -> str | None:
-    if any(cell.strip() for cell in cells[len(columns) :]):
+    if len(cells) > len(columns) and any(cell.strip() for cell in cells[len(columns) :]):
         return f"it has {len(cells)} cells for {len(columns)} columns. Put quotes around its text"
     if len(cells) == 1 < len(columns) and not column_names.suggests(columns[0], "caption", "title"):
         return f"it has 1 cell for {len(columns)} columns"

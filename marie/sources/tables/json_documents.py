@@ -62,10 +62,10 @@ class JsonDocument:
                 value = line if isinstance(line, Malformed) else loads(line)
             except Malformed as error:
                 value = error
-            inner = steps and isinstance(value, dict | list)
-            yield from (
-                (place, each) for each in (JsonStream(iter([str(line)])).walk(steps) if inner else [value])
-            )
+            if steps and isinstance(value, dict | list):
+                yield from ((place, each) for each in JsonStream(iter([str(line)])).walk(steps))
+            else:
+                yield place, value
 
     def without(self, steps: Steps) -> Any:
         return JsonStream(self._text.chunks()).without(steps)
