@@ -76,7 +76,7 @@ class Intake:
 
     def _take(self, window: Window) -> list[tuple[Record, Origin | None]]:
         taken: list[tuple[Record, Origin | None]] = []
-        last, load = min(window.seen + _STEP_CAPTIONS, window.scale * WINDOW_CAPTIONS), 0
+        last, load = window.seen + _STEP_CAPTIONS, 0
         try:
             for caption in self._captions:
                 origin = caption.origin if isinstance(caption, Sourced) else None
@@ -86,7 +86,7 @@ class Intake:
                 if not self._is_at_hand and (origin is None or origin.mark is None):  # no row of a table
                     window.scale = 1
                 window.seen += 1
-                if window.seen >= last or load >= _STEP_WORK:
+                if window.seen >= min(last, window.scale * WINDOW_CAPTIONS) or load >= _STEP_WORK:
                     return taken
         except Exception as error:  # raised again once the captions before it are safe
             window.failure = error

@@ -32,7 +32,7 @@ def test_windows_grow_only_for_input_that_is_at_hand(library, many, studied):
 def test_what_a_later_window_teaches_reaches_the_captions_before_it(library, many, found):
     taught = Caption("later", "A Zonal Orbit Probe (ZOP) on a truck")
     library.add([Caption("early", "A ZOP in a hangar"), *many(5), taught])
-    assert (found(library, "probe"), library.outdated, library.check()) == ({"early", "later"}, 0, [])
+    assert (found(library, "space probe"), library.outdated, library.check()) == ({"early", "later"}, 0, [])
 
 
 def test_what_the_input_teaches_reaches_the_captions_under_way(library, many, found):

@@ -7,6 +7,7 @@ from contextlib import closing
 from pathlib import Path
 
 import pytest
+from pyroaring import BitMap
 
 from marie import Library, MarieError
 from marie.store import migrations
@@ -57,13 +58,14 @@ def test_a_migrated_library_is_laid_out_as_a_new_one(old, format, library):
 
 def test_its_postings_are_the_same_before_and_after(old, format):
     with closing(sqlite3.connect(old / STORE)) as connection:
-        sample = connection.execute("SELECT term FROM postings WHERE term LIKE 'w:%'").fetchall()
+        live = BitMap.deserialize(connection.execute("SELECT live FROM state").fetchone()[0])
+        stored = connection.execute("SELECT term, rows FROM postings").fetchall()
+    expected = {term: list(rows) for term, bitmap in stored if (rows := BitMap.deserialize(bitmap) & live)}
     with WriterLock(old).held(), Library(old) as library:
-        before, words = postings(library), library.workspace.snapshot().posted("w:")
-        assert (library.stats()["format"], set(words)) == (format, {term for (term,) in sample})
+        assert (library.stats()["format"], postings(library)) == (format, expected)
     with Library(old) as library:
-        assert (library.stats()["format"], postings(library)) == (FORMAT, before)
-    assert len(before) > 50
+        assert (library.stats()["format"], postings(library)) == (FORMAT, expected)
+    assert len(expected) > 50
 
 
 def test_damaged_postings_do_not_stop_it(old, tamper):
