@@ -25,7 +25,7 @@ Progress = Callable[[int], None]  # is told how many captions are done so far
 Teach = Callable[[], object]
 Study = Callable[[Collection[Record]], Teach]  # reads records that are yet to be parsed, and writes nothing
 
-BATCH_WORK = 500_000  # a few seconds of parsing, which is the most that a crash wastes
+BATCH_WORK = 350_000  # a few seconds of parsing, which is the most that a crash wastes
 READ_AHEAD = 10  # batches are read for each that is written
 _PAGE = 500
 _WORTH_A_WARNING = 2_000  # captions, of a wait that nobody was asked about

@@ -10,12 +10,13 @@ from dataclasses import dataclass, field
 
 from marie.caption import Caption
 from marie.errors import MarieError
-from marie.store.records import Origin, Record, Sourced, storable
+from marie.store.records import Origin, Record, storable
+from marie.store.sourced import Sourced
 from marie.store.store import Held, Store
 
 WINDOW_CAPTIONS = 10_000
 WINDOW_WORK = 1_500_000
-GROWTH = 10  # of a large window
+GROWTH = 5  # of a large window
 _STEP_CAPTIONS, _STEP_WORK = 500, 250_000  # looked up in the library at once
 
 Advance = Callable[[int], None]  # is told how many more captions are done

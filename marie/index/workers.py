@@ -5,6 +5,7 @@ among threads, or import the user's script again, which needs a `__main__` guard
 """
 
 import gc
+import mmap
 import os
 import subprocess
 import sys
@@ -21,7 +22,8 @@ from marie.errors import MarieError
 Answer = Callable[[], bytes]  # waits for a task's answer
 
 _MOST_WORKERS = 6  # by default, for the sake of memory
-_MOST_OBJECTS = 2_800_000  # some 300 MB. A worker whose caches reach it leaves, and a new one takes over
+_MOST_BYTES = 355_000_000  # resident. A worker whose caches bring it here leaves, and a new one takes over
+_BYTES_AN_OBJECT = 135
 _TRIES = 3
 _SERVE = "import sys; sys.path[:] = sys.argv[1:]; from marie.index.workers import serve; serve()"
 
@@ -96,6 +98,10 @@ class Pool:
     def _run(self, dialect: bytes, task: bytes) -> bytes:
         for _ in range(_TRIES):
             process = self._own_process()
+            if process.answers > 1 and process.dialect != dialect:
+                # Its caches are of no more use, and a process starts sooner than they are freed.
+                self._processes.pop(threading.get_ident()).bury()
+                process = self._own_process()
             try:
                 return process.ask(dialect, task)
             except (EOFError, OSError):
@@ -133,12 +139,14 @@ class _Process(subprocess.Popen[bytes]):
             raise MarieError(
                 f"Cannot start a parsing process: {error.strerror}. Set MARIE_WORKERS=1 to do without."
             ) from error
-        self._dialect = b""
+        self.dialect = b""
+        self.answers = 0
 
     def ask(self, dialect: bytes, task: bytes) -> bytes:
-        _send(self.stdin, b"" if dialect == self._dialect else dialect)
-        self._dialect = dialect
+        _send(self.stdin, b"" if dialect == self.dialect else dialect)
+        self.dialect = dialect
         _send(self.stdin, task)
+        self.answers += 1
         return _receive(self.stdout)
 
     def bury(self) -> None:
@@ -158,15 +166,22 @@ def serve() -> None:
     sys.stdout = sys.stderr  # a stray print must not land among the answers
     with suppress(EOFError, OSError):  # on Windows a closed pipe is no BrokenPipeError
         dialect = b""
-        while not dialect or sys.getallocatedblocks() < _MOST_OBJECTS:
-            if new := _receive(tasks):
-                dialect = new
-                gc.unfreeze()  # so that the parser of the last one can be freed
+        while not dialect or _resident() < _MOST_BYTES:
+            dialect = _receive(tasks) or dialect
             _send(answers, derive(dialect, _receive(tasks)))
             # What outlives a task is in a cache, so the collector need look at it only once.
             gc.collect()
             gc.freeze()
     os._exit(0)  # nothing is worth flushing to a closed pipe
+
+
+def _resident() -> int:
+    """This process's bytes in memory, estimated where the system is not Linux."""
+    try:
+        with open("/proc/self/statm", "rb") as pages:
+            return int(pages.read().split()[1]) * mmap.PAGESIZE
+    except OSError:
+        return sys.getallocatedblocks() * _BYTES_AN_OBJECT
 
 
 def _send(pipe: IO[bytes], message: bytes) -> None:

@@ -4,7 +4,6 @@ import json
 import os
 import re
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
 from typing import Any, NamedTuple
 from zlib import crc32
 
@@ -22,19 +21,6 @@ class Origin(NamedTuple):
     source: str
     fingerprint: str
     mark: int | None = None  # of a table's row; sources/sync/marks.py explains it
-
-
-@dataclass(frozen=True)
-class Sourced(Caption):
-    """A caption that says where it was read, so that indexing that place again can be a sync."""
-
-    source: str = ""
-    fingerprint: str = ""
-    mark: int | None = None
-
-    @property
-    def origin(self) -> Origin:
-        return Origin(self.source, self.fingerprint, self.mark)
 
 
 class Record(NamedTuple):

@@ -1,16 +1,15 @@
 """The one row that says where the store stands."""
 
-from dataclasses import dataclass
 from sqlite3 import Connection, DatabaseError
 from typing import Any
 
+from msgspec import Struct
 from pyroaring import BitMap
 
 from marie.store.encoding import decode_rows, encode_rows
 
 
-@dataclass
-class State:
+class State(Struct):
     identity: str  # random, made with the file
     version: int  # grows with each transaction
     horizon: int  # snapshots older than this version can no longer be read

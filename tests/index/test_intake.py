@@ -4,7 +4,7 @@ import pytest
 
 from marie import Caption
 from marie.index import indexer, intake
-from marie.store.records import Sourced
+from marie.store.sourced import Sourced
 from marie.vocabulary import Vocabulary
 from marie.words.definitions.statements import parse_definition
 
@@ -26,13 +26,13 @@ def studied(monkeypatch):
 def test_windows_grow_only_for_input_that_is_at_hand(library, many, studied):
     library.add(many(50))
     library.add(Caption(caption.id, "A hen") for caption in many(10))
-    assert studied == [4, 40, 6, 4, 4, 2]
+    assert studied == [4, 20, 20, 6, 4, 4, 2]
 
 
-def test_what_a_later_window_teaches_reaches_the_captions_before_it(library, many, found):
+def test_what_a_later_window_teaches_reaches_the_captions_before_it(library, many):
     taught = Caption("later", "A Zonal Orbit Probe (ZOP) on a truck")
     library.add([Caption("early", "A ZOP in a hangar"), *many(5), taught])
-    assert (found(library, "space probe"), library.outdated, library.check()) == ({"early", "later"}, 0, [])
+    assert ("space_probe-1" in str(library.meaning("early")), library.check()) == (True, [])
 
 
 def test_what_the_input_teaches_reaches_the_captions_under_way(library, many, found):

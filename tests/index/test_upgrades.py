@@ -6,7 +6,7 @@ import pytest
 
 from marie import Caption, Library, MarieError
 from marie.index import indexer, stamp
-from marie.store.records import Sourced
+from marie.store.sourced import Sourced
 from marie.words import data
 
 OLDER = (

@@ -55,7 +55,7 @@ def test_workers_that_fill_up_are_replaced(library, many, small_tasks, monkeypat
         import sys
         sys.path[:] = sys.argv[1:]
         from marie.index import workers
-        workers._MOST_OBJECTS = sys.getallocatedblocks() + 1000
+        workers._MOST_BYTES = workers._resident() + 1000
         workers.serve()
     """
     monkeypatch.setenv("MARIE_WORKERS", "2")

@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from marie.sources.sync import job
-from marie.store.records import Sourced
+from marie.store.sourced import Sourced
 
 
 @pytest.fixture

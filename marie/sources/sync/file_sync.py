@@ -15,7 +15,7 @@ from marie.sources.sync.marks import Marker, Taken
 from marie.sources.tables.columns import DATE_PARTS, ROLES
 from marie.sources.tables.rows import MappedRows
 from marie.sources.tables.table import Skipped, Table
-from marie.store.records import Sourced
+from marie.store.sourced import Sourced
 from marie.words.formats.dates import read_date
 
 UNREAD, EMPTY = "it could not be read to its end", "it is empty"

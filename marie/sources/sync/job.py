@@ -20,7 +20,8 @@ from marie.sources.sync.folders import FolderContents, survey_folder, survey_pho
 from marie.sources.sync.identity import SPARED, Ledger, is_of_another_table
 from marie.sources.sync.photo_sync import PhotoSync
 from marie.sources.sync.successors import succession
-from marie.store.records import Origin, Sourced
+from marie.store.records import Origin
+from marie.store.sourced import Sourced
 from marie.store.store import Held, Store
 
 FEW = 20  # captions; to lose more, as most of a file or all of a folder, looks like an accident

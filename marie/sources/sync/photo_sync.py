@@ -20,7 +20,8 @@ from marie.sources.photos.photos import Photo, photo_id, read_photo
 from marie.sources.sync.flags import Memory
 from marie.sources.sync.folders import Album
 from marie.sources.sync.identity import Ledger, digest
-from marie.store.records import Record, Sourced
+from marie.store.records import Record
+from marie.store.sourced import Sourced
 from marie.store.store import Store
 
 SETTLING_NS = 2_000_000_000  # the coarsest clock of a file system: within it, an edit may leave no trace

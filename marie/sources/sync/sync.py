@@ -14,7 +14,8 @@ from marie.sources.sync.flags import Memory
 from marie.sources.sync.identity import Ledger
 from marie.sources.sync.job import Job
 from marie.sources.sync.listings import Listings
-from marie.store.records import Record, Sourced
+from marie.store.records import Record
+from marie.store.sourced import Sourced
 from marie.store.store import Store
 
 
