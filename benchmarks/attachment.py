@@ -8,7 +8,6 @@ spaCy errs too, so agreement is a guide and no accuracy. Attachments are those o
 
 import argparse
 import json
-import time
 from collections import Counter
 from pathlib import Path
 
@@ -42,22 +41,19 @@ def main() -> None:
     args = options.parse_args()
     collections = silver.COLLECTIONS.items() if args.data else ()
     seen = {text for name, size in collections for text in silver.sample(args.data / name, size)}
-    print(
-        "| Captions | Fitted | Sentences | Attachments agreed | Noun for verb, or verb for noun | ms each |"
-    )
-    print("|---|--:|--:|--:|--:|--:|")
+    print("| Captions | Fitted | Sentences | Attachments agreed | Noun for verb, or verb for noun |")
+    print("|---|---:|---:|---:|---:|")
     for file in args.captions:
         texts = [json.loads(line)["text"] for line in file.read_text(encoding="utf-8").splitlines()]
-        parser, started = Parser(), time.process_time()
+        parser = Parser()
         fitted = sum(parser.parse(text).fitted for text in texts) / len(texts)
-        each = 1000 * (time.process_time() - started) / len(texts)
         unseen = sorted({sentence for text in texts for sentence in silver.prose(text)} - seen)
         counts = sum(
             (agreement(DependencyTree(record), parser) for record in silver.parsed(unseen)), Counter()
         )
         agreed, confused = counts["agreed"] / counts["links"], counts["confused"] / counts["words"]
         name = f"{len(texts)} {file.parent.name}"
-        print(f"| {name} | {fitted:.1%} | {len(unseen)} | {agreed:.1%} | {confused:.1%} | {each:.1f} |")
+        print(f"| {name} | {fitted:.1%} | {len(unseen)} | {agreed:.1%} | {confused:.1%} |")
 
 
 if __name__ == "__main__":

@@ -16,7 +16,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
 
-from samples import rows
+from samples import print_table, rows
 
 from marie.parsing.tokens.sentences import sentences
 from marie.parsing.tokens.token import Token
@@ -87,18 +87,19 @@ def main() -> None:
     arguments = parser.parse_args()
     captions = list(labelled(arguments.data))
     print(f"{len(captions)} captions,", dict(Counter(name.type for _, names in captions for name in names)))
+    shares = {}
     for case, rewritten in CASES.items():
         judged = [each for text, names in captions for each in outcomes(rewritten(text), names)]
         total = Counter(figure for figure, _, _ in judged)
         right = Counter(figure for figure, is_right, _ in judged if is_right)
-        print(
-            f"{case}:", ", ".join(f"{each} {100 * right[each] / total[each]:.0f}" for each in sorted(total))
-        )
+        shares[case] = {figure: f"{100 * right[figure] / total[figure]:.0f}" for figure in sorted(total)}
         for figure in sorted(total) if arguments.verbose and rewritten is str else ():
             wrong = dict.fromkeys(
                 words for each, is_right, words in judged if each == figure and not is_right
             )
             print(f"    not {figure}:", "; ".join(wrong))
+    lines = [[figure, *(each[figure] for each in shares.values())] for figure in next(iter(shares.values()))]
+    print_table(" | ".join(["Names", *shares]), lines)
 
 
 if __name__ == "__main__":

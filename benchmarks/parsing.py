@@ -4,6 +4,7 @@
 
 PYTHON is an interpreter that has spaCy and en_core_web_sm. Each parser gets the same distinct captions in
 a fresh process, so its caches start cold. Loading is not timed; the rest is, in CPU seconds.
+The two take turns, and the best of each one's rounds counts.
 """
 
 import argparse
@@ -17,9 +18,17 @@ from importlib import import_module
 from pathlib import Path
 from pkgutil import iter_modules
 
-from samples import distinct_texts
+from samples import distinct_texts, print_table
 
-COLLECTIONS = {"everyday": "bulk/everyday.jsonl.gz", "archive": "archive/captions.jsonl"}
+COLLECTIONS = {
+    "everyday": "bulk/everyday.jsonl.gz",
+    "archive": "archive/captions.jsonl",
+    "forces": "wild/forces/captions.jsonl",
+    "generated": "wild/generated/captions.jsonl",
+    "museum": "wild/museum/captions.jsonl",
+    "nature": "wild/nature/captions.jsonl",
+}
+BATCH_WORDS = 2_000  # spaCy's default of 256 captions is about as fast on short ones, and slower on long ones
 MODEL = "en_core_web_sm"  # a repackaged copy has a suffix
 ONE_THREAD = dict.fromkeys(["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "BLIS_NUM_THREADS"], "1")
 
@@ -35,7 +44,12 @@ def load_marie() -> Parse:
 def load_spacy() -> Parse:
     package = next((each.name for each in iter_modules() if each.name.startswith(MODEL)), MODEL)
     pipeline = import_module(package).load(exclude=["ner"])
-    return lambda texts: sum(map(len, pipeline.pipe(texts)))
+
+    def parse(texts: list[str]) -> int:
+        batch = BATCH_WORDS * len(texts) // sum(len(text.split()) for text in texts)
+        return sum(map(len, pipeline.pipe(texts, batch_size=batch)))
+
+    return parse
 
 
 PARSERS = {"MARIE": load_marie, "spaCy": load_spacy}
@@ -65,20 +79,20 @@ def main() -> None:
     options.add_argument("data", type=Path)
     options.add_argument("--captions", type=int, default=5000, help="from each collection")
     options.add_argument("--spacy", metavar="PYTHON", help="without it, MARIE alone is timed")
+    options.add_argument("--rounds", type=int, default=2)
     args = options.parse_args()
     pythons = {"MARIE": sys.executable} | ({"spaCy": args.spacy} if args.spacy else {})
 
-    print("| Captions | Words each | Parser | Captions a second | Words a second |\n|---|---|---|---|---|")
-    for name, file in COLLECTIONS.items():
-        texts = distinct_texts(args.data / file, args.captions)
-        words = sum(len(text.split()) for text in texts)
-        for parser, python in pythons.items():
-            seconds = time_apart(python, parser, texts)
-            print(
-                f"| {len(texts):,} {name} | {words / len(texts):.1f} | {parser} "
-                f"| {len(texts) / seconds:,.0f} | {words / seconds:,.0f} |",
-                flush=True,
-            )
+    def line(name: str) -> list[str]:
+        texts = distinct_texts(args.data / COLLECTIONS[name], args.captions)
+        rounds = [[time_apart(pythons[each], each, texts) for each in pythons] for _ in range(args.rounds)]
+        rates = [len(texts) / min(seconds) for seconds in zip(*rounds, strict=True)]
+        words = sum(len(text.split()) for text in texts) / len(texts)
+        ratio = [f"{rates[0] / rates[1]:.1f}"] if args.spacy else []
+        return [f"{len(texts):,} {name}", f"{words:.0f}", *(f"{rate:,.0f}" for rate in rates), *ratio]
+
+    peer = " | spaCy | Times as fast" if args.spacy else ""
+    print_table(f"Captions | Words each | MARIE, captions a second{peer}", map(line, COLLECTIONS))
 
 
 if __name__ == "__main__":

@@ -41,7 +41,7 @@ def main() -> None:
     wanted = set().union(*(counted(row["text"], row["spans"]) for row in gold))
 
     print(f"{len(gold):,} sentences, {len(wanted):,} phrases\n")
-    print("| Grammar | Precision | Recall | F |\n|---|---|---|---|")
+    print("| Grammar | Precision | Recall | F |\n|---|---:|---:|---:|")
     for name, model in models().items():
         parser, found = Parser(model=model), set()
         for text in (row["text"] for row in gold):

@@ -10,6 +10,8 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 from zlib import crc32
 
+from samples import percent, print_table
+
 from marie.learn import pictured
 from marie.learn.pictured import Example
 from marie.match.mentions import CUT_OFF
@@ -29,16 +31,13 @@ def held_out(examples: Sequence[Example], fold: Callable[[Example], str], penalt
     return scored
 
 
-def report(name: str, scored: Scored) -> None:
+def figures(name: str, scored: Scored) -> list[str]:
     """One line of the table."""
     aside = [example.pictured for chance, example in scored if chance < CUT_OFF]
     mentioned = sum(not example.pictured for _, example in scored)
-    loss = -sum(math.log(chance if example.pictured else 1 - chance) for chance, example in scored)
     right, kept = aside.count(False), 1 - aside.count(True) / (len(scored) - mentioned)
-    print(
-        f"{name:<12}{len(scored):>7}{mentioned / len(scored):>11.1%}{right / max(1, len(aside)):>11.1%}"
-        f"{right / max(1, mentioned):>8.1%}{kept:>15.1%}{loss / len(scored):>10.3f}"
-    )
+    shares = mentioned / len(scored), right / max(1, len(aside)), right / max(1, mentioned), kept
+    return [name, f"{len(scored):,}", *map(percent, shares)]
 
 
 def main(data: Path) -> None:
@@ -46,16 +45,25 @@ def main(data: Path) -> None:
     parser = Parser()
     examples = pictured.phrase_examples([*pictured.labelled(data), *pictured.written()], parser)
     scored = held_out(examples, _dialect, pictured.PHRASE_PENALTY)
-    print("held out      nodes  mentioned  precision  recall  pictured kept  log loss")
-    for dialect in sorted(set(map(_dialect, examples))):
-        report(dialect, [each for each in scored if _dialect(each[1]) == dialect])
-    report("all", scored)
-    compounds = pictured.compound_examples(parser)
-    report("compounds", held_out(compounds, _fifth_of_heads, pictured.COMPOUND_PENALTY))
-    print("\nprobability   nodes  pictured")
-    for fifth in range(5):
-        band = [example.pictured for chance, example in scored if min(int(chance * 5), 4) == fifth]
-        print(f"{fifth / 5:.1f} to {(fifth + 1) / 5:.1f}{len(band):>9}{sum(band) / len(band):>10.1%}")
+    parts = {
+        name: [each for each in scored if _dialect(each[1]) == name]
+        for name in sorted(map(_dialect, examples))
+    }
+    compounds = held_out(pictured.compound_examples(parser), _fifth_of_heads, pictured.COMPOUND_PENALTY)
+    print_table(
+        "Held out | Nodes | Only mentioned | Precision | Recall | Pictured and kept",
+        [figures(*part) for part in (parts | {"all of these": scored, "compounds": compounds}).items()],
+    )
+    bands = [
+        [each.pictured for chance, each in scored if min(int(chance * 5), 4) == fifth] for fifth in range(5)
+    ]
+    print_table(
+        "Probability | Nodes | Pictured",
+        [
+            (f"{at / 5} to {(at + 1) / 5}", len(band), percent(sum(band) / len(band)))
+            for at, band in enumerate(bands)
+        ],
+    )
 
 
 def _dialect(example: Example) -> str:

@@ -13,6 +13,8 @@ from pathlib import Path
 from statistics import mean
 from typing import NamedTuple
 
+from samples import percent, print_table
+
 import marie
 from marie.learn.senses.labels import labelled_captions
 from marie.match.probable import PROBABLE
@@ -54,23 +56,24 @@ def guesses(data: Path) -> Iterator[Guess]:
 
 def main(data: Path) -> None:
     made = list(guesses(data))
-    by_source, by_band = defaultdict(list), defaultdict(list)
+    by_band = defaultdict(list)
     for guess in made:
-        by_source[guess.source].append(guess)
         by_band[min(int(guess.probability * BANDS), BANDS - 1)].append(guess)
-    print("collection   words   best sense   a kept sense   WordNet's first")
-    for source, some in [*by_source.items(), ("all", made)]:
-        _, _, right, kept, first = zip(*some, strict=True)
-        print(f"{source:12} {len(some):5} {mean(right):12.1%} {mean(kept):14.1%} {mean(first):17.1%}")
-    print("\nstated   words   right")
-    error = 0.0
-    for _, some in sorted(by_band.items()):
-        stated, found = mean(guess.probability for guess in some), mean(guess.right for guess in some)
-        error += abs(stated - found) * len(some) / len(made)
-        print(f"{stated:6.0%} {len(some):7} {found:7.0%}")
-    probable = [guess.right for guess in made if guess.probability >= PROBABLE]
-    print(f"\nExpected calibration error: {error:.1%}")
-    print(f"Probable: {len(probable) / len(made):.1%}, of which {mean(probable):.1%} are right")
+    bands = [
+        (mean(guess.probability for guess in some), len(some), mean(guess.right for guess in some))
+        for _, some in sorted(by_band.items())
+    ]
+    _, _, right, kept, first = zip(*made, strict=True)
+    figures = {
+        "The best sense is right": mean(right),
+        "Some kept sense is right": mean(kept),
+        "WordNet's first sense is right": mean(first),
+        "A probable sense is right": mean(guess.right for guess in made if guess.probability >= PROBABLE),
+        "Expected calibration error": sum(abs(given - found) * n for given, n, found in bands) / len(made),
+    }
+    print(f"{len(made)} ambiguous words")
+    print_table("Senses | Result", [(name, percent(figure)) for name, figure in figures.items()])
+    print_table("Stated | Words | Right", [(percent(given), n, percent(found)) for given, n, found in bands])
 
 
 if __name__ == "__main__":
