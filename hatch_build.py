@@ -24,7 +24,7 @@ from hatchling.builders.hooks.plugin.interface import BuildHookInterface
 Groups = dict[str, list[str]]  # the modules of each shared library
 
 # mypyc's code mostly calls CPython, so it gains little from the passes that take a compiler longest.
-MODULE_OPTIMISATION = "1" if os.name == "nt" else "g"
+MODULE_OPTIMISATION = "1"
 # Fused multiply-adds would round differently from Python, and from other processors.
 KERNEL_FLAGS = [] if os.name == "nt" else ["-O2", "-ftree-vectorize", "-g0", "-ffp-contract=off"]
 KERNEL_DIRECTIVES = {"language_level": 3, "boundscheck": False, "wraparound": False, "cdivision": True}

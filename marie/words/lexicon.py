@@ -14,6 +14,7 @@ from marie.words.definitions.glossary import Glossary
 from marie.words.definitions.statements import MISSPELLING_OF, Definition, shipped_definitions
 from marie.words.entries import Entry, Sense
 from marie.words.formats import designations
+from marie.words.memo import remembered
 from marie.words.morphology import base_tags, forms
 from marie.words.names.gazetteer import gazetteer
 from marie.words.prepared import prepared
@@ -54,19 +55,18 @@ class Lexicon:
         self.glossary = Glossary(self.definitions, below) if self.definitions else below
         self._wordnet = wordnet()
         self._owned: dict[object, Any] = {}
-        remember = lru_cache(maxsize=_REMEMBERED)
-        self.entries = remember(self._entries)
-        self.parents = remember(self._parents)
-        self.lineage = remember(self._lineage)
-        self.ancestors = remember(self._ancestors)
-        self.category = remember(self._category)
-        self.synonyms = remember(self._synonyms)
-        self.correct = remember(self._correct)
-        self.wholes = remember(self._wholes)
-        self._related = remember(self.glossary.related)
-        self.senses = remember(self.glossary.senses)
-        self._listed = remember(self._find_listed)
-        self._joints = remember(self._find_joints)
+        self.entries = remembered(self._entries)
+        self.parents = remembered(self._parents)
+        self.lineage = remembered(self._lineage)
+        self.ancestors = remembered(self._ancestors)
+        self.category = remembered(self._category)
+        self.synonyms = remembered(self._synonyms)
+        self.correct = remembered(self._correct)
+        self.wholes = remembered(self._wholes)
+        self._related = lru_cache(maxsize=_REMEMBERED)(self.glossary.related)
+        self.senses = remembered(self.glossary.senses)
+        self._listed = remembered(self._find_listed)
+        self._joints = remembered(self._find_joints)
 
     def own(self, make: "Callable[[Lexicon], T]") -> T:
         """The one object that `make` builds from this lexicon. It and its caches end with the lexicon."""
@@ -313,7 +313,7 @@ def per_lexicon(function: Callable[[str, Lexicon], T]) -> Callable[[str, Lexicon
     """Remember a function's answers for each word, in a cache that the lexicon owns."""
 
     def memory(lexicon: Lexicon) -> Callable[[str], T]:
-        return lru_cache(maxsize=_REMEMBERED)(lambda word: function(word, lexicon))
+        return remembered(lambda word: function(word, lexicon))
 
     return lambda word, lexicon: lexicon.own(memory)(word)
 

@@ -7,9 +7,10 @@ Opening reads nothing, a look-up touches two pages, and threads and processes sh
 
 import mmap
 import struct
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import suppress
 from pathlib import Path
-from typing import Any, Final
+from typing import Final
 from zlib import crc32
 
 from marie.words.prepared import write_whole
@@ -24,18 +25,24 @@ class MappedTable:
     """The bytes that `packed` makes."""
 
     def __init__(self, content: mmap.mmap | bytes) -> None:
-        if content[: len(_MAGIC)] != _MAGIC or content[-1:] != b"\n":
+        if content[: len(_MAGIC)] != _MAGIC or content[-1:] != b"\n" or len(content) < _SLOTS:
             raise ValueError("the table is not whole")
-        self._data: Any = content  # mypyc would test which of the two it is at every use
+        self._data = content
         self._size: int = _read_number(content, len(_MAGIC))[0]
+        if not _SLOTS < _SLOTS + self._size * _WIDTH <= len(content):
+            raise ValueError("the table is not whole")
+        self.get: Callable[[str], str] = self._get  # the key's value, or the empty string
+        with suppress(ImportError):  # if there was no compiler
+            from marie.words._records import Records
+
+            self.get = Records(content, _SLOTS, self._size).get
 
     @staticmethod
     def open(path: Path) -> "MappedTable":
         with path.open("rb") as file:
             return MappedTable(mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ))
 
-    def get(self, key: str) -> str:
-        """The key's value, or the empty string."""
+    def _get(self, key: str) -> str:
         data, head = self._data, key.encode("utf-8", "replace") + b"\t"
         slot = crc32(head) % self._size
         while True:
@@ -44,8 +51,7 @@ class MappedTable:
                 return ""
             start = offset + len(head)
             if data[offset:start] == head:
-                value: bytes = data[start : data.find(b"\n", start)]
-                return value.decode()
+                return data[start : data.find(b"\n", start)].decode()
             slot = (slot + 1) % self._size
 
     def __iter__(self) -> Iterator[str]:

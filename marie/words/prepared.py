@@ -46,5 +46,5 @@ def _times(path: str) -> Iterator[float]:
         yield os.stat(path).st_mtime
         return
     for entry in os.scandir(path):
-        if not entry.name.endswith(("__pycache__", ".db", ".so", ".pyd", ".tmp", "tables")):
+        if not entry.name.endswith(("__pycache__", ".db", ".so", ".pyd", ".tmp")):
             yield from _times(entry.path)

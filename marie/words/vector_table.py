@@ -6,10 +6,11 @@ weights.npy    how much each word says about a picture: 0.1 for "the", nearly 2 
 """
 
 import mmap
-from functools import cache, lru_cache
+from functools import cache
 from typing import Final
 
 from marie.words.data import data_path
+from marie.words.memo import remembered
 from marie.words.morphology import forms
 
 LONGEST_WORD: Final = 20  # bytes
@@ -25,7 +26,7 @@ class VectorTable:
         self.weights = weights.cast("f")
         self.size = 2 * len(codes) // len(self.weights)
         self.words = words
-        self.row = lru_cache(maxsize=1 << 16)(self._row)
+        self.row = remembered(self._row)
 
     def weight(self, word: str) -> float:
         """How telling the word is. An unknown one is rare, so it counts in full."""

@@ -141,4 +141,5 @@ def test_the_word_table_holds_what_would_be_worked_out():
             assert len(tabled.scores(entry)) == len(entry.senses) + 1
             for sense in entry.senses:
                 assert tabled.description(sense.concept) == afresh.description(sense.concept)
-    assert table.get("n crane") and table.get("plant-2")
+                assert tabled.cues(entry.lemma, sense.concept) == afresh.cues(entry.lemma, sense.concept)
+    assert table.get("n crane") and table.get("plant-2") and table.get("crane|crane-4")

@@ -137,7 +137,8 @@ def test_a_table_reads_back_like_a_dict(tmp_path_factory, records, other):
     path = tmp_path_factory.mktemp("table") / "table.db"
     write_table(path, records)
     table = MappedTable.open(path)
-    assert all(table.get(key) == records.get(key, "") for key in [*records, other])
+    for get in table.get, table._get:  # the kernel's, where it was compiled, and the plain one
+        assert all(get(key) == records.get(key, "") for key in [*records, other, "\ud800x"])
 
 
 @pytest.mark.parametrize("contents", [None, b"", b"something else\n"])

@@ -15,7 +15,7 @@ from marie.learn.data import records
 from marie.learn.parser.agreement import Annotation
 from marie.learn.parser.tables import tabulate
 from marie.learn.parser.weights import Fitter, agreeing
-from marie.parsing.chart.lookup import IN_TREEBANK, IN_WORDNET
+from marie.parsing.chart.edges import IN_TREEBANK, IN_WORDNET
 from marie.parsing.chart.scorer import PAIR, RULE, SENSE
 from marie.parsing.parser import Parser, analyse, prepare
 from marie.parsing.statistics.counts import Counts

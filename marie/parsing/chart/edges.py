@@ -10,6 +10,8 @@ from marie.parsing.tokens.token import Token
 from marie.words.lexicon import Entry
 
 NOTHING: Final[frozenset[str]] = frozenset()
+IN_WORDNET: Final = "factor: category in WordNet"
+IN_TREEBANK: Final = "factor: category in the treebank"
 
 
 class Lexeme:
@@ -63,9 +65,23 @@ class Choice:
         self.lent: Senses = ()  # those of a lesser lemma with the same form
         self.parts: tuple[str, ...] = ()  # of a hyphenated word, all but the last
         self.guessed = False
-        self.features: tuple[tuple[str, float], ...] = ()  # what speaks for it, whatever the context
+        self.written = ""  # the word, if the choice has been weighed against others
+        self.in_wordnet = 0.0  # the logs of its category's shares of the word's uses
+        self.in_treebank = 0.0
         self.score = 0.0
         self.lexeme: Lexeme | None = None  # that of the sense in which it was last met
+
+    @property
+    def features(self) -> list[tuple[str, float]]:
+        """What speaks for it, whatever the context."""
+        if not self.written:
+            return []
+        return [
+            (f"{self.category.name} | {'unknown' if self.guessed else 'known'}", 1.0),
+            (f"{self.category.name} | word {self.written}", 1.0),
+            (IN_WORDNET, self.in_wordnet),
+            (IN_TREEBANK, self.in_treebank),
+        ]
 
 
 class Gap:

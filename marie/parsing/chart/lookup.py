@@ -18,8 +18,6 @@ from marie.words.morphology import looks_plural, without_s
 from marie.words.word_classes import word_classes
 from marie.words.word_lists import named_sense
 
-IN_WORDNET: Final = "factor: category in WordNet"
-IN_TREEBANK: Final = "factor: category in the treebank"
 RARE: Final = 0.07  # a category with less of a word's uses is tried only on the tagger's word
 MINOR: Final = 0.15  # a second lemma with less of a form's uses is forgotten
 
@@ -172,13 +170,7 @@ class Chooser:
         return kept
 
     def _weighed(self, choice: Choice, word: str, share: float, seen: float) -> Choice:
-        category = choice.category.name
-        choice.features = (
-            (f"{category} | {'unknown' if choice.guessed else 'known'}", 1.0),
-            (f"{category} | word {word}", 1.0),
-            (IN_WORDNET, math.log(share)),
-            (IN_TREEBANK, math.log(seen + 0.05)),
-        )
+        choice.written, choice.in_wordnet, choice.in_treebank = word, math.log(share), math.log(seen + 0.05)
         choice.score = self.ranker.total(choice.features)
         return choice
 

@@ -9,6 +9,10 @@ from libc.string cimport memset
 cdef enum:
     MOST = 1024  # components
 
+# The two levels that each byte stands for, doubled to be whole, and the sum of their squares.
+cdef double[256][2] LEVELS = [[2 * (byte >> 4) - 15, 2 * (byte & 15) - 15] for byte in range(256)]
+cdef int[256] SQUARES = [int(LEVELS[byte][0] ** 2 + LEVELS[byte][1] ** 2) for byte in range(256)]
+
 
 @cython.final
 cdef class Space:
@@ -74,7 +78,7 @@ cdef class Space:
 
     cdef int _mean(self, double* mean, list rows, list without) except -1:
         """Gives the number of rows that count."""
-        cdef int half = self._size // 2, count = 0, at, high, low, squares
+        cdef int half = self._size // 2, count = 0, at, squares
         cdef const unsigned char* codes
         cdef Py_ssize_t row
         cdef double share
@@ -86,14 +90,10 @@ cdef class Space:
             if not 0 <= row < self._rows:
                 raise IndexError(f"there is no row {row}")
             codes = <const unsigned char*>self._codes.buf + row * half
-            for at in range(half):  # the levels, doubled to be whole
-                high, low = 2 * (codes[at] >> 4) - 15, 2 * (codes[at] & 15) - 15
-                squares += high * high + low * low
+            for at in range(half):
+                squares += SQUARES[codes[at]]
             share = (<const float*>self._weights.buf)[row] / sqrt(squares)
-            for at in range(half):
-                mean[at] += share * (2 * (codes[at] >> 4) - 15)
-            for at in range(half):
-                mean[half + at] += share * (2 * (codes[at] & 15) - 15)
+            add_levels(mean, share, codes, half)
         if count:
             make_unit(mean, self._size)
         return count
@@ -102,6 +102,15 @@ cdef class Space:
         if len(vector) != 4 * self._size:
             raise ValueError("this is no vector")
         return <const float*><const char*>vector
+
+
+cdef void add_levels(double* total, double share, const unsigned char* codes, int count) noexcept:
+    cdef double high, low
+    cdef int at
+    for at in range(count):
+        high, low = LEVELS[codes[at]][0], LEVELS[codes[at]][1]
+        total[2 * at] += share * high
+        total[2 * at + 1] += share * low
 
 
 cdef void add(double* total, double share, const float* vector, int size) noexcept:

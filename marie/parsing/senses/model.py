@@ -19,6 +19,7 @@ from marie.parsing.senses.examples import Examples, shipped_examples
 from marie.parsing.senses.priors import Prior, Priors, kept, softmax
 from marie.parsing.senses.word_table import Knowledge, word_table
 from marie.words.lexicon import Entry, Lexicon
+from marie.words.memo import remembered
 
 _TO_CAPTION: Final = tuple(f"caption ~ {facet}" for facet in FACETS)
 _TO_WORD: Final = tuple(f"word ~ {facet}" for facet in FACETS[:2])
@@ -73,8 +74,8 @@ class SenseModel:
         self._priors = Priors(lexicon, SenseCounts(lexicon, counts or {}), self._knowledge)
         remember = lru_cache(_CACHED_ENTRIES)
         self._lemma_prior = remember(self._priors.of)
-        self._prior = remember(self._find_prior)
-        self._word = remember(self._find_word)
+        self._prior = remembered(self._find_prior, _CACHED_ENTRIES)
+        self._word = remembered(self._find_word, _CACHED_ENTRIES)
         self._profile = remember(self._find_profile)
 
     def prior(self, entry: Entry) -> Senses:
@@ -148,7 +149,7 @@ class SenseModel:
 
     def _facets(self, lemma: str, prior: Prior) -> list[Facets]:
         return [
-            [*self._knowledge.description(concept), rows(self._examples.seen(lemma, concept).cues)]
+            [*self._knowledge.description(concept), self._knowledge.cues(lemma, concept)]
             for concept in prior.concepts
         ]
 

@@ -50,7 +50,9 @@ class Space:
 
     def _mean(self, rows: list[int]) -> Matrix:
         codes = self._codes[rows]
-        decoded = np.concatenate([codes // LEVELS, codes % LEVELS], axis=1) - (LEVELS - 1) / 2
+        decoded = (
+            np.stack([codes // LEVELS, codes % LEVELS], axis=2).reshape(-1, self._size) - (LEVELS - 1) / 2
+        )
         return _unit(self._weights[rows] @ _unit(decoded))
 
     def _unpacked(self, vectors: bytes) -> Matrix:

@@ -1,7 +1,8 @@
 """What the shipped lexicon and weights say of common words' senses, worked out by the build.
 
-    n crane     the score of each sense out of context, and last that of none
-    crane-4     the rows of the words of each facet
+    n crane         the score of each sense out of context, and last that of none
+    crane-4         the rows of the words of each facet
+    crane|crane-4   those of its cues
 
 Any other word is worked out when it is met, as all are in a checkout, with the same result.
 """
@@ -10,7 +11,7 @@ from collections.abc import Iterable
 from functools import cache
 
 from marie.meaning import Concept
-from marie.parsing.senses.context import Facets, description
+from marie.parsing.senses.context import Facets, description, rows
 from marie.parsing.senses.evidence import Weights, shipped_weights, word_scores
 from marie.parsing.senses.examples import Examples, shipped_examples
 from marie.words.data import SENSES_FILE
@@ -46,6 +47,12 @@ class Knowledge:
             return [[int(row) for row in facet.split()] for facet in record.split("\t")]
         return description(concept, shipped() if shipped().category(concept) else self._lexicon)
 
+    def cues(self, lemma: str, concept: Concept) -> list[int]:
+        """The last facet: the rows of the words that were seen near the lemma in this sense."""
+        cues = self._examples.seen(lemma, concept).cues
+        record = self._record(f"{lemma}|{concept}") if cues else ""
+        return [int(row) for row in record.split()] if record else rows(cues)
+
     def _record(self, key: str) -> str:
         return self._table.get(key) if self._table else ""
 
@@ -57,11 +64,16 @@ def records(lemmas: Iterable[str]) -> dict[str, str]:
         for pos, senses in shipped().senses(lemma).items():
             if len(senses) > 1:
                 found[f"{pos} {lemma}"] = " ".join(map(repr, afresh.scores(Entry(lemma, pos, (), senses))))
-                for concept in [sense.concept for sense in senses if sense.concept not in found]:
-                    found[concept] = "\t".join(
-                        [" ".join(map(str, rows)) for rows in afresh.description(concept)]
-                    )
+                for concept in [sense.concept for sense in senses]:
+                    if concept not in found:
+                        found[concept] = "\t".join(map(_spelled, afresh.description(concept)))
+                    if cues := afresh.cues(lemma, concept):
+                        found[f"{lemma}|{concept}"] = _spelled(cues)
     return found
+
+
+def _spelled(rows: list[int]) -> str:
+    return " ".join([str(row) for row in rows])
 
 
 def compile_word_table() -> None:

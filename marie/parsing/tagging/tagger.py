@@ -5,7 +5,7 @@ mend the guesses for unlisted words, and contextual rules the rest. lexicon/tagg
 """
 
 from collections.abc import Iterable, Mapping, Sequence
-from functools import cache, lru_cache
+from functools import cache
 from typing import Final, NamedTuple
 
 from marie.errors import MarieError
@@ -13,6 +13,7 @@ from marie.parsing.tagging.brill import Masks, Transformation, WordFeatures
 from marie.words.data import data_lines, data_path, fold
 from marie.words.lexicon import Entry, shipped
 from marie.words.mapped_table import MappedTable, packed
+from marie.words.memo import remembered
 from marie.words.prepared import prepared
 
 try:
@@ -25,7 +26,6 @@ OPEN_TAGS: Final = frozenset("NN NNS NNP NNPS JJ RB VB VBD VBG VBN VBP VBZ CD UH
 RULE_FILES: Final = ("tagger/lexical-rules.txt", "tagger/contextual-rules.txt")
 WORD_FILE: Final = "tagger/words.txt"
 _RARE: Final = 0.1  # a tag with less than this share of a word's uses is not one that it `often` has
-_CACHED_WORDS: Final = 50_000
 
 
 class TaggerEntry(NamedTuple):
@@ -49,7 +49,7 @@ class Tagger:
         self._listed = listed
         self._rules = [str(rule) for rule in rules]
         self._index: RuleIndex | None = None  # made at first use: a search uses only the tagger of queries
-        self._start = lru_cache(_CACHED_WORDS)(self._look_up)
+        self._start = remembered(self._look_up)
 
     @property
     def rules(self) -> list[Transformation]:

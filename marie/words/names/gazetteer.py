@@ -11,7 +11,7 @@ The names of towns are no words of the lexicon, so Reading and Nice never compet
 the recogniser of names asks for them where the text calls for a place. Their concepts do join WordNet's.
 """
 
-from functools import cache, lru_cache
+from functools import cache
 from pathlib import Path
 from typing import Final
 
@@ -21,6 +21,7 @@ from marie.words.concept_names import part_of_speech, word_key
 from marie.words.data import GAZETTEER_FILE
 from marie.words.entries import Sense, SensesByPart
 from marie.words.mapped_table import MappedTable
+from marie.words.memo import remembered
 from marie.words.wordnet.reader import WordNet, wordnet
 
 TOWN: Final = "town"
@@ -50,6 +51,9 @@ class Place:
         self.wholes = tuple(wholes.split())
 
 
+_NO_PLACE: Final = Place("")
+
+
 class Gazetteer:
     """WordNet with the gazetteer's concepts added. It answers the same questions, and some of its own."""
 
@@ -60,7 +64,7 @@ class Gazetteer:
             raise MarieError(f"The gazetteer cannot be read ({error}). Install MARIE again.") from error
         self._below = below
         self._peoples = dict(item.split("=") for item in self._table.get("+").split("\t"))
-        self.place = lru_cache(maxsize=1 << 14)(self._place)
+        self.place = remembered(self._place, 1 << 15)
 
     def bearers(self, name: str) -> Senses:
         """The places of this name, each with its prominence, which is roughly a number of inhabitants."""
@@ -123,7 +127,8 @@ class Gazetteer:
         return self._below.resolve(name) or (name if self.place(name).spelling else None)
 
     def _place(self, concept: Concept) -> Place:
-        return Place("" if "\t" in concept else self._table.get("=" + concept))
+        record = "" if "\t" in concept else self._table.get("=" + concept)
+        return Place(record) if record else _NO_PLACE
 
 
 @cache

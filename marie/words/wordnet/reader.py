@@ -6,7 +6,7 @@ crane         each sense: part of speech, concept, sense number, tagged count, c
 =crane-4      category, gloss, spellings, then each relation with its concepts
 """
 
-from functools import cache, lru_cache
+from functools import cache
 from pathlib import Path
 
 from marie.errors import MarieError
@@ -14,6 +14,7 @@ from marie.words.concept_names import BASE_NUMBERS, split_name, word_key
 from marie.words.data import WORDNET_FILE
 from marie.words.entries import Sense, SensesByPart
 from marie.words.mapped_table import MappedTable
+from marie.words.memo import remembered
 
 
 class Synset:
@@ -42,7 +43,7 @@ class WordNet:
             self._table = MappedTable.open(path)
         except (OSError, ValueError) as error:
             raise MarieError(f"WordNet cannot be read ({error}). Install MARIE again.") from error
-        self.synset = lru_cache(maxsize=1 << 15)(self._synset)
+        self.synset = remembered(self._synset, 1 << 12)
 
     def has(self, word: str) -> bool:
         """Whether the word is a lemma."""

@@ -1,11 +1,11 @@
 """What a word or phrase can be, as far as names go: a common word, a place, a given name, a surname."""
 
-from functools import lru_cache
 from typing import Final
 
 from marie.meaning import Concept, Senses
 from marie.words.formats import designations
 from marie.words.lexicon import Entry, Lexicon, Sense
+from marie.words.memo import remembered
 from marie.words.names.gazetteer import DIVISION, FAMILY, MAN, TOWN, WOMAN, gazetteer
 from marie.words.names.lists import name_lists
 from marie.words.word_classes import word_classes
@@ -16,7 +16,6 @@ NOTABLE: Final = 50_000.0  # a word that has no other use means this place, even
 FAMOUS: Final = 500_000.0  # it outweighs a person or a rare word of the same name
 _DEFINED: Final = 1e10  # that of a place which a definition adds or prefers
 
-_REMEMBERED: Final = 1 << 16
 _LAND: Final = ("noun.location", "noun.object")
 _SKY: Final = word_list("sky")
 _SEXES: Final = {MAN: named_sense("man"), WOMAN: named_sense("woman"), MAN + WOMAN: named_sense("anyone")}
@@ -50,9 +49,9 @@ class WordFacts:
         self.lexicon = lexicon
         self.gazetteer = gazetteer()
         self.lists = lists = name_lists()
-        self.of = lru_cache(maxsize=_REMEMBERED)(self._of)
-        self.around = lru_cache(maxsize=_REMEMBERED)(self._around)
-        self.opens_place = lru_cache(maxsize=_REMEMBERED)(self.gazetteer.opens_name)
+        self.of = remembered(self._of)
+        self.around = remembered(self._around)
+        self.opens_place = remembered(self.gazetteer.opens_name)
         self.state_openers = {name.split()[0].replace(".", "") for name in lists.states}
         self.state_openers |= {name[0] for name in lists.states}
         self.head_endings = {noun.rpartition(" ")[2] for noun in lists.heads}
