@@ -10,7 +10,7 @@ that both words have, as in "ground evvect" and "ground effect", and that adds m
 """
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import cache
 from typing import NamedTuple
 
@@ -23,7 +23,7 @@ from marie.parsing.tagging.tagger import shipped_tagger
 from marie.words.data import data_lines
 from marie.words.definitions.statements import MISSPELLING_OF, SHORT_FOR, Definition
 from marie.words.lexicon import Lexicon
-from marie.words.typos import VOWELS, slips, telling_slips
+from marie.words.typos import VOWELS, telling_slips
 from marie.words.word_classes import word_classes
 
 # The points that a proposal needs.
@@ -141,13 +141,14 @@ class Speller:
     def _misspellings(self, word: str, usage: Usage, lower: bool) -> Iterator[_Proposal]:
         counts = self._survey.kindred(word)
         telling = set(telling_slips(word))
-        near = counts.keys() & slips(word)
+        near = _within(1, word, counts)
         if lower and len(word) > 4:
             near |= telling  # these need not be in the collection
         targets = [target for target in near if target != word and self._is_ordinary(target)]
         if not targets and lower and len(word) > 7:
-            far = extract(word, list(counts), scorer=OSA.distance, score_cutoff=2, limit=None)
-            targets = [target for target, _, _ in far if target != word and self._is_ordinary(target)]
+            targets = [
+                target for target in _within(2, word, counts) if target != word and self._is_ordinary(target)
+            ]
         coined = bool(targets) and self._is_coined(word)
         for target in targets:
             misheard = counts[target] > usage.total and _is_ending_misheard(word, target)
@@ -189,6 +190,12 @@ def affixes(kind: str) -> frozenset[str]:
     """The prefixes or the suffixes of lexicon/affixes.txt."""
     lines = (line.partition(":") for _, line in data_lines("affixes.txt"))
     return frozenset(affix for name, _, affixes in lines if name == kind for affix in affixes.split())
+
+
+def _within(slips: int, word: str, others: Iterable[str]) -> set[str]:
+    """The words of letters alone that are at most so many slips away."""
+    found = extract(word, list(others), scorer=OSA.distance, score_cutoff=slips, limit=None)
+    return {other for other, _, _ in found if other.isalpha()}
 
 
 def _is_ending_misheard(word: str, target: str) -> bool:

@@ -4,6 +4,7 @@ Tasks and answers are MessagePack, so a worker needs nothing but MARIE and never
 """
 
 import gc
+from collections.abc import Iterator
 from functools import lru_cache
 
 from msgspec import msgpack
@@ -48,13 +49,17 @@ def derive(dialect: bytes, task: bytes) -> bytes:
         return msgpack.encode(Outcome(refused=True))
     parser = parser_for(dialect)
     free_parsers_before(dialect)
-    derived, failures = [], {}
-    for at, group in enumerate(asked.groups):
-        try:
-            derived += _derived(group, parser)
-        except Exception as error:  # one caption that trips the parser must not stop a million
-            failures[at] = str(error) if isinstance(error, MarieError) else f"a fault in MARIE: {error!r}"
-    return msgpack.encode(Outcome(asked.courier.deliver(derived), failures))
+    failures = {}
+
+    def derived() -> Iterator[Derived]:
+        for at, group in enumerate(asked.groups):
+            try:
+                yield from _derived(group, parser)
+            except Exception as error:  # one caption that trips the parser must not stop a million
+                failures[at] = str(error) if isinstance(error, MarieError) else f"a fault in MARIE: {error!r}"
+
+    parcel = asked.courier.deliver(derived())
+    return msgpack.encode(Outcome(parcel, failures))
 
 
 @lru_cache(maxsize=1)

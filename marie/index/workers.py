@@ -159,7 +159,7 @@ class _Process(subprocess.Popen[bytes]):
 
 def serve() -> None:
     """A worker's life: answer tasks until full or orphaned. Before each comes the dialect, if it is new."""
-    gc.disable()
+    gc.disable()  # deriving makes no cycles, and the caches are millions of objects to look through
     from marie.index.derive import derive
 
     tasks, answers = sys.stdin.buffer, sys.stdout.buffer
@@ -169,9 +169,6 @@ def serve() -> None:
         while not dialect or _resident() < _MOST_BYTES:
             dialect = _receive(tasks) or dialect
             _send(answers, derive(dialect, _receive(tasks)))
-            # What outlives a task is in a cache, so the collector need look at it only once.
-            gc.collect()
-            gc.freeze()
     os._exit(0)  # nothing is worth flushing to a closed pipe
 
 

@@ -1,6 +1,6 @@
 """What a worker does with what it has derived. The store decides, and sends its courier with each task."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Iterator
 from typing import NamedTuple
 
 from msgspec import Struct, msgpack
@@ -32,7 +32,14 @@ class Parcel(Struct, array_like=True, gc=False):
 class Courier(Struct, frozen=True, tag=True):
     """SQLite has one writer, so its workers invert their terms and send them back."""
 
-    def deliver(self, derived: Sequence[Derived]) -> bytes:
+    def deliver(self, derived: Iterable[Derived]) -> bytes:
         """What `Change.put` is to be given for these records."""
-        run = invert([(each.place, each.terms) for each in derived])
-        return msgpack.encode(Parcel([(each.place, each.meaning) for each in derived], run))
+        meanings = []
+
+        def posted() -> Iterator[tuple[int, Collection[str]]]:
+            for each in derived:  # as each comes, while its terms are still in the processor's cache
+                meanings.append((each.place, each.meaning))
+                yield each.place, each.terms
+
+        run = invert(posted())
+        return msgpack.encode(Parcel(meanings, run))

@@ -1,15 +1,20 @@
 """Parsing in this process, in local workers and on a Dask cluster gives one library."""
 
+import gc
 import socket
 import sys
 import weakref
 
 import psutil
 import pytest
+from msgspec import msgpack
 
 from marie import Caption, Library, MarieError
 from marie.index import cluster, indexer, intake, pipeline, workers
+from marie.index.derive import derive
+from marie.index.tasks import Group, Outcome, Task
 from marie.parsing.parser import Parser
+from marie.store.records import Record
 
 
 @pytest.fixture
@@ -134,6 +139,24 @@ def test_parsers_of_earlier_lessons_are_freed(library):
         library.add([Caption(word, f"two {word}s", keywords=[word])])
         lexicons.append(weakref.ref(library.workspace.parser.lexicon))
     assert [lexicon() is None for lexicon in lexicons] == [True, True, False]
+
+
+def test_deriving_leaves_nothing_for_the_garbage_collector(library, sample_captions):
+    """Workers run without it."""
+
+    def derived(captions):
+        groups = [Group([place], [Record.of(caption)]) for place, caption in enumerate(captions)]
+        return derive(dialect, msgpack.encode(Task("", library.workspace.store.courier(), groups)))
+
+    dialect = msgpack.encode(library.workspace.lessons.dialect())
+    derived(sample_captions[::3])  # loads what is loaded at first use
+    gc.collect()
+    gc.disable()
+    try:
+        assert not msgpack.decode(derived(sample_captions[1::3]), type=Outcome).failures
+        assert gc.collect() < 100
+    finally:
+        gc.enable()
 
 
 def test_a_twin_lends_the_meaning_of_its_text_and_nothing_else(library_of, sample_captions):

@@ -97,7 +97,8 @@ def test_a_read_only_old_library_is_searched_as_it_is(old, format, found, monkey
     before, access, word = (old / STORE).read_bytes(), os.access, {1: "truck", 2: "kite"}[format]
     monkeypatch.setattr(os, "access", lambda path, mode: Path(path) != old and access(path, mode))
     with Library(old) as library:
-        assert found(library, word) == {word}
+        scene = {1: "red truck on a bridge", 2: "boy flying a green kite"}[format]
+        assert found(library, word) == found(library, scene) == {word}
         assert library.workspace.store.held([word])[word].record.id == word
         with pytest.raises(MarieError, match="read-only"):
             library.remove([word])

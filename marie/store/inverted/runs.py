@@ -24,7 +24,7 @@ def entry(term: bytes, is_bitmap: bool, rows: bytes) -> bytes:
     return term + END + SIZE.pack(-len(rows) if is_bitmap else len(rows)) + rows
 
 
-def invert(posted: Sequence[tuple[int, Iterable[str]]]) -> bytes:
+def invert(posted: Iterable[tuple[int, Iterable[str]]]) -> bytes:
     """The run of some rows, each given with its terms."""
     rows: defaultdict[str, list[int]] = defaultdict(list)
     for row, terms in posted:
