@@ -59,8 +59,8 @@ class Speller:
     def __init__(self, survey: Survey, lexicon: Lexicon) -> None:
         self._survey = survey
         self._lexicon = lexicon
-        self._small = word_classes().closed
-        self._is_ordinary = cache(lambda word: word in self._small or lexicon.commonness(word) > 0)
+        self._small = small = word_classes().closed
+        self._is_ordinary = cache(lambda word: word in small or lexicon.commonness(word) > 0)
 
     def findings(self) -> dict[str, Finding]:
         """What the survey's unknown words stand for."""

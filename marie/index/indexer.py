@@ -5,6 +5,7 @@ transaction, and reads and studies the next. These take turns by counts and neve
 library is the same however many workers there are.
 """
 
+import gc
 import logging
 from collections import deque
 from collections.abc import Callable, Collection, Iterable, Iterator
@@ -65,6 +66,8 @@ class Indexer:
                 lessons.pop()()
             before, window = window, Window(GROWTH, is_last=window.is_last)
             self._write(before, advance, lambda: read_on(READ_AHEAD * BATCH_WORK))
+            if not before.is_last:
+                gc.collect()  # the parsers of earlier lessons are too old for the routine collections
         if self._report.added or self._report.changed:
             self._store.settle()
         if before.failure:
