@@ -29,9 +29,13 @@ class LinkGraph:
     def traits(self, node: int) -> Keyset:
         return self._traits[node]
 
+    def labelled(self, label: str) -> list[tuple[int, int]]:
+        """The source and target of each link with the label."""
+        return self._pairs.get(label, [])
+
     def states(self, relation: str, source: int, target: int) -> bool:
         """Whether the caption says just this, so that no rule need be walked."""
-        return (source, target) in self._pairs.get(relation, [])
+        return (source, target) in self.labelled(relation)
 
     def leads(self, rules: Rules, name: str, source: int, target: int) -> bool:
         """Whether a rule leads from one entity to another."""

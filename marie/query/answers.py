@@ -3,11 +3,9 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property, partial
-from itertools import tee
+from itertools import islice, tee
 from pathlib import Path
 from typing import TYPE_CHECKING
-
-from pyroaring import BitMap
 
 from marie.caption import Caption
 from marie.match.keys import keys_of
@@ -15,14 +13,16 @@ from marie.meaning import Concept, Kind
 from marie.parsing.parser import Parser
 from marie.query import filters
 from marie.query.exact.choice import choose
-from marie.query.exact.diagnosis import why_nothing
 from marie.query.exact.explain import ExactEvidence, WordEvidence
-from marie.query.exact.matches import ExactMatches, LazyMatches
+from marie.query.exact.lazy import LazyMatches
+from marie.query.exact.matches import ExactMatches
 from marie.query.exact.noun_phrases import PhraseMatches
 from marie.query.read.readings import QueryReading, query_readings
 from marie.query.read.request import read_request
 from marie.query.read.spelling import correction
 from marie.query.results import Count, Evidence, Match, Reading
+from marie.store.selecting.rows import EVERYTHING, NOTHING, Rows, listed
+from marie.store.selecting.view import View
 from marie.store.snapshot import Snapshot
 from marie.words.lexicon import Lexicon
 
@@ -31,6 +31,7 @@ if TYPE_CHECKING:
     from marie.query.likely.ranking import Judge
 
 _STOP_WORDS = 'The query has only stop words. Add a word that names something, or put the words in "quotes".'
+_SCORED = 24  # matches at a time, where they come in another order
 
 
 class Answer(ABC):
@@ -47,16 +48,16 @@ class Answer(ABC):
         """The set, in the order of its dates."""
 
     @abstractmethod
-    def rows(self) -> BitMap:
+    def rows(self) -> Rows:
         """The set: all the matches but the close ones."""
 
     @abstractmethod
     def notes(self) -> list[str]:
         """What the user should know."""
 
+    @abstractmethod
     def count(self, quick: bool) -> Count:
         """How many matches are exact."""
-        return Count(len(self.rows()))
 
     def likely_count(self, quick: bool) -> Count:
         return self.count(quick)
@@ -74,22 +75,26 @@ class Answer(ABC):
 
 
 class ByKeyword(Answer):
-    def __init__(self, snapshot: Snapshot, query: str, within: BitMap, folder: Path) -> None:
+    def __init__(self, snapshot: Snapshot, query: str, within: Rows, folder: Path) -> None:
         from marie.query.keyword import keyword_search  # Whoosh takes 0.1 s to import
 
-        self._snapshot = snapshot
+        self._view = snapshot
         self._matches = keyword_search(folder, snapshot, query)
-        self._rows = BitMap(self._matches.scores) & within
+        self._rows = listed(self._matches.scores) & within
         self.read_as = self._matches.read_as
 
     def ranked(self) -> Iterator[Match]:
-        return (self._match(row) for row in self._matches.scores if row in self._rows)
+        kept = self._view.among(self._rows, list(self._matches.scores))
+        return (self._match(row) for row in self._matches.scores if row in kept)
 
     def by_date(self, newest_first: bool) -> Iterator[Match]:
-        return map(self._match, filters.by_date(self._snapshot, self._rows, newest_first))
+        return map(self._match, filters.by_date(self._view, self._rows, newest_first))
 
-    def rows(self) -> BitMap:
+    def rows(self) -> Rows:
         return self._rows
+
+    def count(self, quick: bool) -> Count:
+        return Count(self._view.count(self._rows))
 
     def notes(self) -> list[str]:
         return self._matches.notes
@@ -110,17 +115,21 @@ class _Verified(Answer):
         return (Match(row, score, partial(self._evidence, row)) for row, score in self._matches.ranked())
 
     def by_date(self, newest_first: bool) -> Iterator[Match]:
-        dated = filters.by_date(self._matches.snapshot, self._matches.candidates, newest_first)
-        return map(self._match, self._matches.among(dated))
+        dated = self._matches.ordered(lambda rows: filters.by_date(self._matches.view, rows, newest_first))
+        return self._scored(dated, {})
 
-    def rows(self) -> BitMap:
+    def rows(self) -> Rows:
         return self._matches.rows
 
     def count(self, quick: bool) -> Count:
         return self._matches.count(quick)[0]
 
-    def _match(self, row: int) -> Match:
-        return Match(row, self._matches.score(row), partial(self._evidence, row))
+    def _scored(self, rows: Iterator[int], inexact: dict[int, Match]) -> Iterator[Match]:
+        while batch := list(islice(rows, _SCORED)):
+            scores = self._matches.scores(batch)
+            yield from (
+                inexact.get(row) or Match(row, scores[row], partial(self._evidence, row)) for row in batch
+            )
 
     @abstractmethod
     def _evidence(self, row: int, caption: Caption) -> Evidence: ...
@@ -129,20 +138,20 @@ class _Verified(Answer):
 class ByPhrase(_Verified):
     _matches: PhraseMatches
 
-    def __init__(self, snapshot: Snapshot, query: str, within: BitMap, lexicon: Lexicon) -> None:
-        self._matches = PhraseMatches(snapshot, query, lexicon, within)
+    def __init__(self, view: View, query: str, within: Rows, lexicon: Lexicon) -> None:
+        self._matches = PhraseMatches(view, query, lexicon, within)
         self.read_as = " ".join(self._matches.words)
 
     def notes(self) -> list[str]:
         if self._matches.exists:
             return []
-        if self._matches.candidates:
+        if self._matches.view.count(self._matches.candidates):
             return ["Some captions have these words, but none as a whole noun phrase. Try the default mode."]
         return ["No caption has all these words." if self._matches.words else _STOP_WORDS]
 
     def _evidence(self, row: int, caption: Caption) -> Evidence:
         def spans() -> list[tuple[int, int]]:
-            return self._matches.spans(caption.text, self._matches.snapshot.meanings([row])[0])
+            return self._matches.spans(caption.text, self._matches.view.meanings([row])[0])
 
         return WordEvidence(caption.text, spans, "is a whole noun phrase")
 
@@ -154,28 +163,25 @@ class ByMeaning(_Verified):
 
     def __init__(
         self,
-        snapshot: Snapshot,
+        view: View,
         query: str,
-        within: BitMap,
+        within: Rows,
         parser: Parser,
         soft_matcher: "Callable[[], SoftMatcher]",
         mode: str,
         key: str | None = None,
     ) -> None:
-        self._snapshot = snapshot
+        self._view = view
         self._keys = keys_of(parser.lexicon)
         self._soft_matcher = soft_matcher
         self._mode = mode
-        request, everything = (
-            read_request(query, partial(correction, snapshot, parser)),
-            snapshot.everything(),
-        )
+        request = read_request(query, partial(correction, view, parser))
         readings, self._all_readings = tee(
-            (each, self._exact(each, everything)) for each in query_readings(request, parser, snapshot)
+            (each, self._exact(each, EVERYTHING)) for each in query_readings(request, parser, view)
         )
         self._reading, self._matches = choose(readings, key)
-        self._within = BitMap() if self._reading.question.empty else within
-        if len(self._within) < len(everything):
+        self._within = NOTHING if self._reading.question.empty else within
+        if self._within is not EVERYTHING:
             self._matches = self._exact(self._reading, self._within)
         self.read_as = self._reading.label
 
@@ -187,19 +193,17 @@ class ByMeaning(_Verified):
     def by_date(self, newest_first: bool) -> Iterator[Match]:
         if self._mode == "exact":
             return super().by_date(newest_first)
-        likely = self._soft.likely()[0]
-        dated = filters.by_date(self._snapshot, self.rows(), newest_first)
-        return (likely.get(row) or self._match(row) for row in dated)
+        return self._scored(filters.by_date(self._view, self.rows(), newest_first), self._likely)
 
-    def rows(self) -> BitMap:
-        return self._matches.rows | BitMap(self._soft.likely()[0] if self._mode != "exact" else ())
+    def rows(self) -> Rows:
+        return self._matches.rows | listed(self._likely if self._mode != "exact" else ())
 
     def likely_count(self, quick: bool) -> Count:
         exact = self.count(quick)
         if self._mode == "exact" or exact.estimated:
             return exact
-        likely, is_complete = self._soft.likely(quick=quick)
-        return Count(exact.total + len(likely), estimated=not is_complete)
+        likely = self._soft.count(quick)
+        return likely._replace(total=exact.total + likely.total)
 
     def probabilities(self, rows: Sequence[int]) -> list[float]:
         return self.judge.probabilities(rows, exact=True) if self.judge else super().probabilities(rows)
@@ -223,7 +227,7 @@ class ByMeaning(_Verified):
 
     @cached_property
     def judge(self) -> "Judge | None":
-        return self._soft_matcher().judge(self._snapshot, self._reading)
+        return self._soft_matcher().judge(self._view, self._reading)
 
     @property
     def exact(self) -> ExactMatches:
@@ -233,8 +237,14 @@ class ByMeaning(_Verified):
     def _soft(self) -> "SoftMatches":
         from marie.query.likely.matches import SoftMatches
 
-        inexact = self._matches.eligible - self._matches.rows
-        return SoftMatches(self.judge, inexact, self._matches.allows, self._reading.request.text)
+        exact = self._matches.rows
+        return SoftMatches(
+            self.judge, self._matches.eligible - exact, self._matches.allowed, self._reading.request.text
+        )
+
+    @cached_property
+    def _likely(self) -> dict[int, Match]:
+        return self._soft.likely()
 
     @cached_property
     def _rivals(self) -> list[QueryReading]:
@@ -247,10 +257,12 @@ class ByMeaning(_Verified):
             return [_STOP_WORDS]
         if self._matches.exists or self._matches.cut_short or self.likely_count(True).total:
             return []
-        return why_nothing(self._snapshot, question, self._keys, self._within, text)
+        from marie.query.exact.diagnosis import why_nothing
 
-    def _exact(self, reading: QueryReading, within: BitMap) -> ExactMatches:
-        return ExactMatches(self._snapshot, reading.question, self._keys, within)
+        return why_nothing(self._view, question, self._keys, self._within, text)
+
+    def _exact(self, reading: QueryReading, within: Rows) -> ExactMatches:
+        return ExactMatches(self._view, reading.question, self._keys, within)
 
     def _evidence(self, row: int, caption: Caption) -> Evidence:
         return ExactEvidence(self._matches, row, caption, self._keys)

@@ -5,14 +5,13 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import chain
 
-from pyroaring import BitMap
-
 from marie.index.terms import FIELD, IDENTIFIER, UNSEARCHED, WORD, field_name, field_term
 from marie.match.identifiers import code_key, file_key, has_extension, unsearched_words
 from marie.query import filters
 from marie.query.answers import Answer
 from marie.query.results import Count, Match, Reading, Span
-from marie.store.snapshot import Snapshot
+from marie.store.selecting.rows import NOTHING, Rows, all_of, bearing, listed
+from marie.store.selecting.view import View
 from marie.words.data import fold
 from marie.words.lexicon import Lexicon
 from marie.words.written_words import written_words
@@ -27,43 +26,45 @@ _EVERYDAY = re.compile(r"[1-9]\d{0,3}s?|[^\W\d_]+(?:-[^\W\d_]+)*")
 
 
 def with_lookup(
-    snapshot: Snapshot, query: str, within: BitMap, lexicon: Lexicon, search: Callable[[BitMap], Answer]
+    view: View, query: str, within: Rows, lexicon: Lexicon, search: Callable[[Rows], Answer]
 ) -> Answer:
     """The records that the query names, and then what `search` finds among the others."""
     name = query.strip().strip('"')
-    if not (named := _named(snapshot, name, lexicon) & within):
+    if not view.count(named := _named(view, name, lexicon) & within):
         return search(within)
     if _EVERYDAY.fullmatch(name) and (described := search(within)).count(True).total:
         return described
     rest = search(within - named)
     is_wanted = _EVERYDAY.fullmatch(name) or " " in name or rest.count(True).total
-    return _ByName(snapshot, name, named, rest if is_wanted else None)
+    return _ByName(view, name, named, rest if is_wanted else None)
 
 
-def elsewhere(snapshot: Snapshot, query: str) -> list[str]:
+def elsewhere(view: View, query: str) -> list[str]:
     """A note, if some record has all the query's words once its unsearched fields are counted."""
     words = [word.text for word in written_words(query)]
-    lacking = [word for word in words if not snapshot.postings(WORD + word)]
+    known = view.borne(WORD + word for word in words)
+    lacking = [word for word in words if WORD + word not in known]
     if not lacking or ":" in query:
         return []
-    rows = BitMap.intersection(*(snapshot.any_of([WORD + word, UNSEARCHED + word]) for word in words))
-    if not rows:
+    first = view.spread(all_of(bearing(WORD + word, UNSEARCHED + word) for word in words), 1)
+    if not first:
         return []
     word = max(lacking, key=len)
-    name = field_name(unsearched_words(snapshot.captions([rows.min()])[0]).get(word, ""))
+    name = field_name(unsearched_words(view.captions(first)[0]).get(word, ""))
     return [f'"{word}" is in the field {name}. To search that, use keyword mode: {name}:{word}']
 
 
-def _named(snapshot: Snapshot, name: str, lexicon: Lexicon) -> BitMap:
+def _named(view: View, name: str, lexicon: Lexicon) -> Rows:
     is_file = has_extension(name)
     if not (is_file or re.search(r"\d", name)) and (" " in name or lexicon.entries(fold(name))):
-        return BitMap()
-    rows = BitMap(row for id in {name, name.lower()} if (row := snapshot.row(id)) is not None)
-    fields = (term.removeprefix(FIELD) for term in snapshot.terms(FIELD))
+        return NOTHING
+    if rows := [row for id in {name, name.lower()} if (row := view.row(id)) is not None]:
+        return listed(rows)
+    fields = (term.removeprefix(FIELD) for term in view.terms(FIELD))
     terms = [field_term(field, name) for field in fields if _IDENTIFYING.fullmatch(field)]
     if is_file or " " not in name or not any(map(lexicon.entries, re.findall(r"[a-z]{4,}", fold(name)))):
         terms.append(IDENTIFIER + (file_key(name) if is_file else code_key(name)))
-    return rows or snapshot.any_of(terms)
+    return bearing(*terms)
 
 
 @dataclass
@@ -74,21 +75,23 @@ class _Evidence:
 
 
 class _ByName(Answer):
-    def __init__(self, snapshot: Snapshot, name: str, rows: BitMap, rest: Answer | None) -> None:
-        self._snapshot = snapshot
+    def __init__(self, view: View, name: str, rows: Rows, rest: Answer | None) -> None:
+        self._view = view
         self._rows = rows
         self._rest = rest
         self.read_as = name
 
     def ranked(self) -> Iterator[Match]:
-        return chain(map(self._match, self._rows), self._rest.ranked() if self._rest else ())
+        return chain(
+            map(self._match, self._view.in_order(self._rows)), self._rest.ranked() if self._rest else ()
+        )
 
     def by_date(self, newest_first: bool) -> Iterator[Match]:
         others = {match.row: match for match in self._rest.by_date(newest_first)} if self._rest else {}
-        dated = filters.by_date(self._snapshot, self._rows | BitMap(others), newest_first)
+        dated = filters.by_date(self._view, self._rows | listed(others), newest_first)
         return (others.get(row) or self._match(row) for row in dated)
 
-    def rows(self) -> BitMap:
+    def rows(self) -> Rows:
         return self._rows | self._rest.rows() if self._rest else self._rows
 
     def notes(self) -> list[str]:
@@ -101,7 +104,8 @@ class _ByName(Answer):
         return self._added_to(self._rest.likely_count(quick) if self._rest else Count(0))
 
     def probabilities(self, rows: Sequence[int]) -> list[float]:
-        others = [row for row in rows if row not in self._rows]
+        named = self._view.among(self._rows, rows)
+        others = [row for row in rows if row not in named]
         judged = (
             dict(zip(others, self._rest.probabilities(others), strict=True)) if self._rest and others else {}
         )
@@ -111,7 +115,7 @@ class _ByName(Answer):
         return self._rest.readings(quick) if self._rest else []
 
     def _added_to(self, count: Count) -> Count:
-        return count._replace(total=count.total + len(self._rows))
+        return count._replace(total=count.total + self._view.count(self._rows))
 
     def _match(self, row: int) -> Match:
         return Match(row, _TOP_SCORE, lambda _: _Evidence([f'"{self.read_as}" names this record']))

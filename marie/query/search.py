@@ -51,7 +51,6 @@ class Searcher:
         """One page of the matches: the exact ones, then as the mode asks the likely and the close ones."""
         _check(query, mode, sort)
         within = filters.allowed(snapshot, self._lexicon, kind=kind, since=since, until=until, where=where)
-        within = snapshot.everything() if within is None else within
         answer: Answer
         if mode == "keyword":
             answer = ByKeyword(snapshot, query, within, self._folder)
@@ -91,7 +90,7 @@ class Searcher:
 
     @cached_property
     def _soft(self) -> "SoftMatcher":
-        from marie.query.likely.matches import SoftMatcher  # a page of exact matches need not load numpy
+        from marie.query.likely.matches import SoftMatcher  # a page of exact matches does without it
 
         return SoftMatcher(keys_of(self._lexicon))
 

@@ -19,14 +19,16 @@ from marie.store import postings
 from marie.store.database import Database
 from marie.store.encoding import damaged_index, decode_meaning
 from marie.store.records import COLUMNS, Record, storable
+from marie.store.selecting.bitmaps import BitmapView
 from marie.store.state import State, read_state
 
 _CACHE_BYTES = 64 << 20
 RECENT_ROWS = 200_000
 _ENTRY_BYTES = 300  # what Python spends on a term and an empty bitmap
+_NO_ROWS = FrozenBitMap()
 
 
-class Snapshot:
+class Snapshot(BitmapView):
     """One consistent view of captions, meanings and postings."""
 
     def __init__(self, database: Database, state: State) -> None:
@@ -40,6 +42,7 @@ class Snapshot:
         self._live = FrozenBitMap(state.live)
         self._since = state.live.min() if state.live else state.next_row
         self._cache: dict[str, FrozenBitMap] = {}
+        self._families: dict[str, dict[str, list[BitMap]]] = {}
         self._cached_bytes = 0
 
     def everything(self) -> BitMap:
@@ -49,10 +52,16 @@ class Snapshot:
         """The rows that bear a term."""
         rows = self._cache.get(term)
         if rows is None:
-            with self._reading() as connection:
-                rows = FrozenBitMap(postings.find(connection, self._since, storable(term)) & self._live)
             if self._cached_bytes > _CACHE_BYTES:
-                self._cache, self._cached_bytes = {}, 0
+                self._cache, self._families, self._cached_bytes = {}, {}, 0
+            family, at, _ = term.rpartition("@")
+            if not at:
+                with self._reading() as connection:
+                    rows = self._live & postings.find(connection, self._since, storable(term))
+            elif parts := self._family(family + at).get(storable(term)):
+                rows = self._live & BitMap.union(*parts, BitMap())
+            else:
+                return _NO_ROWS
             self._cache[term] = rows
             self._cached_bytes += _ENTRY_BYTES + len(term) + min(2 * len(rows), self.size // 8 + 8192)
         return rows
@@ -61,12 +70,8 @@ class Snapshot:
         """The rows that bear any of the terms."""
         return BitMap().union(BitMap(), *filter(None, map(self.postings, terms)))
 
-    def terms(self, prefix: str) -> list[str]:
-        """The terms that start with the prefix, in order."""
-        return sorted(self.frequencies(prefix))
-
     def posted(self, prefix: str) -> list[str]:
-        """The same sooner, but perhaps with terms that only removed captions bore."""
+        """As `terms`, and sooner, but perhaps with terms that only removed captions bore."""
         with self._reading() as connection:
             return sorted(postings.terms(connection, self._since, storable(prefix)))
 
@@ -101,6 +106,19 @@ class Snapshot:
         with self._reading() as connection:
             rows = connection.execute(select, (storable(str(id)),))
             return next((row for (row,) in rows if row in self._live), None)
+
+    def _family(self, prefix: str) -> dict[str, list[BitMap]]:
+        """Terms that differ only after an @ are asked for together, so one scan reads them all."""
+        family = self._families.get(prefix)
+        if family is None:
+            family, size = {}, _ENTRY_BYTES
+            with self._reading() as connection:
+                for term, rows in postings.scan(connection, self._since, storable(prefix)):
+                    family.setdefault(term, []).append(rows)
+                    size += _ENTRY_BYTES + 2 * len(rows)
+            self._families[prefix] = family
+            self._cached_bytes += size
+        return family
 
     @contextmanager
     def _reading(self) -> Iterator[Connection]:

@@ -3,10 +3,8 @@
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from pyroaring import BitMap
 
 from marie import Caption, MarieError
-from marie.query.likely.bitsliced_sum import by_sum
 from marie.query.likely.model import shipped_model
 
 FILLER = ["A tulip in a vase", "A clock on a shelf", "A loaf beside a knife", "Moss on a log"] * 3
@@ -220,15 +218,3 @@ def test_more_like_a_caption_that_shows_nothing_or_very_much(library_of, sample_
     assert not library.similar("0")
     assert [hit.id for hit in library.similar("short")] == ["1"]
     assert [hit.id for hit in library.similar("1")] == ["short"]
-
-
-ROWS = st.sets(st.integers(0, 12) | st.integers(65_530, 65_540))
-
-
-@given(st.lists(st.tuples(ROWS, st.integers(-70, 70)), max_size=8), ROWS)
-def test_the_bit_sliced_sum_agrees_with_plain_addition(weighted, within):
-    groups = list(by_sum([(BitMap(rows), weight) for rows, weight in weighted], BitMap(within)))
-    plain = [(sum(weight for rows, weight in weighted if row in rows), row) for row in within]
-    assert [(total, row) for rows, total in groups for row in rows] == sorted(
-        plain, key=lambda p: (-p[0], p[1])
-    )

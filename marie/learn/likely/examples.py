@@ -9,9 +9,10 @@ import numpy as np
 from marie.learn.likely.labels import Sample, Search
 from marie.match.keys import keys_of
 from marie.query.answers import ByMeaning
-from marie.query.likely.features import Features, features_of
+from marie.query.likely.arithmetic import Arrays, as_arrays
 from marie.query.likely.matches import SoftMatcher
 from marie.query.likely.ranking import FIRST_BATCH
+from marie.store.selecting.rows import EVERYTHING
 from marie.store.snapshot import Snapshot
 from marie.words.vectors import Matrix
 from marie.workspace import Workspace
@@ -28,7 +29,7 @@ class Example(NamedTuple):
     calibrates: bool
     answers: int  # right ones in all, among the candidates or not
     ids: list[str]
-    features: Features[Matrix]
+    features: Arrays
     right: Matrix
     weights: Matrix
     exact: Matrix
@@ -42,9 +43,10 @@ def examples(sample: Sample, workspace: Workspace) -> Iterator[Example]:
     rows = snapshot.everything()
     ids = {row: caption.id for row, caption in zip(rows, snapshot.captions(rows), strict=True)}
     for search in sample.searches:
-        answer = ByMeaning(snapshot, search.query, rows, parser, lambda: soft, "likely")
+        answer = ByMeaning(snapshot, search.query, EVERYTHING, parser, lambda: soft, "likely")
         if (judge := answer.judge) and (weights := dict(_candidates(search, answer, snapshot, ids))):
-            alignments, exact = judge.align(list(weights)), [row in answer.exact.rows for row in weights]
+            matches = snapshot.among(answer.exact.rows, list(weights))
+            alignments, exact = judge.align(list(weights)), [row in matches for row in weights]
             if search.among:  # the ties themselves are to tell a caption from its twin
                 exact = [False] * len(exact)
             marks = (
@@ -59,7 +61,7 @@ def examples(sample: Sample, workspace: Workspace) -> Iterator[Example]:
                 sample.calibrates,
                 len(search.find),
                 [ids[row] for row in weights],
-                features_of(judge.inquiry, alignments, exact),
+                as_arrays(judge.features(alignments, exact)),
                 *np.array(marks, np.float32),
             )
 
@@ -72,10 +74,10 @@ def _candidates(
         yield from ((row, 1) for row in map(snapshot.row, search.among) if row is not None)
         return
     assert answer.judge
-    exact = answer.exact
-    others = answer.judge.neighbourhood.candidates(answer.judge.inquiry, exact.eligible - exact.rows)
-    yield from ((row, 1) for row in exact.rows if ids[row] not in search.ignore)
-    for place, row in enumerate(islice(filter(exact.allows, others), FIRST_BATCH)):
+    exact, matches = answer.exact, answer.exact.rows
+    others = answer.judge.neighbourhood.candidates(answer.judge.inquiry, exact.eligible - matches)
+    yield from ((row, 1) for row in snapshot.in_order(matches) if ids[row] not in search.ignore)
+    for place, row in enumerate(islice(exact.allowed(others), FIRST_BATCH)):
         if ids[row] in search.ignore:
             continue
         if place < _NEAREST or ids[row] in search.find:

@@ -9,8 +9,7 @@ import torch
 from torch.nn import functional
 
 from marie.learn.likely.examples import Example
-from marie.query.likely.features import Features
-from marie.query.likely.model import log_odds
+from marie.query.likely.arithmetic import Arrays, log_odds
 from marie.words.vectors import Matrix
 
 _WIDTHS = {"filler": 32, "slot": 24, "tie": 12, "whole": 24}
@@ -22,7 +21,7 @@ _IMAGINED = 0.6  # the weight of a search that only teaches an order
 class _Batch(NamedTuple):
     """Searches of one shape, their candidates end to end."""
 
-    features: Features[torch.Tensor]
+    features: Arrays
     right: torch.Tensor
     weights: torch.Tensor
     calibrating: torch.Tensor  # each candidate's weight in the loss on its probability
@@ -58,7 +57,7 @@ def _loss(odds: torch.Tensor, batch: _Batch) -> torch.Tensor:
     return (calibration + ranking) / _BATCH
 
 
-def _initial(like: Features[Matrix], chance: np.random.Generator) -> dict[str, torch.Tensor]:
+def _initial(like: Arrays, chance: np.random.Generator) -> dict[str, torch.Tensor]:
     filler, slot, tie, whole = (each.shape[-1] for each in like)
     shapes = {
         "filler": (filler, _WIDTHS["filler"]),
@@ -105,5 +104,5 @@ def _batch(examples: list[Example]) -> _Batch:
         )
         for number, each in enumerate(examples)
     )
-    features = Features(*(torch.from_numpy(np.concatenate(each)) for each in zip(*padded, strict=True)))
+    features = Arrays(*(torch.from_numpy(np.concatenate(each)) for each in zip(*padded, strict=True)))
     return _Batch(features, *(torch.from_numpy(np.concatenate(each)) for each in zip(*columns, strict=True)))

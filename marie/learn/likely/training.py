@@ -12,6 +12,7 @@ from itertools import count
 from multiprocessing import get_context
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from typing import Any
 
 import numpy as np
 import torch
@@ -20,7 +21,8 @@ from marie.index.workers import local_worker_count
 from marie.learn.likely import labels
 from marie.learn.likely.examples import Example, examples
 from marie.learn.likely.fitting import fit
-from marie.query.likely.model import FILE, Model, Weights, logistic
+from marie.query.likely.arithmetic import Matrix, Weights, log_odds
+from marie.query.likely.model import FILE
 from marie.vocabulary import Vocabulary
 from marie.workspace import Workspace
 
@@ -46,33 +48,41 @@ def write(found: Sequence[Example], collections: Sequence[str], folder: Path) ->
     parts = [[each for each in found if each.collection != name.split()[0]] for name in names]
     with _workers() as pool:
         fits = dict(zip(names, pool.map(fit, parts, count()), strict=True))
-    _save(calibrated(fits, [each for each in found if each.collection in collections]), folder / FILE)
+    numbers = calibrated(fits, [each for each in found if each.collection in collections])
+    layers = {f"{name}/{layer}": each for name, weights in fits.items() for layer, each in weights.items()}
+    np.savez(folder / FILE, **(numbers | layers))
 
 
-def calibrated(fits: Mapping[str, Weights], found: Sequence[Example]) -> Model:
+def calibrated(fits: Mapping[str, Weights], found: Sequence[Example]) -> dict[str, Any]:
     """Platt scaling, and the lowest cut-off that is precise enough, both by the fits that saw no example."""
-    odds = np.concatenate([Model(fits, 0).unseen(each.collection).odds(each.features) for each in found])
+    odds = np.concatenate([_unseen_odds(fits, each) for each in found])
     marks = ([each.right, each.weights, each.exact, each.ruled_out] for each in found)
     right, weights, exact, ruled_out = np.concatenate(list(marks), axis=1)
     inputs, line = np.column_stack([odds, np.ones(len(odds))]), np.array([1.0, 0.0])
     for _ in range(_NEWTON_STEPS):
-        p = logistic(inputs @ line)
+        p = _logistic(inputs @ line)
         line += np.linalg.solve(
             inputs.T * (weights * p * (1 - p)) @ inputs, inputs.T @ (weights * (right - p))
         )
-    probabilities = logistic(inputs @ line) * (1 - ruled_out)
+    probabilities = _logistic(inputs @ line) * (1 - ruled_out)
 
     def precision(cutoff: float) -> float:
         taken = (exact > 0) | (probabilities >= cutoff)
         return float(right[taken].sum() / weights[taken].sum())
 
     cutoff = next((each for each in _CUTOFFS if precision(each) >= _PRECISION), _CUTOFFS[-1])
-    return Model(fits, round(cutoff, 2), *line)
+    return {"cutoff": round(cutoff, 2), "slope": line[0], "offset": line[1]}
 
 
-def _save(model: Model, path: Path) -> None:
-    layers = {f"{name}/{layer}": each for name, fit in model.fits.items() for layer, each in fit.items()}
-    np.savez(path, cutoff=model.cutoff, slope=model.slope, offset=model.offset, **layers)
+def _unseen_odds(fits: Mapping[str, Weights], example: Example) -> Matrix:
+    unseen = [weights for name, weights in fits.items() if name.split()[0] == example.collection]
+    odds: Matrix = np.mean([log_odds(weights, example.features, np) for weights in unseen], axis=0)
+    return odds
+
+
+def _logistic(odds: Matrix) -> Matrix:
+    probabilities: Matrix = np.exp(-np.logaddexp(0, -odds))
+    return probabilities
 
 
 def _workers() -> ProcessPoolExecutor:

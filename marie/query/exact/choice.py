@@ -31,5 +31,5 @@ def _is_taken(reading: QueryReading, matches: ExactMatches) -> bool:
     if not reading.word_list:
         return False
     asked = {fold(item.words).removesuffix("s") for group in reading.word_list.groups for item in group}
-    captions = matches.snapshot.captions(row for row, _ in islice(matches.ranked(), _EXAMINED))
+    captions = matches.view.captions(row for row, _ in islice(matches.ranked(), _EXAMINED))
     return any(asked <= {fold(word).removesuffix("s") for word in caption.keywords} for caption in captions)

@@ -3,33 +3,33 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
-from pyroaring import BitMap
-
 from marie.english.phrases import listed
 from marie.match.keys import Keys
 from marie.match.mentions import also_mentioned
 from marie.match.pattern import Pattern, Question, Slot
 from marie.query.exact.explain import describe
-from marie.query.exact.matches import ExactMatches, coarse
+from marie.query.exact.joins import offering
+from marie.query.exact.matches import ExactMatches
 from marie.query.read.spelling import suggestion
-from marie.store.snapshot import Snapshot
+from marie.store.selecting.rows import EVERYTHING, Rows, bearing
+from marie.store.selecting.view import View
 
 
-def why_nothing(snapshot: Snapshot, question: Question, keys: Keys, within: BitMap, text: str) -> list[str]:
+def why_nothing(view: View, question: Question, keys: Keys, within: Rows, text: str) -> list[str]:
     """Which part of the query emptied the set, and any spelling that the library has instead."""
-    if not snapshot.size:
+    if not view.size:
         return ["The library is empty. Add captions with `marie index`."]
 
-    def has_match(question: Question, rows: BitMap = within) -> bool:
-        return ExactMatches(snapshot, question, keys, rows).exists
+    def has_match(question: Question, rows: Rows = within) -> bool:
+        return ExactMatches(view, question, keys, rows).exists
 
-    if len(within) < snapshot.size and has_match(question, snapshot.everything()):
+    if within is not EVERYTHING and has_match(question, EVERYTHING):
         return ["Some captions match, but none of them passes the filters."]
     for words in question.quotations:
         if not has_match(Question([Pattern()], quotations=[words])):
             return [
                 'No caption has the words "{}".'.format(" ".join(words)),
-                *_spellings(snapshot, words, keys),
+                *_spellings(view, words, keys),
             ]
     if has_match(Question(question.options, quotations=question.quotations)):
         unwanted = [*map(describe, question.exclusions), *map(" ".join, question.unwanted_quotations)]
@@ -41,13 +41,13 @@ def why_nothing(snapshot: Snapshot, question: Question, keys: Keys, within: BitM
             "Some captions mention this, but only as something that the photo does not show. "
             "Best mode and keyword mode find them."
         ]
-    if absent := _absent(snapshot, question):
+    if absent := _absent(view, question):
         written = [_written(slot, text) for slot in absent]
-        return [f"No caption mentions {_listed(written, 'or')}.", *_spellings(snapshot, written, keys)]
+        return [f"No caption mentions {_listed(written, 'or')}.", *_spellings(view, written, keys)]
     options = map(_with_mentions, question.options)
-    pattern = max(options, key=lambda option: len(coarse(snapshot, option, within)))
+    pattern = max(options, key=lambda option: view.count(within & offering(option)))
     part = next((part for part in _growing(pattern) if not has_match(Question([part]))), pattern)
-    return [_what_fails(ExactMatches(snapshot, Question([part]), keys, within), part, text)]
+    return [_what_fails(view.count(within & offering(part)), part, text)]
 
 
 def _with_mentions(pattern: Pattern) -> Pattern:
@@ -56,10 +56,10 @@ def _with_mentions(pattern: Pattern) -> Pattern:
     return replace(pattern, slots=tuple(slots))
 
 
-def _absent(snapshot: Snapshot, question: Question) -> list[Slot]:
+def _absent(view: View, question: Question) -> list[Slot]:
     """The words that nothing in the library answers, if every option has one."""
     options = map(_with_mentions, question.options)
-    missing = [[slot for slot in each.slots if not snapshot.any_of(slot.wants)] for each in options]
+    missing = [[slot for slot in each.slots if not view.count(bearing(*slot.wants))] for each in options]
     by_start = {slot.node.start: slot for slots in reversed(missing) for slot in slots}
     return [by_start[start] for start in sorted(by_start)] if all(missing) else []
 
@@ -78,10 +78,9 @@ def _growing(pattern: Pattern) -> Iterator[Pattern]:
         )
 
 
-def _what_fails(matches: ExactMatches, part: Pattern, text: str) -> str:
+def _what_fails(count: int, part: Pattern, text: str) -> str:
     slots = sorted(part.slots, key=lambda slot: slot.node.start)
     words = _listed([_written(slot, text) for slot in slots], "and")
-    count = len(matches.candidates)
     if not count:
         return f"No caption mentions {words} together."
     some = "1 caption mentions" if count == 1 else f"{count:,} captions mention"
@@ -108,7 +107,7 @@ def _listed(words: list[str], conjunction: str) -> str:
     return listed([f'"{word}"' for word in dict.fromkeys(words)], conjunction)
 
 
-def _spellings(snapshot: Snapshot, words: Iterable[str], keys: Keys) -> Iterator[str]:
+def _spellings(view: View, words: Iterable[str], keys: Keys) -> Iterator[str]:
     for word in dict.fromkeys(words):
-        if meant := suggestion(snapshot, keys.lexicon, word):
+        if meant := suggestion(view, keys.lexicon, word):
             yield f'Did you mean "{meant}"?'

@@ -86,7 +86,7 @@ class ExactEvidence:
 
     @cached_property
     def _scene(self) -> Scene:
-        return Scene(self._matches.snapshot.meanings([self._row])[0], self._keys)
+        return Scene(self._matches.view.meanings([self._row])[0], self._keys)
 
     @cached_property
     def _match(self) -> tuple[Pattern, Binding]:

@@ -3,13 +3,13 @@
 from collections.abc import Iterable
 from functools import cache
 
-from pyroaring import BitMap
-
 from marie.index.terms import WORD
 from marie.meaning import Meaning
-from marie.query.exact.matches import LazyMatches
+from marie.query.exact.joins import Bounds
+from marie.query.exact.lazy import LazyMatches
 from marie.query.results import Span
-from marie.store.snapshot import Snapshot
+from marie.store.selecting.rows import NOTHING, Rows, bearing_all
+from marie.store.selecting.view import View
 from marie.words.lexicon import Lexicon
 from marie.words.word_classes import word_classes
 from marie.words.written_words import singular, written_words
@@ -18,15 +18,15 @@ from marie.words.written_words import singular, written_words
 class PhraseMatches(LazyMatches):
     """The captions that have the query as a noun phrase, apart from determiners, number and case."""
 
-    def __init__(self, snapshot: Snapshot, query: str, lexicon: Lexicon, within: BitMap) -> None:
+    def __init__(self, view: View, query: str, lexicon: Lexicon, within: Rows) -> None:
         self._lexicon = lexicon
         self.words = self._plain(query)
-        postings = [snapshot.postings(WORD + word) for word in self.words]
-        super().__init__(snapshot, within.intersection(*postings) if postings else BitMap())
+        holding = bearing_all(WORD + word for word in self.words) if self.words else NOTHING
+        super().__init__(view, Bounds(NOTHING, within & holding))
 
     def passing(self, rows: list[int]) -> Iterable[int]:
         """Those of the rows that have the phrase."""
-        records = zip(rows, self.snapshot.captions(rows), self.snapshot.meanings(rows), strict=True)
+        records = zip(rows, self.view.captions(rows), self.view.meanings(rows), strict=True)
         return [row for row, caption, meaning in records if self.spans(caption.text, meaning)]
 
     def spans(self, text: str, meaning: Meaning) -> list[Span]:

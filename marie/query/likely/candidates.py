@@ -1,25 +1,22 @@
 """Which captions are worth a closer look? Each word of the query is widened to its neighbours among the
-library's own words, and the postings add up how near every caption comes, without reading any.
+library's own words, and the index adds up how near every caption comes, without reading any.
 """
 
 from collections.abc import Iterator, Sequence
-from itertools import chain
+from functools import cached_property
+from itertools import chain, islice
 
-import numpy as np
-from pyroaring import AbstractBitMap, BitMap
-
-from marie.index.terms import SIZE, SIZE_BANDS, WORD
+from marie.index.terms import WORD
 from marie.match.keys import Keys
-from marie.query.likely.bitsliced_sum import by_sum
-from marie.query.likely.inquiry import Inquiry, Sought, rough_affinity
+from marie.query.exact.lazy import brevity
+from marie.query.likely.inquiry import Inquiry, Sought
 from marie.query.likely.portrait import Portrait
-from marie.query.likely.similarity import distinct, embedded, embedding, sensed, suggestions
-from marie.store.snapshot import Snapshot
-from marie.words.vectors import UNKNOWN, Matrix, unit, vectors
+from marie.store.selecting.rows import Rows, any_of, bearing
+from marie.store.selecting.view import View
 
 _REMEMBERED = 1_500  # portraits
 _NEIGHBOURS = 80  # of one word
-_FURTHEST = 0.2  # the least affinity of a neighbour
+_LISTED_WHOLE = 2_000  # captions; so few have so few words that to list them costs less than to look some up
 _HEAVIEST = 1.6  # of a word's weight: a multi-word entry must not outweigh all the rest
 _LEVELS = 16  # affinities are rounded to sixteenths
 _TOTAL = 512  # what a caption earns for having every word
@@ -27,59 +24,58 @@ _CLUTTER = 8  # and what it loses for each band of size: a long caption comes ne
 
 
 class Neighbourhood:
-    """One snapshot as soft unification sees it: its words with their vectors, and its captions."""
+    """One view of a library as soft unification sees it: its words, and its captions."""
 
-    def __init__(self, snapshot: Snapshot, keys: Keys) -> None:
-        self.snapshot = snapshot
+    def __init__(self, view: View, keys: Keys) -> None:
+        self.view = view
         self._keys = keys
         self._portraits: dict[int, Portrait] = {}
-        words = [term.removeprefix(WORD) for term in snapshot.posted(WORD)]
-        rows = vectors().rows(words)
-        self._words = [word for word, row in zip(words, rows, strict=True) if row != UNKNOWN]
-        self._vectors = unit(embedded(self._words))
-        self._entries = np.array([suggestions().rows.get(word, 0) for word in self._words], dtype=np.intp)
 
-    def candidates(self, inquiry: Inquiry, within: AbstractBitMap) -> Iterator[int]:
+    def candidates(self, inquiry: Inquiry, within: Rows) -> Iterator[int]:
         """The rows that come near any word of the query, the nearest to all of it first."""
-        asked = inquiry.embedding
-        always, often = suggestions().towards(asked.own, self._entries).transpose(1, 0, 2)
-        affinities = rough_affinity(self._vectors @ asked.own.T, always, often).T
-        weighted = [(self.snapshot.postings(f"{SIZE}{band}"), -_CLUTTER * band) for band in range(SIZE_BANDS)]
-        gains, near = list[tuple[AbstractBitMap, int]](), BitMap()
-        shares = asked.weights.clip(max=_HEAVIEST) ** 2
-        shares /= shares.sum()
-        for word, share, nearness in zip(inquiry.words, shares, affinities, strict=True):
-            seen = BitMap()
-            for level, rows in self._levels(word, nearness):
-                gains.append((rows - seen, round(_TOTAL * share * level / _LEVELS)))
-                seen |= rows
+        criteria, near = [brevity(_CLUTTER)], list[Rows]()
+        shares = [min(weight, _HEAVIEST) ** 2 for weight in inquiry.weights]
+        for word, share in zip(inquiry.words, shares, strict=True):
+            levels, whole = self._levels(word), _TOTAL * share / sum(shares)
+            criteria.append([(rows, round(whole * level / _LEVELS)) for level, rows in levels])
             if not word.is_date or len(inquiry.words) == 1:
-                near |= seen
-        return (row for rows, _ in by_sum([*weighted, *gains], near & within) for row in rows)
+                near += (rows for _, rows in levels)
+        return (row for row, _ in self.view.ranked(within & any_of(near), criteria))
 
     def portraits(self, rows: Sequence[int]) -> list[Portrait]:
         """The latest are remembered, since the next page or query often needs them again."""
         known = self._portraits = self._portraits if len(self._portraits) < _REMEMBERED else {}
         fresh = [row for row in rows if row not in known]
-        meanings = self.snapshot.meanings(fresh)
-        words, places = distinct([list(map(sensed, meaning.nodes)) for meaning in meanings])
-        table = embedding(words, self._keys.lexicon)
-        for row, meaning, own in zip(fresh, meanings, places, strict=True):
-            known[row] = Portrait(meaning, table.of(own), self._keys)
+        for row, meaning in zip(fresh, self.view.meanings(fresh), strict=True):
+            known[row] = Portrait(meaning, self._keys)
         return [known[row] for row in rows]
 
-    def having(self, inquiry: Inquiry) -> BitMap:
-        """The rows that have a word of the query, in any sense or form. A date alone does not count."""
-        words = [word for word in inquiry.words if not word.is_date] or inquiry.words
-        spelt = (WORD + each for word in words for each in word.family | word.parts)
-        return self.snapshot.any_of(chain(spelt, *(word.slot.wants for word in words)))
-
-    def _levels(self, word: Sought, affinities: Matrix) -> list[tuple[int, BitMap]]:
+    def _levels(self, word: Sought) -> list[tuple[int, Rows]]:
         """The rows at each level of affinity, from the top."""
-        terms = {_LEVELS: [WORD + word.node.word, *word.slot.wants]}
+        terms = {_LEVELS: [WORD + word.node.word, *word.wants]}
         terms[_LEVELS - 3] = [WORD + each for each in word.family]
         terms[_LEVELS // 2] = [*(WORD + each for each in word.parts), *word.hints]
-        for number in np.argsort(-affinities, kind="stable")[:_NEIGHBOURS]:
-            if affinities[number] >= _FURTHEST:
-                terms.setdefault(round(_LEVELS * affinities[number]), []).append(WORD + self._words[number])
-        return [(level, self.snapshot.any_of(terms[level])) for level in sorted(terms, reverse=True)]
+        for term, affinity in self._neighbours(word):
+            terms.setdefault(round(_LEVELS * affinity), []).append(term)
+        return [(level, bearing(*terms[level])) for level in sorted(terms, reverse=True)]
+
+    def _neighbours(self, word: Sought) -> list[tuple[str, float]]:
+        """The nearest of all words that the library has, so that the work does not grow with its own."""
+        near = ((WORD + other, affinity) for other, affinity in word.probe.neighbours())
+        if self.view.size <= _LISTED_WHOLE:
+            return list(islice((each for each in near if each[0] in self._words), _NEIGHBOURS))
+        found: list[tuple[str, float]] = []
+        while len(found) < _NEIGHBOURS and (batch := dict(islice(near, _NEIGHBOURS - len(found) // 2))):
+            found += ((term, batch[term]) for term in self.view.borne(batch))
+        return found[:_NEIGHBOURS]
+
+    @cached_property
+    def _words(self) -> frozenset[str]:
+        return frozenset(self.view.terms(WORD))
+
+
+def having(inquiry: Inquiry) -> Rows:
+    """The rows that have a word of the query, in any sense or form. A date alone does not count."""
+    words = [word for word in inquiry.words if not word.is_date] or inquiry.words
+    spelt = (WORD + each for word in words for each in word.family | word.parts)
+    return bearing(*chain(spelt, *(word.wants for word in words)))

@@ -1,184 +1,148 @@
 """Alignments as numbers, for the model. Nothing here depends on what else is in the library.
 
-A change to any list of features calls for `python -m marie.learn DATA likely`.
+A change to any list of features, here or in inquiry.py or portrait.py, calls for
+`python -m marie.learn DATA likely`.
 """
 
-from collections.abc import Sequence
-from itertools import pairwise
 from math import log1p
-from typing import Any, Generic, NamedTuple, TypeVar
-
-import numpy as np
+from typing import Final
 
 from marie.match.pattern import Tie
 from marie.match.probable import probability
 from marie.meaning import Kind
 from marie.query.likely import kinship
 from marie.query.likely.alignment import ATTRIBUTES, FAR, FILLERS, Alignment, Fault, Filler, Verdict
-from marie.query.likely.inquiry import Closeness, Inquiry, Kinship
+from marie.query.likely.inquiry import Inquiry
 from marie.query.likely.outline import ACTS_ON
-from marie.query.likely.similarity import landmarks, suggestions
-from marie.words.vectors import Matrix
+from marie.query.likely.similarity import arithmetic
 
-A = TypeVar("A")
-
-_CLASSES = ("person", "animal", "artifact", "location", "object", "act", "event", "food", "plant", "group")
-_ROLES = ("agent", "object", ACTS_ON, "compound", "of")
-_SORTS = ("male", "female", "child", "adult", "person", "animal")
-_LISTED = 0.97  # a cosine that only the same word has
-_FILLER_FEATURES = len(Closeness._fields) + len(Kinship._fields) + 28
-_SUPPORT_FEATURES = 2 * len(Closeness._fields) + 2
-
-
-class _Arrays(NamedTuple):  # which Python 3.10 cannot make generic itself
-    fillers: Any  # by slot and filler
-    slots: Any
-    ties: Any
-    whole: Any
+_ROLES: Final = ["agent", "object", ACTS_ON, "compound", "of"]
+_SORTS: Final = ["male", "female", "child", "adult", "person", "animal"]
+_FAULTS: Final = list(Fault)
+_LISTED: Final = 0.97  # a cosine that only the same word has
+_COSINES: Final = 7  # in a Closeness
+_NO_FILLER: Final = [0.0] * 44
+_UNJUDGED: Final = Verdict()
+_NOBODY: Final = Filler(0.0, 0)
 
 
-class Features(_Arrays, Generic[A]):
-    """Arrays with a row for each caption. The first feature of a slot or tie says whether it takes part."""
+class Features:
+    """Flat lists, a caption after another. The first feature of a slot or tie says whether it takes part."""
+
+    def __init__(self, inquiry: Inquiry) -> None:
+        self._inquiry = inquiry
+        self._ties = inquiry.ties or [Tie("", 0, 0)]
+        self._of_ties = [_asked_tie(inquiry, tie) for tie in self._ties]
+        self.count = 0
+        self.slot_count = len(inquiry.words)
+        self.filler_count = FILLERS
+        self.tie_count = len(self._ties)
+        self.parts: list[list[float]] = [[], [], [], []]  # of fillers, slots, ties and the whole
+
+    def add(self, alignment: Alignment, exact: bool) -> None:
+        """`exact` says whether the caption is an exact match."""
+        fillers, slots, ties, whole = self.parts
+        inquiry, portrait = self._inquiry, alignment.portrait
+        overall = portrait.in_passages([close.whole_query for close in alignment.closeness[0]])
+        for slot, word in enumerate(inquiry.words):
+            passages = portrait.in_passages([close.words for close in alignment.closeness[slot]])
+            found = alignment.fillers[slot] if slot in alignment.slots else []
+            for filler in found:
+                _add_filler(fillers, alignment, slot, filler, passages[filler.node], overall[filler.node])
+            fillers.extend(_NO_FILLER * (FILLERS - len(found)))
+            slots.extend(_slot(alignment, slot))
+            slots.extend(_support(alignment, slot))
+            slots.extend([max(passages), max(overall)] if passages else [0.0, 0.0])
+            slots.extend(inquiry.features[slot])
+            slots.extend(arithmetic.dots(word.embedding.own, portrait.means))
+            slots.extend(arithmetic.dots(word.embedding.setting, portrait.means))
+        for number, tie in enumerate(self._ties):
+            ties.extend(_tie(alignment, tie))
+            ties.extend(self._of_ties[number])
+            ties.append(log1p(len(alignment.nodes)) / 2)
+        whole.extend(_whole(alignment, exact))
+        whole.extend(arithmetic.dots(inquiry.mean, portrait.means))
+        whole.extend(arithmetic.dots(inquiry.setting, portrait.means))
+        self.count += 1
 
 
-def features_of(inquiry: Inquiry, alignments: Sequence[Alignment], exact: Sequence[bool]) -> Features[Matrix]:
-    """`exact` says which of the captions are exact matches."""
-    slots, ties = range(len(inquiry.words)), inquiry.outline.ties + inquiry.outline.shortcuts
-    fillers = np.zeros((len(alignments), len(slots), FILLERS, _FILLER_FEATURES), np.float32)
-    support = np.zeros((len(alignments), len(slots), _SUPPORT_FEATURES), np.float32)
-    for number, alignment in enumerate(alignments):
-        if alignment.nodes:
-            closeness = alignment.closeness
-            passages = alignment.portrait.in_passages(np.hstack([closeness[:, :, 0], closeness[:, :1, -1]]))
-            support[number] = _support(alignment, passages)
-            for slot in alignment.slots:
-                if found := alignment.fillers[slot]:
-                    fillers[number, slot, : len(found)] = [
-                        _filler(alignment, slot, f, passages) for f in found
-                    ]
-    means = np.array([each.portrait.means for each in alignments], np.float32)
-    asked = inquiry.embedding
-    of_slots = [
-        np.array([[_slot(each, slot) for slot in slots] for each in alignments], np.float32),
-        support,
-        np.repeat(_asked(inquiry)[None], len(alignments), axis=0),
-        (means @ asked.own.T).transpose(0, 2, 1),
-        (means @ asked.setting.T).transpose(0, 2, 1),
-    ]
-    of_ties = [[_tie(each, tie) for tie in ties or [Tie("", 0, 0)]] for each in alignments]
-    whole = np.array(list(map(_whole, alignments, exact)), np.float32)
-    return Features(
-        fillers,
-        np.concatenate(of_slots, axis=2),
-        np.array(of_ties, np.float32),
-        np.hstack([whole, means @ inquiry.mean, means @ inquiry.setting]),
-    )
-
-
-def _filler(alignment: Alignment, slot: int, filler: Filler, passages: Matrix) -> list[float]:
+def _add_filler(
+    features: list[float], alignment: Alignment, slot: int, filler: Filler, passage: float, overall: float
+) -> None:
     """One of the caption's words beside one of the query's."""
     word, number, portrait = alignment.inquiry.words[slot], filler.node, alignment.portrait
-    node, traits = alignment.nodes[number], portrait.traits[number]
-    elsewhere = [alignment.affinities[other][number] for other in alignment.slots if other != slot]
-    close = Closeness(*alignment.closeness[number, slot].tolist())
-    could_answer = not word.slot.wants.isdisjoint(traits)
-    return [
-        *close,
-        *word.kinship(portrait.sensed[number]),
-        *portrait.features[number],
-        passages.item(number, slot),
-        passages.item(number, -1),
-        filler.affinity,
-        max(elsewhere, default=0.0),
-        close.always_suggested > _LISTED,
-        close.often_suggested > _LISTED,
-        close.suggesting > _LISTED,
-        max(close.always_suggested, close.often_suggested) ** 4,
-        could_answer,
-        node.word == word.node.word and not could_answer,
-        could_answer and alignment.answers(slot, number),
-        not word.hints.isdisjoint(traits),
-        probability(node, word.slot.wants, alignment.inquiry.keys)
-        if could_answer or node.senses[1:]
-        else 0.0,
-        node.kind == word.node.kind,
-        node.plural != word.node.plural,
-    ]
-
-
-def _support(alignment: Alignment, passages: Matrix) -> Matrix:
-    """What all of a caption's words add up to for each slot: many weak signs can make a strong one."""
-    signs = alignment.closeness.clip(min=0) ** 4
-    salient = signs * alignment.portrait.salience[:, None, None]
-    best = passages.max(axis=0)
-    return np.column_stack(
-        [np.log1p(salient.sum(axis=0)), salient.max(axis=0) ** 0.25, best[:-1], best[[-1] * (len(best) - 1)]]
+    node, traits, close = alignment.nodes[number], portrait.traits[number], alignment.closeness[slot][number]
+    elsewhere = 0.0
+    for other in alignment.slots:
+        if other != slot:
+            elsewhere = max(elsewhere, alignment.affinities[other][number])
+    could_answer = not word.wants.isdisjoint(traits)
+    is_weighed = could_answer or len(node.senses) > 1
+    features.extend(close.features)
+    features.extend(close.kinship().features)
+    features.extend(portrait.features(number))
+    features.extend(
+        [
+            passage,
+            overall,
+            filler.affinity,
+            elsewhere,
+            close.always_suggested > _LISTED,
+            close.often_suggested > _LISTED,
+            close.suggesting > _LISTED,
+            max(close.always_suggested, close.often_suggested) ** 4,
+            could_answer,
+            close.kinship().same and not could_answer,
+            could_answer and alignment.answers(slot, number),
+            not word.hints.isdisjoint(traits),
+            probability(node, word.wants, alignment.inquiry.keys) if is_weighed else 0.0,
+            node.kind == word.node.kind,
+            node.plural != word.node.plural,
+        ]
     )
 
 
-def _asked(inquiry: Inquiry) -> Matrix:
-    """Each word of the query by itself, and beside the others: "water" adds little to "boat"."""
-    asked, lexicon = inquiry.embedding, inquiry.keys.lexicon
-    others = 1 - np.eye(len(inquiry.words), dtype=np.float32)
-    suggested = suggestions().towards(asked.own, asked.entries) * others[:, None]
-    measures = [
-        asked.weights,
-        asked.weights / asked.weights.sum(),
-        asked.own @ inquiry.mean,
-        (asked.own @ asked.own.T * others).max(axis=0),
-        (asked.setting @ asked.own.T * others).max(axis=0),
-        *suggested.max(axis=0),
-        asked.own.any(axis=1),
-        *landmarks() @ asked.own.T,
-        np.log1p(suggestions().breadth(asked.own)) / 3,
-    ]
-    traits = [
-        [
-            *(word.node.kind == kind for kind in Kind),
-            *(lexicon.category(word.node.concept) == f"noun.{name}" for name in _CLASSES),
-            word.is_name,
-            word.is_date,
-            kinship.is_colour(word.node.word),
-            slot in inquiry.outline.spare,
-            word.slot.distinct,
-            word.node.plural,
-            word.node.count is not None,
-            len(word.parts) > 1,
-            bool(word.hints),
-            log1p(word.node.depth),
-            log1p(len(lexicon.children(word.node.concept))) / 3,
-            log1p(len(lexicon.lineage(word.node.concept))) / 2,
-            1 / len(inquiry.words),
-        ]
-        for slot, word in enumerate(inquiry.words)
-    ]
-    return np.hstack([np.array(measures).T, traits], dtype=np.float32)
+def _support(alignment: Alignment, slot: int) -> list[float]:
+    """What all of a caption's words add up to for a slot: many weak signs can make a strong one."""
+    sums, peaks, salience = list[float](), list[float](), alignment.portrait.salience
+    for place in range(_COSINES):
+        total, peak = 0.0, 0.0
+        for number, close in enumerate(alignment.closeness[slot]):
+            cosine = close.features[place]
+            if cosine > 0:
+                sign = cosine * cosine * cosine * cosine * salience[number]
+                total, peak = total + sign, max(peak, sign)
+        sums.append(log1p(total))
+        peaks.append(peak**0.25)
+    return sums + peaks
 
 
 def _slot(alignment: Alignment, slot: int) -> list[float]:
     """One word of the query beside the whole caption."""
-    word, faults = alignment.inquiry.words[slot], {f.fault for f in alignment.flaws if f.tie.target == slot}
-    verdicts = [verdict for tie, verdict in alignment.verdicts.items() if slot in tie[1:]]
-    parts = len(word.parts) > 1 and word.parts <= {part for n in alignment.nodes for part in n.word.split()}
-    counted = word.node.count and any(n.count == word.node.count for n in alignment.nodes)
-    return [
+    word, spellings = alignment.inquiry.words[slot], alignment.portrait.spellings
+    faults = [flaw.fault for flaw in alignment.flaws if flaw.tie.target == slot]
+    is_tied = any(
+        (verdict.plausible or verdict.adjacent) and slot in tie[1:]
+        for tie, verdict in alignment.verdicts.items()
+    )
+    features: list[float] = [
         slot in alignment.slots,
-        log1p(sum([affinity > 0.5 for affinity in alignment.affinities[slot]])),
-        parts,
-        bool(counted),
-        any(node.word in word.rivals for node in alignment.nodes) if word.rivals else False,
-        any(verdict.plausible or verdict.adjacent for verdict in verdicts),
-        *[fault in faults for fault in Fault],
+        log1p(len([affinity for affinity in alignment.affinities[slot] if affinity > 0.5])),
+        len(word.parts) > 1 and word.parts.issubset(" ".join(spellings).split()),
+        bool(word.node.count) and any(node.count == word.node.count for node in alignment.nodes),
+        not word.rivals.isdisjoint(spellings),
+        is_tied,
     ]
+    return features + [float(fault in faults) for fault in _FAULTS]
 
 
 def _tie(alignment: Alignment, tie: Tie) -> list[float]:
-    verdict, words = alignment.verdicts.get(tie, Verdict()), alignment.inquiry.words
-    first, second = words[tie.source].node, words[tie.target].node
-    source, target = verdict.source or Filler(0.0, 0), verdict.target or Filler(0.0, 0)
-    is_judged, fault = verdict.source is not None, verdict.flaw and verdict.flaw.fault
+    verdict, words = alignment.verdicts.get(tie, _UNJUDGED), alignment.inquiry.words
+    source, target = verdict.source or _NOBODY, verdict.target or _NOBODY
+    is_judged, fault = verdict.source is not None, verdict.flaw.fault if verdict.flaw else None
+    is_forward = words[tie.source].node.start < words[tie.target].node.start
     return [
-        tie in alignment.verdicts,
+        verdict is not _UNJUDGED,
         is_judged,
         verdict.holds,
         verdict.plausible,
@@ -189,60 +153,75 @@ def _tie(alignment: Alignment, tie: Tie) -> list[float]:
         verdict.links_apart / FAR,
         verdict.links_apart == 0,
         log1p(abs(source.node - target.node)) / 2,
-        is_judged and (source.node < target.node) != (first.start < second.start),
+        is_judged and (source.node < target.node) != is_forward,
         min(source.affinity, target.affinity),
         max(source.affinity, target.affinity),
-        fault == Fault.RIVAL_WORD,
-        fault == Fault.RIVAL_RELATION,
-        fault == Fault.REVERSED,
+        fault is Fault.RIVAL_WORD,
+        fault is Fault.RIVAL_RELATION,
+        fault is Fault.REVERSED,
+    ]
+
+
+def _asked_tie(inquiry: Inquiry, tie: Tie) -> list[float]:
+    first, second = inquiry.words[tie.source], inquiry.words[tie.target]
+    return [
         tie.relation in ATTRIBUTES,
         bool(kinship.rival_relations(tie.relation)),
         *[tie.relation == role for role in _ROLES],
-        first.kind == Kind.EVENT,
-        second.kind == Kind.QUALITY,
-        words[tie.target].is_name or words[tie.target].is_date,
-        kinship.is_colour(second.word),
-        1 / len(words),
-        log1p(len(alignment.nodes)) / 2,
+        first.node.kind == Kind.EVENT,
+        second.node.kind == Kind.QUALITY,
+        second.is_name or second.is_date,
+        second.is_colour,
+        1 / len(inquiry.words),
     ]
 
 
 def _whole(alignment: Alignment, exact: bool) -> list[float]:
     """The caption beside the whole query: how much else it holds, and who is in the two."""
-    inquiry, nodes = alignment.inquiry, alignment.nodes
-    used = list(map(max, zip(*[alignment.affinities[slot] for slot in alignment.slots], strict=True)))
-    weights, offers = alignment.portrait.weights.tolist(), alignment.portrait.offers
-    answered = [[not slot.wants.isdisjoint(offers) for slot in each] for each in inquiry.outline.wordings]
-    subject = [each for each, node in zip(used, nodes, strict=True) if not node.depth]
-    asked, shown = inquiry.cast, alignment.portrait.cast
+    inquiry, portrait = alignment.inquiry, alignment.portrait
+    explained, subject = 0.0, list[float]()
+    for number, node in enumerate(alignment.nodes):
+        used = 0.0
+        for slot in alignment.slots:
+            used = max(used, alignment.affinities[slot][number])
+        explained += used * portrait.weights[number]
+        if not node.depth:
+            subject.append(used)
+    answered = 0.0
+    for wording in inquiry.outline.wordings:
+        answered = max(
+            answered, len([each for each in wording if portrait.offers(each.wants)]) / len(wording)
+        )
+    asked, shown = inquiry.cast, portrait.cast
     return [
         exact,
-        any(map(all, answered)),
-        max(sum(each) / len(each) for each in answered),
+        answered == 1,
+        answered,
         *_word_order(alignment),
         inquiry.outline.is_list,
         log1p(len(alignment.slots)),
         1 / len(alignment.slots),
-        log1p(len(nodes)) / 2,
-        alignment.scene.meaning.fitted,
-        sum(map(float.__mul__, weights, used)) / (sum(weights) or 1),
-        max(subject, default=0.0),
-        min(subject, default=0.0),
+        log1p(len(alignment.nodes)) / 2,
+        portrait.scene.meaning.fitted,
+        explained / (sum(portrait.weights) or 1.0),
+        max(subject) if subject else 0.0,
+        min(subject) if subject else 0.0,
         *[sort in asked.sorts and sort not in shown.sorts for sort in _SORTS],
-        *[bool(asked.sorts) and sort in shown.sorts - asked.sorts for sort in _SORTS],
+        *[bool(asked.sorts) and sort in shown.sorts and sort not in asked.sorts for sort in _SORTS],
         asked.people > 0 and asked.people == shown.people,
-        abs(asked.people - shown.people) / 2 if asked.people else 0,
+        abs(asked.people - shown.people) / 2 if asked.people else 0.0,
     ]
 
 
 def _word_order(alignment: Alignment) -> list[float]:
     """A witness to structure for when a parse is wrong: do neighbours in the query stay so in the caption?"""
-    words = alignment.inquiry.words
-    filled = sorted(
-        (s for s in alignment.slots if alignment.standing_in(s)), key=lambda s: words[s].node.start
-    )
-    places = [[filler.node for filler in alignment.standing_in(slot)] for slot in filled]
-    steps = [{last - first for first in one for last in other} for one, other in pairwise(places)]
-    kept, turned = sum(1 in each for each in steps), sum(max(each) < 0 for each in steps)
-    apart = sum(min(map(abs, each)) > 2 for each in steps)
-    return [share for count in (kept, turned, apart) for share in (count / 3, count / len(alignment.slots))]
+    words, standing = alignment.inquiry.words, alignment.standing_in
+    starts = [(words[slot].node.start, place) for place, slot in enumerate(alignment.slots) if standing[slot]]
+    filled = [standing[alignment.slots[place]] for _, place in sorted(starts)]
+    kept, turned, apart = 0, 0, 0
+    for place in range(1, len(filled)):
+        steps = [last.node - first.node for first in filled[place - 1] for last in filled[place]]
+        kept += 1 in steps
+        turned += max(steps) < 0
+        apart += all(abs(step) > 2 for step in steps)
+    return [share for count in [kept, turned, apart] for share in [count / 3, count / len(alignment.slots)]]

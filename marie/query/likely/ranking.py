@@ -5,18 +5,17 @@ nothing to it, so a search reads little more than it finds, however large the li
 """
 
 from collections.abc import Callable, Iterator, Sequence
-from functools import cached_property
 from itertools import islice
 from typing import NamedTuple
 
-from pyroaring import AbstractBitMap, BitMap
-
 from marie.query.likely.alignment import Alignment
-from marie.query.likely.candidates import Neighbourhood
-from marie.query.likely.features import features_of
+from marie.query.likely.candidates import Neighbourhood, having
+from marie.query.likely.features import Features
 from marie.query.likely.inquiry import Inquiry
 from marie.query.likely.model import Model
-from marie.query.likely.similarity import distinct
+from marie.store.selecting.rows import Rows
+
+Vetting = Callable[[Iterator[int]], Iterator[int]]  # keeps the rows that the query's conditions allow
 
 FIRST_BATCH, BATCH = 160, 80
 _ROUND = 2  # batches whose likely matches are sorted together, so that a first page need not wait for all
@@ -37,17 +36,19 @@ class Judge:
         self.model = model
 
     def align(self, rows: Sequence[int]) -> list[Alignment]:
-        portraits = self.neighbourhood.portraits(rows)
-        words, places = distinct([portrait.sensed for portrait in portraits])
-        closeness = self.inquiry.closeness(words)
-        return [
-            Alignment(self.inquiry, each, closeness[own]) for each, own in zip(portraits, places, strict=True)
-        ]
+        return [Alignment(self.inquiry, portrait) for portrait in self.neighbourhood.portraits(rows)]
+
+    def features(self, alignments: Sequence[Alignment], exact: Sequence[bool]) -> Features:
+        """`exact` says which of the captions are exact matches."""
+        features = Features(self.inquiry)
+        for alignment, is_exact in zip(alignments, exact, strict=True):
+            features.add(alignment, is_exact)
+        return features
 
     def probabilities(self, rows: Sequence[int], *, exact: bool = False) -> list[float]:
         """A caption that contradicts the query stays under the cut-off, whatever else it has."""
         alignments = self.align(rows)
-        found = self.model.probabilities(features_of(self.inquiry, alignments, [exact] * len(rows))).tolist()
+        found = self.model.probabilities(self.features(alignments, [exact] * len(rows)))
         ruled_out = [not exact and alignment.is_ruled_out for alignment in alignments]
         return [
             round(p * self.model.cutoff if out else p, 6) for p, out in zip(found, ruled_out, strict=True)
@@ -57,11 +58,10 @@ class Judge:
 class Ranking:
     """The inexact matches of one query. Their order never depends on how many are asked for."""
 
-    def __init__(self, judge: Judge, within: AbstractBitMap, allows: Callable[[int], bool]) -> None:
+    def __init__(self, judge: Judge, within: Rows, allowed: Vetting) -> None:
         self._judge = judge
         self._cutoff = judge.model.cutoff
-        self._within = within
-        self._candidates = filter(allows, judge.neighbourhood.candidates(judge.inquiry, within))
+        self._candidates = allowed(judge.neighbourhood.candidates(judge.inquiry, within))
         self._likely: list[Judged] = []
         self._unlikely: list[Judged] = []
         self.is_complete = False
@@ -80,18 +80,21 @@ class Ranking:
 
     def close(self) -> Iterator[Judged]:
         """Call it once, when the likely matches are spent."""
-        for row, probability in _falling(self._unlikely):
-            if probability >= _REMOTE or row in self._having:
-                yield Judged(row, probability)
-        rest = filter(self._having.__contains__, self._candidates)
-        while batch := self._judged(list(islice(rest, BATCH))):
+        view, worded = self._judge.neighbourhood.view, having(self._judge.inquiry)
+        kept = view.among(worded, [each.row for each in self._unlikely])
+        yield from (
+            each for each in _falling(self._unlikely) if each.probability >= _REMOTE or each.row in kept
+        )
+
+        def rest() -> Iterator[int]:
+            while rows := list(islice(self._candidates, BATCH)):
+                yield from filter(view.among(worded, rows).__contains__, rows)
+
+        others = rest()
+        while batch := self._judged(list(islice(others, BATCH))):
             yield from (
                 Judged(row, p * self._cutoff if p >= self._cutoff else p) for row, p in _falling(batch)
             )
-
-    @cached_property
-    def _having(self) -> BitMap:
-        return self._judge.neighbourhood.having(self._judge.inquiry) & self._within
 
     def _judge_round(self) -> bool:
         """Whether more likely matches were found."""

@@ -14,7 +14,7 @@ from marie.parsing.grammar.cases import Attachment
 from marie.parsing.grammar.rules import Rule
 from marie.parsing.parser import Parser, analyse, parse_clause, prepare
 from marie.query.read.usage import part_of_speech_scores, truecased
-from marie.store.snapshot import Snapshot
+from marie.store.selecting.view import View
 
 REPARSED_WORDS = 6  # a longer query keeps its best parse: its runners-up would only loosen it
 _MOST_PARSES = 5
@@ -38,19 +38,19 @@ class _Leaning:
         return 0.0
 
 
-def parses(text: str, parser: Parser, snapshot: Snapshot) -> Iterator[Meaning]:
+def parses(text: str, parser: Parser, view: View) -> Iterator[Meaning]:
     """The best parse and its rivals. There is always a first."""
     parser = parser.for_queries
-    if (named := truecased(text, snapshot)) != text:
-        yield next(_ranked(named, parser, snapshot))
-    yield from _ranked(text, parser, snapshot)
+    if (named := truecased(text, view)) != text:
+        yield next(_ranked(named, parser, view))
+    yield from _ranked(text, parser, view)
 
 
-def _ranked(text: str, parser: Parser, snapshot: Snapshot) -> Iterator[Meaning]:
+def _ranked(text: str, parser: Parser, view: View) -> Iterator[Meaning]:
     chooser = parser.current_chooser()
     prepared = prepare(text, chooser)
     places = [place for _, found in prepared for place in found]
-    usage = {p.token.start: part_of_speech_scores(p.token.word, p.choices, snapshot) for p in places}
+    usage = {p.token.start: part_of_speech_scores(p.token.word, p.choices, view) for p in places}
 
     def parse(scores: Scores) -> Analysis:
         guide = _Leaning(scores)

@@ -21,7 +21,7 @@ from marie.query.read.parses import REPARSED_WORDS, parses
 from marie.query.read.request import Request
 from marie.query.read.word_uses import is_a_term, is_known_name, usual_use
 from marie.query.results import Span
-from marie.store.snapshot import Snapshot
+from marie.store.selecting.view import View
 from marie.words.data import fold
 from marie.words.lexicon import Lexicon
 from marie.words.query_words import query_word, query_words
@@ -56,10 +56,10 @@ class QueryReading:
         return labels.label(wanted, self.request, self.glosses)
 
 
-def query_readings(request: Request, parser: Parser, snapshot: Snapshot) -> Iterator[QueryReading]:
+def query_readings(request: Request, parser: Parser, view: View) -> Iterator[QueryReading]:
     """The readings that ask different things. There is always a first."""
     seen = set()
-    for reading in _Reader(request, parser, snapshot).readings():
+    for reading in _Reader(request, parser, view).readings():
         question = reading.question
         demands = tuple(pattern.demands for pattern in question.options + question.exclusions)
         if demands not in seen:
@@ -73,10 +73,10 @@ def query_readings(request: Request, parser: Parser, snapshot: Snapshot) -> Iter
 class _Reader:
     """Makes the readings of one request."""
 
-    def __init__(self, request: Request, parser: Parser, snapshot: Snapshot) -> None:
+    def __init__(self, request: Request, parser: Parser, view: View) -> None:
         self._request = request
         self._parser = parser
-        self._snapshot = snapshot
+        self._view = view
         self._keys = keys_of(parser.lexicon)
         self._rivals = self._parses(request.text)
         self._best = next(self._rivals)
@@ -115,7 +115,7 @@ class _Reader:
             reading = self._reading(word_list.meaning, Question(options), ["a list"])
             reading.word_list, reading.is_remote = word_list, word_list.odds == Odds.REMOTE
             if word_list.odds == Odds.EVEN:
-                yield reading, not is_a_term(word_list.compound, self._snapshot, self._keys.lexicon)
+                yield reading, not is_a_term(word_list.compound, self._view, self._keys.lexicon)
             else:
                 yield reading, word_list.odds == Odds.LIKELY
 
@@ -154,9 +154,9 @@ class _Reader:
         first, _, rest = fold(text).partition(" ")
         is_dated = any(map(str.isdigit, rest))
         if not rest or first not in query_words("dangling with a date" if is_dated else "dangling"):
-            return parses(text, self._parser, self._snapshot)
+            return parses(text, self._parser, self._view)
         cue = query_word("head cue") + " "
-        return (_moved(each, -len(cue)) for each in parses(cue + text, self._parser, self._snapshot))
+        return (_moved(each, -len(cue)) for each in parses(cue + text, self._parser, self._view))
 
     def _part(self, span: Span) -> Meaning:
         return _moved(next(self._parses(self._request.text[slice(*span)])), span[0])

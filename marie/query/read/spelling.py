@@ -5,7 +5,7 @@ Neither happens to an ordinary word, and a name is never turned into one: Brack 
 
 from marie.index.terms import WORD
 from marie.parsing.parser import Parser
-from marie.store.snapshot import Snapshot
+from marie.store.selecting.view import View
 from marie.words.data import fold
 from marie.words.lexicon import Lexicon
 from marie.words.names.gazetteer import gazetteer
@@ -16,30 +16,30 @@ _SHORTEST_RESPELT = 4
 _LONG = 7  # letters: a word this long is seldom one slip from another, or from a name
 
 
-def correction(snapshot: Snapshot, parser: Parser, typed: str) -> str | None:
+def correction(view: View, parser: Parser, typed: str) -> str | None:
     """The word to search for instead of one that neither the lexicon nor the library has."""
     lexicon, word = parser.lexicon, fold(typed)
     if not typed.islower() or lexicon.entries(word) or word in word_classes().closed:
         return None
     if expansion := lexicon.expansion(word):
         return expansion if lexicon.is_misspelling(word) else None
-    if snapshot.postings(WORD + word) or _is_name(word) or not (meant := lexicon.correct(word)):
+    if view.borne([WORD + word]) or _is_name(word) or not (meant := lexicon.correct(word)):
         return None
     if len(word) >= _LONG:
         return meant
     # A short word may be a name in lower case, or slang: the library must bear the guess out.
     is_sure = is_telling(word, meant) or len(word) == _LONG - 1
-    return meant if is_sure and snapshot.postings(WORD + meant) else None
+    return meant if is_sure and view.borne([WORD + meant]) else None
 
 
-def suggestion(snapshot: Snapshot, lexicon: Lexicon, typed: str) -> str | None:
+def suggestion(view: View, lexicon: Lexicon, typed: str) -> str | None:
     """The library's word that one which it lacks may be a slip for."""
     word = fold(typed)
-    if len(word) < _SHORTEST_RESPELT or not word.isalpha() or snapshot.postings(WORD + word):
+    if len(word) < _SHORTEST_RESPELT or not word.isalpha() or view.borne([WORD + word]):
         return None
     if _is_ordinary(word, lexicon) or any(entry.pos != "n" for entry in lexicon.entries(word)):
         return None
-    counts = snapshot.frequencies(WORD + word[0])
+    counts = view.frequencies(WORD + word[0])
     is_name = bool(lexicon.entries(word)) or _is_name(word) or (not typed.islower() and len(word) <= _LONG)
 
     def weight(other: str) -> int:

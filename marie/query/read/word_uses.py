@@ -1,7 +1,8 @@
 """How words are usually used, before any parse: enough to tell a request or a list by its shape."""
 
 from marie.index.terms import WORD
-from marie.store.snapshot import Snapshot
+from marie.store.selecting.rows import bearing_all
+from marie.store.selecting.view import View
 from marie.words.entries import Entry
 from marie.words.lexicon import Lexicon, per_lexicon
 from marie.words.query_words import query_words
@@ -42,13 +43,13 @@ def is_known_name(word: str, lexicon: Lexicon) -> bool:
     return is_name and lexicon.commonness(word) < _EVERYDAY
 
 
-def is_a_term(text: str, snapshot: Snapshot, lexicon: Lexicon) -> bool:
+def is_a_term(text: str, view: View, lexicon: Lexicon) -> bool:
     """Whether the library's captions write these words side by side, and so as the name of one thing."""
 
     def plain(words: str) -> str:
         return " {} ".format(" ".join(singular(word.text, lexicon) for word in written_words(words)))
 
     term = plain(text)
-    rows = snapshot.everything().intersection(*(snapshot.postings(WORD + word) for word in term.split()))
-    captions = snapshot.captions(rows[:: len(rows) // _SAMPLE + 1])
+    rows = bearing_all(WORD + word for word in term.split())
+    captions = view.captions(view.spread(rows, _SAMPLE))
     return any(term in plain(each) for caption in captions for each in searched_texts(caption))
