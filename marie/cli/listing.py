@@ -3,16 +3,16 @@
 from __future__ import annotations
 
 import io
-import json
 import os
 import sys
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from typing import TYPE_CHECKING, TextIO
 
 import click
 
 from marie.cli.common import UNPRINTABLE, counted, plain, say, tell
-from marie.display.answer import Tally, band, chance
+from marie.display.answer import Tally, band, chance, is_all_exact
 from marie.display.excerpts import readable
 from marie.display.records import wording
 
@@ -21,12 +21,24 @@ if TYPE_CHECKING:
     from marie.query.results import Hit, Reading, Results
 
 
-def print_heading(results: Results, search: Search) -> None:
-    """Say how many captions match and how the query was read. A long count is cut short."""
+@contextmanager
+def headed(results: Results, search: Search) -> Iterator[None]:
+    """Say how many captions match and how the query was read.
+
+    That comes before the hits if it is known already, and otherwise after them: they never wait for a count.
+    """
+
+    def summarise() -> None:
+        tally = Tally.of(results, search.mode)
+        tell(f"{tally} for: {results.read_as}" if results.read_as else str(tally), bold=True)
+
     for note in results.notes:
         tell(note, fg="yellow")
-    tally = Tally.of(results, search.mode)
-    tell(f"{tally} for: {results.read_as}" if results.read_as else str(tally), bold=True)
+    if not is_all_exact(results):
+        summarise()
+    yield
+    if is_all_exact(results):
+        summarise()
 
 
 def print_count(results: Results, search: Search) -> int:
@@ -90,6 +102,8 @@ def print_columns(rows: Sequence[tuple[str, str]]) -> None:
 
 def print_json(record: object) -> None:
     """Print a line of JSON Lines. Whatever a terminal might obey is written as an escape."""
+    import json
+
     line = json.dumps(record, ensure_ascii=False, default=str)
     print(UNPRINTABLE.sub(lambda code: f"\\u{ord(code[0]):04x}", line), file=utf8_output())
 

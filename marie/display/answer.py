@@ -11,6 +11,7 @@ if TYPE_CHECKING:
 
 Band = Literal["exact", "likely", "close"]
 
+_MANY = 20  # exact matches, beside which the likely ones are not worth finding only to be counted
 _BRIEF = 3  # reasons
 _ABSENCES = ('has "', "no ", "does not say ")  # how those of a hit's `lacks` begin that contradict nothing
 
@@ -21,7 +22,8 @@ class Tally(NamedTuple):
     exact: int
     likely: int  # beyond the exact ones
     seeks_likely: bool
-    is_estimate: bool = False  # `exact` comes from a sample, and no likely match has been counted
+    exactness: Literal["", "About ", "More than "] = ""  # how far `exact` is from the truth
+    omits_likely: bool = False  # no likely match has been counted
     is_floor: bool = False  # there may be many more likely matches
 
     @classmethod
@@ -31,7 +33,9 @@ class Tally(NamedTuple):
             return cls(results.total, results.likely_total - results.total, seeks_likely)
         exact = results.quick_total
         if exact.estimated:
-            return cls(exact.total, 0, seeks_likely, is_estimate=True)
+            return cls(exact.total, 0, seeks_likely, "About ", seeks_likely)
+        if seeks_likely and exact.total > _MANY and is_all_exact(results):
+            return cls(exact.total, 0, seeks_likely, omits_likely=True)
         both = results.quick_likely_total
         return cls(exact.total, both.total - exact.total, seeks_likely, is_floor=both.estimated)
 
@@ -41,17 +45,23 @@ class Tally(NamedTuple):
 
     @property
     def is_final(self) -> bool:
-        return not (self.is_estimate or self.is_floor)
+        return not (self.exactness or self.omits_likely or self.is_floor)
 
     def __str__(self) -> str:
-        if self.is_estimate:
-            return f"About {self.exact:,} exact matches{' (likely ones not counted)' * self.seeks_likely}"
+        if self.exactness or self.omits_likely:
+            omission = " (likely ones not counted)" * self.omits_likely
+            return f"{self.exactness}{self.exact:,} exact matches{omission}"
         if not self.size:
             return "No exact or likely match" if self.seeks_likely else "No exact match"
         counts = [f"{self.exact:,} exact"] if self.exact else []
         counts += [f"{'at least ' * self.is_floor}{self.likely:,} likely"] if self.likely else []
         noun = "match" if (self.likely or self.exact) == 1 else "matches"
         return f"{' and '.join(counts)} {noun}".capitalize()
+
+
+def is_all_exact(results: Results) -> bool:
+    """Whether exact matches filled the page, so that to count them is more work than it took."""
+    return bool(results.more and results and results[-1].exact)
 
 
 def band(hit: Hit) -> Band:

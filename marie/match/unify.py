@@ -24,9 +24,14 @@ def unify(pattern: Pattern, scene: Scene, rules: Rules | None = None) -> Binding
     A count is met by one entity or by several together: a man and a woman are two people.
     The ties are tested by the rules of exact mode, unless others are given.
     """
+    fillers = []
+    for each in pattern.slots:
+        if not (found := fillers_of(each, scene)):
+            return None
+        fillers.append(found)
     first = None
     counted: dict[int, set[int]] = {slot: set() for slot in pattern.counts}
-    for binding in _bindings(pattern, scene, rules or link_rules()):
+    for binding in _Search(pattern, scene, rules or link_rules(), fillers).bindings():
         if all(scene.size(binding[slot]) == count for slot, count in pattern.counts.items()):
             return binding
         first = first or dict(binding)
@@ -36,48 +41,46 @@ def unify(pattern: Pattern, scene: Scene, rules: Rules | None = None) -> Binding
     return first if all(sum(sizes[slot]) == count for slot, count in pattern.counts.items()) else None
 
 
-def _bindings(pattern: Pattern, scene: Scene, rules: Rules) -> Iterator[Binding]:
-    fillers = []
-    for slot in pattern.slots:
-        if not (found := fillers_of(slot, scene)):
-            return iter(())
-        fillers.append(found)
-    links = scene.all_links if pattern.denial else scene.links
-    binding: Binding = {}
-    taken: dict[Kind, list[int]] = {slot.node.kind: [] for slot in pattern.slots}
-    steps_left = limits.UNIFICATION_STEPS
+class _Search:
+    """The bindings of one pattern in one caption, given the entities that can fill each slot."""
 
-    def holds(rule: str, source: int, target: int) -> bool:
-        nonlocal steps_left
-        if links.states(rule, source, target):
-            return True
-        if not (links.is_small or rules.has_walked(rule, links, source)):
-            steps_left -= len(scene.offers) // _ENTITIES_A_STEP
-        return links.leads(rules, rule, source, target)
+    def __init__(self, pattern: Pattern, scene: Scene, rules: Rules, fillers: list[list[int]]) -> None:
+        self._pattern, self._scene, self._rules, self._fillers = pattern, scene, rules, fillers
+        self._links = scene.all_links if pattern.denial else scene.links
+        self._binding: Binding = {}
+        self._taken: dict[Kind, list[int]] = {slot.node.kind: [] for slot in pattern.slots}
+        self._steps_left = limits.UNIFICATION_STEPS
 
-    def extend(depth: int) -> Iterator[Binding]:
-        nonlocal steps_left
-        if depth == len(fillers):
+    def bindings(self, depth: int = 0) -> Iterator[Binding]:
+        pattern, scene, binding = self._pattern, self._scene, self._binding
+        if depth == len(self._fillers):
             if not pattern.denial or _is_denied(pattern, scene, binding):
                 yield binding
             return
         slot, ties = pattern.steps[depth]
         # A thing need only differ from other things: "hikers" are both the people and the hiking.
-        distinct, rivals = pattern.slots[slot].distinct, taken[pattern.slots[slot].node.kind]
+        distinct, rivals = pattern.slots[slot].distinct, self._taken[pattern.slots[slot].node.kind]
         before = len(rivals)
-        for entity in fillers[slot]:
+        for entity in self._fillers[slot]:
             if distinct and entity in rivals and not _has_another(pattern, scene, entity, rivals):
                 continue
-            if (steps_left := steps_left - 1) < 0:
+            self._steps_left -= 1
+            if self._steps_left < 0:
                 raise CutShort
             binding[slot] = entity
-            if all(holds(rule, binding[source], binding[target]) for rule, source, target in ties):
+            if all(self._holds(rule, binding[source], binding[target]) for rule, source, target in ties):
                 if distinct:
                     rivals.append(entity)
-                yield from extend(depth + 1)
+                yield from self.bindings(depth + 1)
                 del rivals[before:]
 
-    return extend(0)
+    def _holds(self, rule: str, source: int, target: int) -> bool:
+        links = self._links
+        if links.states(rule, source, target):
+            return True
+        if not (links.is_small or self._rules.has_walked(rule, links, source)):
+            self._steps_left -= len(self._scene.offers) // _ENTITIES_A_STEP
+        return links.leads(self._rules, rule, source, target)
 
 
 def _has_another(pattern: Pattern, scene: Scene, entity: int, taken: list[int]) -> bool:

@@ -176,10 +176,10 @@ class ByMeaning(_Verified):
         self._soft_matcher = soft_matcher
         self._mode = mode
         request = read_request(query, partial(correction, view, parser))
-        readings, self._all_readings = tee(
-            (each, self._exact(each, EVERYTHING)) for each in query_readings(request, parser, view)
+        readings, self._all_readings = tee(query_readings(request, parser, view))
+        self._reading, self._matches = choose(
+            ((each, self._exact(each, EVERYTHING)) for each in readings), key
         )
-        self._reading, self._matches = choose(readings, key)
         self._within = NOTHING if self._reading.question.empty else within
         if self._within is not EVERYTHING:
             self._matches = self._exact(self._reading, self._within)
@@ -248,7 +248,7 @@ class ByMeaning(_Verified):
 
     @cached_property
     def _rivals(self) -> list[QueryReading]:
-        return [each for each, _ in self._all_readings if each is not self._reading]
+        return [each for each in self._all_readings if each is not self._reading]
 
     @cached_property
     def _diagnosis(self) -> list[str]:

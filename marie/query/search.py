@@ -1,6 +1,8 @@
 """The search itself: read the query, find its matches in the mode asked for, and give one page of them."""
 
+import gc
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from functools import cache, cached_property, partial
 from itertools import islice
 from pathlib import Path
@@ -25,6 +27,22 @@ SORTS = ("relevance", "date", "-date")
 _JUDGED_AT_ONCE = 100
 
 
+@contextmanager
+def _uncollected() -> Iterator[None]:
+    """Put off the cycle collector until the page is found.
+
+    A search holds many objects until it ends. Collections in its midst would take them for long-lived, and
+    so bring on full ones, each of which walks all that the lexicon remembers and costs more than a search.
+    """
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
+
+
 class Searcher:
     """Answers queries against snapshots of one library."""
 
@@ -33,6 +51,7 @@ class Searcher:
         self._folder = Path(folder)
         self._lexicon = parser.lexicon
 
+    @_uncollected()
     def search(
         self,
         snapshot: Snapshot,
@@ -80,6 +99,7 @@ class Searcher:
         )
         return Results(hits, more, answer.read_as, summary)
 
+    @_uncollected()
     def similar(self, snapshot: Snapshot, id: str, limit: int | None = 20) -> Results:
         """The captions most like one of the library's own. All are close matches."""
         row = snapshot.row(id)

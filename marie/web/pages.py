@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from flask import Blueprint, Response, render_template
 
-from marie.display.answer import Tally
+from marie.display.answer import Tally, is_all_exact
 from marie.display.examples import examples
 from marie.display.excerpts import readable
 from marie.display.records import details, write_hits_csv
@@ -30,7 +30,8 @@ from marie.web.graph import lay_out
 PAGE = 48  # hits; it fills rows of 2, 3, 4 and 6
 SHOWCASE = 12  # photos on the start page, and similar ones on a photo's
 DEEPEST = 2_000  # hits looked through for a photo whose place in the results is not known
-COUNTED_UNASKED = 50_000  # captions; in a larger library a long count waits for a click
+COUNTED_FIRST = 400  # captions; in a larger library a page of exact matches is sent before any count
+COUNTED_UNASKED = 50_000  # and in a larger one than this, a full count waits for a click
 
 routes = Blueprint("pages", __name__)
 
@@ -49,7 +50,12 @@ def results() -> str:
     page = requested_number("page", 1, least=1)
     offset = (page - 1) * PAGE
     found = search.run(library(), PAGE, offset)
-    tally = Tally.of(found, search.mode, in_full=requested_switch("count"))
+    size, in_full = len(library()), requested_switch("count")
+    is_uncounted = size > COUNTED_FIRST and is_all_exact(found) and not (in_full or requested_switch("tally"))
+    if is_uncounted:
+        tally = Tally(offset + len(found) - 1, 0, search.mode in ("best", "likely"), "More than ")
+    else:
+        tally = Tally.of(found, search.mode, in_full=in_full)
     kinds, periods = (found.kinds(), _periods(found)) if tally.is_final else ([], [])
     return render_template(
         "results.html",
@@ -57,8 +63,8 @@ def results() -> str:
         carried=parameters(search),
         results=found,
         tally=tally,
-        counts_unasked=not tally.is_final and len(library()) <= COUNTED_UNASKED,
-        readings=found.quick_readings,
+        unasked={"count": 1} if size <= COUNTED_UNASKED else {"tally": 1} if is_uncounted else {},
+        readings=[] if is_uncounted else found.quick_readings,
         offset=offset,
         page=page,
         pages=_page_numbers(page, found, tally),
@@ -91,7 +97,7 @@ def _examples(served: Library, version: object) -> list[str]:
 def _page_numbers(page: int, found: Results, tally: Tally) -> list[int]:
     """The pages to link to. Those of matches that have not been counted appear one at a time."""
     folded = bool(found) and found[0].likely and not found[-1].likely  # the fold holds the way on
-    counted = 0 if tally.is_estimate else tally.size
+    counted = 0 if tally.exactness else tally.size
     last = max(-(-counted // PAGE), page + (found.more and not folded) if found else 1)
     return sorted(n for n in {1, last, *range(page - 2, page + 3)} if 1 <= n <= last)
 

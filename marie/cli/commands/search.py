@@ -6,17 +6,17 @@ import re
 import shlex
 import sys
 from collections.abc import Callable
-from contextlib import suppress
+from contextlib import nullcontext, suppress
 from typing import TYPE_CHECKING, Any
 
 import click
 
 from marie.cli.common import counted, library_option, open_for_search, open_library, tell
 from marie.cli.listing import (
+    headed,
     offer,
     print_columns,
     print_count,
-    print_heading,
     print_hits,
     print_json,
     print_path,
@@ -123,15 +123,14 @@ def search(
         total = print_count(asked.run(open_for_search(), 0), asked)
         sys.exit(0 if total else NOTHING_FOUND)
     results = asked.run(open_for_search(), None if everything else limit, offset)
-    if format == "table" or not results:
-        print_heading(results, asked)
-    else:
-        for note in results.notes:
-            tell(note)
-    if kinds:
-        _print_kinds(results, format)
-    else:
-        _print_results(results, asked, format, explain, pictures, first=offset + 1)
+    is_headed = format == "table" or not results
+    for note in () if is_headed else results.notes:
+        tell(note)
+    with headed(results, asked) if is_headed else nullcontext():
+        if kinds:
+            _print_kinds(results, format)
+        else:
+            _print_results(results, asked, format, explain, pictures, first=offset + 1)
     if format == "table":
         _print_hints(results, None if kinds else offset + len(results))
     sys.exit(0 if results else NOTHING_FOUND)

@@ -13,7 +13,7 @@ import click
 from marie.cli.commands.manage import print_stats, remove_records
 from marie.cli.commands.parse import print_analysis
 from marie.cli.common import library_exists, library_folder, open_for_search, open_library, say, tell
-from marie.cli.listing import offer, print_columns, print_count, print_heading, print_hits
+from marie.cli.listing import headed, offer, print_columns, print_count, print_hits
 from marie.display.records import details
 from marie.display.search import MODES, SORTS, Search, conditions
 from marie.display.thumbnails import is_picture, local_file, remote_address
@@ -118,10 +118,11 @@ class Session:
             return hits, hits.more
 
         results = search.run(self.library, PAGE)
-        print_heading(results, search)
+        with headed(results, search):
+            self._start(results, page, search)
         for number, reading in enumerate(results.quick_readings, 1):
             offer(reading, f":reading {number}")
-        self._start(results, page, search)
+        self._offer_more()
 
     def _start(self, results: Results, pages: Pages, answered: Search | None) -> None:
         self._results, self._pages, self._hits, self._answered = results, pages, [], answered
@@ -130,10 +131,12 @@ class Session:
     def _print_page(self, hits: Sequence[Hit], more: bool) -> None:
         shown = print_hits(hits, self._answered, len(self._hits) + 1, pictures=self._pictures, fit=True)
         self._hits += hits[:shown]
-        if more or shown < len(hits):
-            tell("Enter for more" if sys.stdin.isatty() else "There are more: :more", dim=True)
-        else:
+        if not more and shown == len(hits):
             self._pages = None
+
+    def _offer_more(self) -> None:
+        if self._pages:
+            tell("Enter for more" if sys.stdin.isatty() else "There are more: :more", dim=True)
 
     def _hit(self, number: str) -> Hit:
         return _numbered(self._hits, number, "hit")
@@ -148,6 +151,7 @@ class Session:
         if self._pages is None:
             raise MarieError("There are no more hits.")
         self._print_page(*self._pages(len(self._hits)))
+        self._offer_more()
 
     @command("why", "N", "Say which words of hit N answered which.")
     def _why(self, number: str) -> None:
@@ -180,6 +184,7 @@ class Session:
         results = self.library.similar(id, PAGE)
         tell(f"Like {id}" if results else "No other caption is like it.", bold=True)
         self._start(results, page, None)
+        self._offer_more()
 
     @command("reading", "[N]", "Use another of the readings on offer, or go back to the first.")
     def _reading(self, number: str) -> None:

@@ -5,8 +5,29 @@ from cpython.bytes cimport PyBytes_FromStringAndSize
 from libc.math cimport exp, fabs, log1p, sqrt
 from libc.string cimport memcpy, memset
 
+cdef extern from *:
+    """
+    /* Adds some weighted rows of a matrix to N sums. A compiler keeps them in registers only if it knows N. */
+    #define ADD(N) static void add_##N(float* sums, const float* rows, int width, const float* x, int* at, int n) { \\
+        float own[N]; \\
+        memcpy(own, sums, sizeof own); \\
+        for (int i = 0; i < n; i++) { \\
+            const float weight = x[at[i]], *row = rows + at[i] * width; \\
+            _Pragma("GCC unroll 8") for (int j = 0; j < N; j++) own[j] += weight * row[j]; \\
+        } \\
+        memcpy(sums, own, sizeof own); \\
+    }
+    #ifdef _MSC_VER
+    #define _Pragma(ignored)
+    #endif
+    ADD(32) ADD(24) ADD(12)
+    """
+    void add_32(float*, const float*, int, const float*, int*, int) noexcept
+    void add_24(float*, const float*, int, const float*, int*, int) noexcept
+    void add_12(float*, const float*, int, const float*, int*, int) noexcept
+
 cdef enum:
-    LANES = 16  # partial sums, which a compiler may not make for itself
+    LANES = 4  # partial sums, which a compiler may not make for itself
     WIDEST = 512  # of a vector or a layer
 
 
@@ -26,7 +47,7 @@ def summed(list vectors, list weights, int size):
     cdef float weight
     cdef int i, number
     check(0 <= size <= WIDEST and len(vectors) == len(weights))
-    memset(total, 0, sizeof(total))
+    memset(total, 0, 4 * size)
     for number in range(len(vectors)):
         vector, weight = floats(vectors[number], size), weights[number]
         for i in range(size):
@@ -114,7 +135,7 @@ def mean_odds(list fits, features):
             check(0 < layers[number].inputs <= WIDEST and layers[number].outputs <= WIDEST)
         sizes[0], sizes[1] = slots * fillers * layers[FILLER].inputs, slots * layers[CONTEXT].inputs
         sizes[2], sizes[3] = ties * layers[TIE].inputs, layers[WHOLE].inputs - layers[SLOT].outputs - 2
-        check(layers[SLOT].inputs == 2 * layers[FILLER].outputs + layers[CONTEXT].inputs)
+        check(sizes[3] >= 0 and layers[SLOT].inputs == 2 * layers[FILLER].outputs + layers[CONTEXT].inputs)
         for number in range(4):
             check(len(arrays[number]) == 4 * count * sizes[number])
             parts[number] = floats(arrays[number], 0)
@@ -133,7 +154,7 @@ cdef double log_odds(Layer* layers, const float** parts, int slots, int fillers,
     cdef int width = layers[FILLER].outputs, kept = layers[SLOT].outputs, present = 0, number, filler, i
     cdef const float* own
     cdef double each, dearest = 0, slot_costs = 0, tie_costs = 0
-    memset(summary, 0, sizeof(summary))
+    memset(summary + whole, 0, 4 * kept)
     memcpy(summary, parts[3], 4 * whole)
     for number in range(slots):
         own = parts[1] + number * layers[CONTEXT].inputs
@@ -165,21 +186,29 @@ cdef double log_odds(Layer* layers, const float** parts, int slots, int fillers,
 
 
 cdef void linear(Layer* layer, const float* x, float* result, bint rectified) noexcept:
-    cdef float total[WIDEST]
-    cdef int width = layer.outputs, i = 0, j
-    cdef const float* w = layer.weights
-    memcpy(total, w + layer.inputs * width, 4 * width)
-    while i + 4 <= layer.inputs:
-        if x[i] or x[i + 1] or x[i + 2] or x[i + 3]:
-            for j in range(width):
-                total[j] += (x[i] * w[j] + x[i + 1] * w[width + j]) + (x[i + 2] * w[2 * width + j] + x[i + 3] * w[3 * width + j])
-        i, w = i + 4, w + 4 * width
-    while i < layer.inputs:
-        for j in range(width):
-            total[j] += x[i] * w[j]
-        i, w = i + 1, w + width
-    for j in range(width):
-        result[j] = 0 if rectified and total[j] < 0 else total[j]
+    """Half of the inputs are 0. The others are listed first, so that the sums have no branch."""
+    cdef int places[WIDEST + 1]
+    cdef int width = layer.outputs, count = 0, first = 0, i
+    for i in range(layer.inputs):
+        places[count] = i
+        count += x[i] != 0
+    memcpy(result, layer.weights + layer.inputs * width, 4 * width)
+    while first < width:
+        if width - first >= 32:
+            add_32(result + first, layer.weights + first, width, x, places, count)
+            first += 32
+        elif width - first >= 24:
+            add_24(result + first, layer.weights + first, width, x, places, count)
+            first += 24
+        elif width - first >= 12:
+            add_12(result + first, layer.weights + first, width, x, places, count)
+            first += 12
+        else:
+            for i in range(count):
+                result[first] += x[places[i]] * layer.weights[places[i] * width + first]
+            first += 1
+    for i in range(width if rectified else 0):
+        result[i] = max(result[i], <float>0)
 
 
 cdef double cost(Layer* layer, const float* inputs) noexcept:
@@ -191,14 +220,16 @@ cdef double cost(Layer* layer, const float* inputs) noexcept:
 cdef float dot(const float* one, const float* other, int size) noexcept:
     cdef float lanes[LANES]
     cdef float total = 0
-    cdef int i = 0, lane
+    cdef int lane
     memset(lanes, 0, sizeof(lanes))
-    while i + LANES <= size:
+    while size >= 4 * LANES:
         for lane in range(LANES):
-            lanes[lane] += one[i + lane] * other[i + lane]
-        i += LANES
-    for lane in range(size - i):
-        lanes[lane] += one[i + lane] * other[i + lane]
+            lanes[lane] += (one[lane] * other[lane] + one[LANES + lane] * other[LANES + lane]) + (
+                one[2 * LANES + lane] * other[2 * LANES + lane] + one[3 * LANES + lane] * other[3 * LANES + lane]
+            )
+        one, other, size = one + 4 * LANES, other + 4 * LANES, size - 4 * LANES
+    for lane in range(size):
+        total += one[lane] * other[lane]
     for lane in range(LANES):
         total += lanes[lane]
     return total

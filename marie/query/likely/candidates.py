@@ -2,19 +2,16 @@
 library's own words, and the index adds up how near every caption comes, without reading any.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from functools import cached_property
 from itertools import chain, islice
 
 from marie.index.terms import WORD
-from marie.match.keys import Keys
 from marie.query.exact.lazy import brevity
 from marie.query.likely.inquiry import Inquiry, Sought
-from marie.query.likely.portrait import Portrait
 from marie.store.selecting.rows import Rows, any_of, bearing
 from marie.store.selecting.view import View
 
-_REMEMBERED = 1_500  # portraits
 _NEIGHBOURS = 80  # of one word
 _LISTED_WHOLE = 2_000  # captions; so few have so few words that to list them costs less than to look some up
 _HEAVIEST = 1.6  # of a word's weight: a multi-word entry must not outweigh all the rest
@@ -24,12 +21,10 @@ _CLUTTER = 8  # and what it loses for each band of size: a long caption comes ne
 
 
 class Neighbourhood:
-    """One view of a library as soft unification sees it: its words, and its captions."""
+    """The words of one view of a library."""
 
-    def __init__(self, view: View, keys: Keys) -> None:
+    def __init__(self, view: View) -> None:
         self.view = view
-        self._keys = keys
-        self._portraits: dict[int, Portrait] = {}
 
     def candidates(self, inquiry: Inquiry, within: Rows) -> Iterator[int]:
         """The rows that come near any word of the query, the nearest to all of it first."""
@@ -41,14 +36,6 @@ class Neighbourhood:
             if not word.is_date or len(inquiry.words) == 1:
                 near += (rows for _, rows in levels)
         return (row for row, _ in self.view.ranked(within & any_of(near), criteria))
-
-    def portraits(self, rows: Sequence[int]) -> list[Portrait]:
-        """The latest are remembered, since the next page or query often needs them again."""
-        known = self._portraits = self._portraits if len(self._portraits) < _REMEMBERED else {}
-        fresh = [row for row in rows if row not in known]
-        for row, meaning in zip(fresh, self.view.meanings(fresh), strict=True):
-            known[row] = Portrait(meaning, self._keys)
-        return [known[row] for row in rows]
 
     def _levels(self, word: Sought) -> list[tuple[int, Rows]]:
         """The rows at each level of affinity, from the top."""

@@ -46,11 +46,13 @@ class Sought:
         self.slot = slot
         self.node = node
         self.wants = slot.wants
+        self.concept = node.concept
         self.lexicon = lexicon
         self.is_name = node.kind == Kind.NAME or node.guessed or lexicon.is_instance(node.concept)
         self.is_date = node.value is not None and node.value.type == "date"
         self.is_colour = kinship.is_colour(node.word)
         self.family = kinship.family(node.word, lexicon)
+        self._initials = {word[:1] for word in self.family}
         self.parts = frozenset(node.word.split())
         self.rivals = kinship.rivals(node, lexicon)
         self.alike = kinship.alike(node.word)
@@ -66,6 +68,15 @@ class Sought:
         self.suggested: list[Buffer] = list(suggestions().targets(embedding.entry, always=True))
         self.vectors: list[Buffer] = [embedding.own, embedding.setting]
 
+    def is_among(self, words: frozenset[str]) -> bool:
+        """Whether any word is a form of one of its family. Only those that begin as one does are looked up."""
+        for word in words:
+            if word[0] in self._initials:
+                lemmas = [entry.lemma for entry in self.lexicon.entries(word)]
+                if word in self.family or not self.family.isdisjoint(lemmas):
+                    return True
+        return False
+
 
 class Kinship:
     """What the lexicon says of one caption's word beside one of the query's."""
@@ -77,11 +88,14 @@ class Kinship:
         self.part = len(asked.parts.intersection(word.split())) / max(1, len(asked.parts))
         self.broader = concept in asked.broader
         self.alike = word in asked.alike
-        self.sibling = kinship.are_siblings(asked.node.concept, concept, lexicon)
+        # Different kinds, or instances, of nearly the same thing: a cat and a dog.
+        self.sibling = not asked.broader.isdisjoint(other.broader) and not (
+            lexicon.is_a(asked.concept, concept) or lexicon.is_a(concept, asked.concept)
+        )
         self.opposite = word in asked.rivals
         self.features: list[float] = [
             *(self.same, self.root, self.part, self.broader, self.alike, self.sibling, self.opposite),
-            kinship.is_defined_by(concept, asked.family, lexicon),
+            asked.is_among(other.gloss_words),
             word in asked.defining,
         ]
 

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator
-from functools import cache, lru_cache
+from functools import cache
 from itertools import chain
 
 from marie.meaning import Concept, Node
@@ -48,33 +48,13 @@ def broader(concept: Concept, lexicon: Lexicon) -> frozenset[Concept]:
 @per_lexicon
 def defining(concept: Concept, lexicon: Lexicon) -> frozenset[str]:
     """The telling words of a concept's definition: a drummer is one who plays a drum."""
-    words = _gloss_words(concept, lexicon)
+    words = gloss_words(concept, lexicon)
     return words | {entry.lemma for word in words for entry in lexicon.entries(word)}
 
 
-def is_defined_by(concept: Concept, lemmas: frozenset[str], lexicon: Lexicon) -> bool:
-    """Whether any of the words is among those. Only the words that begin as one does are looked up."""
-    words, initials = _gloss_words(concept, lexicon), _initials(lemmas)
-    return not lemmas.isdisjoint(words) or any(
-        entry.lemma in lemmas for word in words if word[0] in initials for entry in lexicon.entries(word)
-    )
-
-
-@per_lexicon
-def _gloss_words(concept: Concept, lexicon: Lexicon) -> frozenset[str]:
+def gloss_words(concept: Concept, lexicon: Lexicon) -> frozenset[str]:
+    """The same words only as the definition spells them."""
     return frozenset(_GLOSS_WORD.findall(lexicon.gloss(concept).partition(";")[0])) - _vague_words()
-
-
-@lru_cache(maxsize=256)
-def _initials(words: frozenset[str]) -> set[str]:
-    return {word[:1] for word in words}
-
-
-def are_siblings(one: Concept, other: Concept, lexicon: Lexicon) -> bool:
-    """Whether they are different kinds, or instances, of nearly the same thing: a cat and a dog."""
-    if broader(one, lexicon).isdisjoint(broader(other, lexicon)):
-        return False
-    return not (lexicon.is_a(one, other) or lexicon.is_a(other, one))
 
 
 def is_species(node: Node, lexicon: Lexicon) -> bool:

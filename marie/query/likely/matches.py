@@ -43,7 +43,7 @@ class SoftMatcher:
             return None
         latest = self._latest
         if latest is None or latest.view is not view:
-            latest = self._latest = Neighbourhood(view, self._keys)
+            latest = self._latest = Neighbourhood(view)
         return Judge(latest, Inquiry(outline, self._keys), shipped_model())
 
 

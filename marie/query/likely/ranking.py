@@ -13,6 +13,7 @@ from marie.query.likely.candidates import Neighbourhood, having
 from marie.query.likely.features import Features
 from marie.query.likely.inquiry import Inquiry
 from marie.query.likely.model import Model
+from marie.query.likely.portrait import Portrait
 from marie.store.selecting.rows import Rows
 
 Vetting = Callable[[Iterator[int]], Iterator[int]]  # keeps the rows that the query's conditions allow
@@ -36,7 +37,8 @@ class Judge:
         self.model = model
 
     def align(self, rows: Sequence[int]) -> list[Alignment]:
-        return [Alignment(self.inquiry, portrait) for portrait in self.neighbourhood.portraits(rows)]
+        meanings = self.neighbourhood.view.meanings(rows)
+        return [Alignment(self.inquiry, Portrait(meaning, self.inquiry.keys)) for meaning in meanings]
 
     def features(self, alignments: Sequence[Alignment], exact: Sequence[bool]) -> Features:
         """`exact` says which of the captions are exact matches."""

@@ -4,6 +4,7 @@ Vectors cannot tell that a yacht means water while water means no yacht. lexicon
 and vectors carry it further: what suggests "sea" also suggests "ocean".
 """
 
+from array import array
 from collections.abc import Callable, Iterator
 from functools import cache, cached_property, lru_cache, partial
 from importlib import import_module
@@ -15,6 +16,7 @@ from msgspec import msgpack
 
 from marie.english.tables import inflect, table
 from marie.meaning import Concept, Meaning, Node
+from marie.query.likely import kinship
 from marie.words.concept_names import part_of_speech
 from marie.words.lexicon import Lexicon
 from marie.words.prepared import prepared
@@ -72,7 +74,10 @@ class Suggestions:
         """The vectors of all that an entry suggests, or only of what it nearly always does."""
         first, targets, size = 2 * _MOST_SUGGESTED * entry, self.tables["targets"], self._size
         listed = self._lists[first : first + (1 if always else 2) * _MOST_SUGGESTED]
-        return [targets[size * each : size * (each + 1)] for each in listed if always or each]
+        return [
+            targets[size * each : size * (each + 1)]
+            for each in (set(listed) if always else filter(None, listed))
+        ]
 
 
 @cache
@@ -90,6 +95,7 @@ class Embedding:
     def __init__(self, lexicon: Lexicon, word: str, concept: Concept) -> None:
         self.word = word
         self.concept = concept
+        self._lexicon = lexicon
         spelling, entry = "", 0
         for each in _spellings(word, concept, lexicon) if concept else ():
             if not spelling and (vector_table().row(each) != UNKNOWN or (each == word and " " in word)):
@@ -102,6 +108,14 @@ class Embedding:
         self.weight = length or 1.0  # an unknown word is rare
         suggested: list[Buffer] = [self.own, *suggestions().targets(entry)]
         self.setting = direction(suggested, [1.0] * len(suggested))  # the mean of all that it suggests
+
+    @cached_property
+    def broader(self) -> frozenset[Concept]:
+        return kinship.broader(self.concept, self._lexicon)
+
+    @cached_property
+    def gloss_words(self) -> frozenset[str]:
+        return kinship.gloss_words(self.concept, self._lexicon)
 
 
 class Probe:
@@ -120,16 +134,17 @@ class Probe:
     def neighbours(self) -> Iterator[tuple[str, float]]:
         """The words that come near it, with their affinities, nearest first."""
         words = vector_table().words
-        for affinity, row in self._nearest:
+        for affinity, row in zip(*self._nearest, strict=True):
             yield words[LONGEST_WORD * row : LONGEST_WORD * (row + 1)].rstrip(b"\0").decode(), -affinity
 
     @cached_property
-    def _nearest(self) -> list[tuple[float, int]]:
+    def _nearest(self) -> tuple["array[float]", "array[int]"]:
         tables, codes = suggestions().tables, vector_table().codes
         near = arithmetic.neighbours(
             self._vector, codes, tables["scales"], tables["entries"], self._suggested, _FURTHEST
         )
-        return sorted(near)
+        near.sort()
+        return array("f", [each for each, _ in near]), array("I", [row for _, row in near])
 
 
 probe = lru_cache(maxsize=64)(Probe)

@@ -50,12 +50,12 @@ for (const picture of document.querySelectorAll("main img")) {
   else picture.addEventListener("error", replace, { once: true });
 }
 
-// The page does not wait for a long count. The count, kinds, dates and pages follow when they are ready.
+// The page does not wait for a count. The count, readings, kinds, dates and pages follow when they are ready.
 async function finishCount(link) {
-  const answer = await fetch(link.href);
+  const answer = await fetch(link.dataset.unasked);
   if (!answer.ok) return;
   const counted = new DOMParser().parseFromString(await answer.text(), "text/html");
-  for (const id of ["tally", "facets", "paging"]) {
+  for (const id of ["tally", "readings", "facets", "paging"]) {
     document.getElementById(id)?.replaceWith(counted.getElementById(id) ?? "");
   }
 }
