@@ -61,7 +61,7 @@ class ConceptGraph:
 
     def follow(self, label: str, nodes: Set[Concept], backward: bool) -> Set[Concept]:
         """The concepts at the far end of a link. The lexicon's links are only walked forward."""
-        return {far for concept in nodes for far in self._links[label](concept)}
+        return set().union(*map(self._links[label], nodes))
 
     def traits(self, node: Concept) -> Keyset:
         """The concept's kinds, its part of speech, and whether it is an individual or has an opposite."""
@@ -71,7 +71,7 @@ class ConceptGraph:
 
     def _find_traits(self, node: Concept) -> Keyset:
         pos = part_of_speech(node)
-        traits = {f"c:{kind}" for kind in self.lexicon.ancestors(node)} | {_TRAITS[pos]}
+        traits = {_TRAITS[pos], *map(_concept_key, self.lexicon.ancestors(node))}
         if pos == "a" and self.lexicon.antonyms(node):
             traits.add("is:polar")
         elif pos == "a":
@@ -97,8 +97,8 @@ class Keys:
     def _implied(self, concept: Concept) -> Keyset:
         """All that a caption's concept can be found as."""
         graph = ConceptGraph(self.lexicon)
-        traits = {trait for trait in graph.traits(concept) if trait == "is:individual"}
-        return frozenset(f"c:{each}" for each in concept_rules().reach("offers", graph, concept)) | traits
+        offered = frozenset(map(_concept_key, concept_rules().reach("offers", graph, concept)))
+        return offered | {"is:individual"} if "is:individual" in graph.traits(concept) else offered
 
     def _equivalents(self, concept: Concept) -> Keyset:
         """The concepts that a query's concept asks for."""
@@ -212,6 +212,12 @@ class Keys:
         for entry in self.lexicon.entries(word):
             if entry.pos == "v" and entry.lemma != word and not {"VBG", "VBN"}.isdisjoint(entry.tags):
                 yield entry
+
+
+@lru_cache(maxsize=_REMEMBERED)
+def _concept_key(concept: Concept) -> str:
+    """One string for all the sets that hold it, which spares memory and comparisons."""
+    return f"c:{concept}"
 
 
 def keys_of(lexicon: Lexicon) -> Keys:

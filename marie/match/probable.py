@@ -40,8 +40,8 @@ class WordKeys:
         self._without: dict[int, Keyset] = {0: self._traits}
 
     def probable(self, senses: Senses) -> Keyset:
-        """The word's traits, without the concepts that it probably is not."""
-        senses, doubtful = plausible(senses), 0  # a bit for each pool
+        """The word's traits, without the concepts that it probably is not, given its plausible senses."""
+        doubtful = 0  # a bit for each pool
         for number, (ranks, _) in enumerate(self._pools):
             pooled = 0.0
             for rank in ranks:
@@ -55,23 +55,28 @@ class WordKeys:
         return self._without[doubtful]
 
 
-def word_keys(node: Node, keys: Keys) -> WordKeys:
-    concepts = tuple([concept for concept, _ in plausible(node.senses)])
-    return keys.lexicon.own(_memory)(node.kind, node.word, concepts, node.guessed)
+def word_keys(nodes: list[Node], keys: Keys) -> list[tuple[WordKeys, Keyset]]:
+    """Those of each of a caption's words, with its probable traits."""
+    remembered, found = keys.lexicon.own(_memory), []
+    for node in nodes:
+        senses = plausible(node.senses)
+        word: WordKeys = remembered(node.kind, node.word, tuple([each[0] for each in senses]), node.guessed)
+        found.append((word, word.probable(senses)))
+    return found
 
 
 def probable_traits(node: Node, keys: Keys) -> Keyset:
     """The traits of a caption's word, without the concepts that it probably is not."""
-    return word_keys(node, keys).probable(node.senses)
+    return word_keys([node], keys)[0][1]
 
 
 def probability(node: Node, wanted: Keyset, keys: Keys) -> float:
     """How probable it is that a caption's word has a sense which offers any of the keys."""
     if not node.senses:
         return float(not wanted.isdisjoint(keys.offered(node.kind, node.word, ())))
-    total = 0.0
+    total, offered, kind, word = 0.0, keys.offered, node.kind, node.word
     for concept, p in node.senses:
-        if not wanted.isdisjoint(keys.offered(node.kind, node.word, (concept,))):
+        if not wanted.isdisjoint(offered(kind, word, (concept,))):
             total += p
     return total
 

@@ -12,7 +12,7 @@ from marie.match.keys import Keys, Keyset, name_key, value_keys
 from marie.match.link_graph import LinkGraph, Pairs
 from marie.match.mentions import as_mentioned, naming, unseen_nodes
 from marie.match.path_rules import has_class, link_rules
-from marie.match.probable import WordKeys, word_keys
+from marie.match.probable import word_keys
 from marie.meaning import Kind, Link, Meaning, Node, Role
 from marie.words.data import data_sections
 from marie.words.lexicon import Lexicon, per_lexicon
@@ -38,7 +38,7 @@ class Scene:
         self.settings: set[int] = set()
         self._keys = keys
         self._members: dict[int, list[int]] = {}  # the nodes of each entity
-        self._words: list[WordKeys] = [word_keys(node, keys) for node in meaning.nodes]
+        self._words = word_keys(meaning.nodes, keys)
         self._all_links: LinkGraph | None = None
         self._negated: set[int] = set()
         self._asides: list[int] = []
@@ -71,7 +71,7 @@ class Scene:
         """How many things an entity stands for, if the caption tells."""
         nodes, is_many, is_pair = self.meaning.nodes, False, False
         for number in self._members[entity]:
-            node, word = nodes[number], self._words[number]
+            node, word = nodes[number], self._words[number][0]
             if node.count:
                 return node.count
             is_many = is_many or node.plural or word.is_collective
@@ -107,7 +107,7 @@ class Scene:
             name_before = name
 
     def _traits_of(self, number: int, node: Node) -> Keyset:
-        traits = self._words[number].probable(node.senses)
+        traits = self._words[number][1]
         return traits | value_keys(node.value) if node.value else traits
 
     def _pairs(self, links: list[Link]) -> Pairs:
@@ -152,9 +152,9 @@ class Scene:
                 self.traits[entity] = _with_trait(self.traits[entity], "is:topic")
 
     def _own_keys(self, entity: int) -> Keyset:
-        own = self._words[entity].own
+        own = self._words[entity][0].own
         for number in self._members[entity][1:]:
-            own |= self._words[number].own
+            own |= self._words[number][0].own
         return own
 
     def _demote_modifiers(self, pairs: Pairs) -> None:

@@ -64,7 +64,9 @@ def subject_named(name: str) -> Subject | None:
 def subjects_of(concept: Concept, lexicon: Lexicon) -> list[Concept]:
     """The subjects that a concept belongs to."""
     kinds = lexicon.ancestors(concept)
-    listing = {subject.concept: subject for kind in kinds for subject in _by_member().get(kind, ())}
+    listing = {
+        subject.concept: subject for kind in _by_member().keys() & kinds for subject in _by_member()[kind]
+    }
     found = [name for name, subject in listing.items() if subject.admits(kinds, lexicon)]
     for inner in found:
         found += [outer.concept for outer in _by_member().get(inner, ()) if outer.concept not in found]
