@@ -162,7 +162,9 @@ def test_a_page_of_exact_matches_comes_before_its_count(command, library_of):
 
 def test_a_long_count_is_estimated_and_can_be_had_in_full(command, library_of):
     library = library_of(*["a dog chasing a cat"] * 543, *["a cat chasing a dog"] * 400)
-    assert "About 5" in command("""search 'dog chasing cat "a dog"' --mode exact --limit 1""", library).stderr
+    assert (
+        "About 5" in command("""search 'dog chasing cat -"cat dog"' --mode exact --limit 1""", library).stderr
+    )
     assert command("search dog chasing cat --count", library).stdout == "543\n"
     assert command("search dog chasing cat --mode exact --all", library).stderr.startswith("543 exact")
     assert command("", library, input=":exact dog chasing cat\n:count").stdout.split()[-1] == "543"

@@ -172,7 +172,7 @@ def test_a_quick_total_is_exact_for_few_candidates_and_a_close_estimate_for_many
     assert library.search("cat on bench").quick_total == (1, False)
     assert library.search("dog").quick_total == (990, False)
     assert library.search("dog on bench").quick_total == (660, False)
-    results = library.search('dog on bench "a dog"')  # only reading a caption shows the order of its words
+    results = library.search('dog on bench -"bench a"')  # only a caption shows the order of its words
     assert results.quick_total.estimated
     assert results.quick_total.total == pytest.approx(660, rel=0.1)
     assert results.total == 660
