@@ -7,9 +7,11 @@ from marie.index.stamp import write_stamp
 from marie.parsing.parser import shipped_parser
 from marie.parsing.pictured.model import scorer
 from marie.parsing.senses.word_table import compile_word_table
+from marie.query.likely.model import shipped_model
+from marie.query.likely.similarity import suggestions
 
 # A table is made when it is first loaded, and these load them all.
-LOADERS = (shipped_parser, scorer)
+LOADERS = (shipped_parser, scorer, shipped_model, suggestions)
 
 
 def load_every_table() -> None:
