@@ -17,6 +17,8 @@ T = TypeVar("T")
 class Cluster:
     """Dask runs a lost task again on another worker, so a death costs only time."""
 
+    batches_ahead = 12
+
     def __init__(self, address: str) -> None:
         try:
             from distributed import Client

@@ -19,7 +19,6 @@ from marie.store.store import Store
 
 TASK_WORK = 16_000  # about a fifth of a second
 POOL_WORK = 50_000  # less is done sooner here than workers can start
-BATCHES_AHEAD = 4  # enough to keep the workers busy while a window is studied
 
 T = TypeVar("T")
 Twins = dict[int, Record]  # records of one batch that share a text, by place
@@ -86,7 +85,7 @@ class Pipeline:
         self.expect(sum(map(work, first)))
         errand = _Errand(self._store, self._workers, keep=keep)
         errand.start(first)
-        for part in islice(parts, BATCHES_AHEAD - 1):
+        for part in islice(parts, self._workers.batches_ahead - 1):
             errand.start(part)
 
         def batches() -> Iterator[Batch]:

@@ -22,7 +22,7 @@ from marie.errors import MarieError
 Answer = Callable[[], bytes]  # waits for a task's answer
 
 _MOST_WORKERS = 6  # by default, for the sake of memory
-_MOST_BYTES = 355_000_000  # resident. A worker whose caches bring it here leaves, and a new one takes over
+_MOST_BYTES = 330_000_000  # resident. A worker whose caches bring it here leaves, and a new one takes over
 _BYTES_AN_OBJECT = 135
 _TRIES = 3
 _SERVE = "import sys; sys.path[:] = sys.argv[1:]; from marie.index.workers import serve; serve()"
@@ -33,6 +33,8 @@ class WorkerDied(MarieError):
 
 
 class Workers(Protocol):
+    batches_ahead: int  # enough under way to keep them busy while the writer studies a window
+
     def submit(self, dialect: bytes, task: bytes, *, urgent: bool = False) -> Answer:
         """Start `derive` on a task. An urgent one goes before those that wait."""
 
@@ -54,6 +56,8 @@ def local_worker_count() -> int:
 class Here:
     """No workers: a task is done in this process, when its answer is asked for."""
 
+    batches_ahead = 1
+
     def submit(self, dialect: bytes, task: bytes, *, urgent: bool = False) -> Answer:
         from marie.index.derive import derive  # a sync that finds nothing new never loads the parser
 
@@ -67,6 +71,7 @@ class Pool:
     """A thread for each worker process feeds it tasks, and replaces it if it dies."""
 
     def __init__(self, count: int) -> None:
+        self.batches_ahead = count + 1
         self._threads = ThreadPoolExecutor(count, "marie-worker")
         self._processes: dict[int, _Process] = {}
         self._waiting: deque[tuple[bytes, bytes, Future[bytes]]] = deque()

@@ -7,6 +7,8 @@ row that matters, and passes over the segments that end before it.
 
 from array import array
 from collections.abc import Iterable, Iterator
+from functools import reduce
+from operator import ior
 from sqlite3 import Connection, OperationalError
 
 from pyroaring import BitMap
@@ -33,7 +35,7 @@ def find(connection: Connection, since: int, term: str) -> BitMap:
     """The rows that bear a term."""
     key = term.encode()
     parts = [as_rows(is_bitmap, rows) for _, is_bitmap, rows in _entries(connection, since, key, key)]
-    return parts[0] if len(parts) == 1 else BitMap().union(BitMap(), *parts)
+    return reduce(ior, parts) if parts else BitMap()
 
 
 def scan(connection: Connection, since: int, prefix: str) -> Iterator[tuple[str, BitMap]]:
