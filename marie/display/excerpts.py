@@ -1,6 +1,5 @@
 """A caption as it is shown: without HTML, with its matches marked, and if long, by its matching sentences."""
 
-import html
 import re
 from collections.abc import Iterable, Iterator
 from itertools import pairwise
@@ -62,6 +61,8 @@ def _without_markup(text: str, spans: list[Span]) -> tuple[str, list[Span]]:
 def _rendered(markup: str) -> str:
     """What is no markup to the parser stays, as "<unknown>" and "&notes;" do."""
     if markup[0] == "&":
+        import html  # its table of entities is slow to load
+
         character = html.unescape(re.sub(r"^&(?:amp;)+(?=.)", "&", markup))
         return character if len(character) == 1 else markup
     from marie.parsing.tokens.plain_text import BREAK, PlainText

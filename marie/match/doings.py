@@ -17,7 +17,7 @@ from marie.words.morphology import forms, share_root
 
 _DOER_ENDINGS = ("er", "or", "ist", "ant", "ian")
 _GLOSS_OPENING = 4  # words within which a doer's gloss has its verb: "a person who rides"
-_DEFINITION = re.compile(r"(?:someone|an? \w+|one) who (\w+) (?:an? |the )?(\w+(?: \w+)?)(?: \(.*\))?")
+_DEFINITION = r"(?:someone|an? \w+|one) who (\w+) (?:an? |the )?(\w+(?: \w+)?)(?: \(.*\))?"
 
 
 @per_lexicon
@@ -56,7 +56,7 @@ def deeds(word: str, person: Concept, lexicon: Lexicon) -> Iterator[tuple[str, C
 
 def defining_deed(person: Concept, lexicon: Lexicon) -> tuple[Entry, Entry] | None:
     """The verb and object of a gloss that has no more: a pianist is "a person who plays the piano"."""
-    words = _DEFINITION.fullmatch(lexicon.gloss(person))
+    words = re.fullmatch(_DEFINITION, lexicon.gloss(person))
     verbs = [entry for entry in lexicon.entries(words[1]) if entry.pos == "v"] if words else []
     nouns = [entry for entry in lexicon.entries(words[2]) if entry.pos == "n"] if words else []
     return (verbs[0], nouns[0]) if verbs and nouns else None

@@ -28,6 +28,7 @@ from marie.words.morphology import noun_bases
 Keyset = frozenset[str]
 
 _REMEMBERED = 1 << 15
+_WARM = 100  # concepts
 _EVERYDAY = 10  # uses in WordNet's counts; so common a word may be no derivative
 _HOMONYMS = {"noun.animal": "animal", "noun.person": "person", "noun.plant": "plant", "noun.food": "plant"}
 _PARTS_OF_SPEECH = {"n": "thing", "v": "verb", "a": "quality", "r": "quality"}
@@ -93,6 +94,11 @@ class Keys:
         self.own = remember(self._own)
         self.inner = remember(self._inner)
         self.action_words = remember(self._action_words)
+
+    @property
+    def is_cold(self) -> bool:
+        """Whether so few words are remembered that a caption takes several times as long to read."""
+        return self.implied.cache_info().currsize < _WARM
 
     def _implied(self, concept: Concept) -> Keyset:
         """All that a caption's concept can be found as."""

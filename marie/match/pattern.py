@@ -1,8 +1,9 @@
 """What one reading of a query asks of a caption."""
 
-from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
+
+from msgspec import Struct
 
 from marie.match.keys import Keyset
 from marie.meaning import Node
@@ -26,8 +27,7 @@ class Tie(NamedTuple):
     target: int
 
 
-@dataclass(frozen=True)
-class Pattern:
+class Pattern(Struct, frozen=True, dict=True):
     """Slots that must all be filled so that the ties hold."""
 
     slots: tuple[Slot, ...] = ()
@@ -73,14 +73,13 @@ class Pattern:
         return tuple((slot.wants, slot.node.count) for slot in self.slots), frozenset(self.ties), self.denial
 
 
-@dataclass
-class Question:
+class Question(Struct):
     """A caption answers if it matches any option and no exclusion, and holds the quotations."""
 
     options: list[Pattern]
-    exclusions: list[Pattern] = field(default_factory=list)
-    quotations: list[Quotation] = field(default_factory=list)
-    unwanted_quotations: list[Quotation] = field(default_factory=list)
+    exclusions: list[Pattern] = []
+    quotations: list[Quotation] = []
+    unwanted_quotations: list[Quotation] = []
     text: str = ""  # the words wanted, which the options' nodes point into
 
     def words(self, node: Node) -> str:

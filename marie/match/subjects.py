@@ -6,33 +6,34 @@ takes on the one that it names.
 
 import re
 from collections.abc import Iterator, Set
-from dataclasses import dataclass, field
-from functools import cache, cached_property
+from functools import cache
+
+from msgspec import Struct, msgpack
 
 from marie.meaning import Concept
 from marie.words.concept_names import word_key
 from marie.words.data import data_path, data_sections
 from marie.words.lexicon import Lexicon
 from marie.words.morphology import regular_plural
+from marie.words.prepared import prepared
 
 GAP = "_"  # may stand for the function words of a name: "places _ eat"
 
 _FOLDER = "inference/subjects"
-_FUNCTION_WORDS = re.compile(r"\(.*?\)")
+_FUNCTION_WORDS = r"\(.*?\)"
 _SUBJECT = "@"  # opens a subject's own concept
 
 
-@dataclass
-class Subject:
+class Subject(Struct, array_like=True):
     """One entry of the files."""
 
     names: list[str]
-    members: set[Concept] = field(default_factory=set)
-    exceptions: set[Concept] = field(default_factory=set)
-    hints: set[Concept] = field(default_factory=set)
+    members: set[Concept] = set()
+    exceptions: set[Concept] = set()
+    hints: set[Concept] = set()
     is_field: bool = False
 
-    @cached_property
+    @property
     def concept(self) -> Concept:
         """The concept that stands for it: `@farm_animals`."""
         return _SUBJECT + _plain(self.names[0]).replace(" ", "_")
@@ -50,26 +51,29 @@ class Subject:
         )
 
 
-@cache
+class _Tables(Struct, array_like=True):
+    subjects: dict[Concept, Subject]
+    by_name: dict[str, Concept]
+    by_member: dict[Concept, tuple[Concept, ...]]
+
+
 def subjects() -> dict[Concept, Subject]:
     """Every subject, by its concept."""
-    return {subject.concept: subject for subject in _read()}
+    return _tables().subjects
 
 
 def subject_named(name: str) -> Subject | None:
     """The subject with this name."""
-    return _by_name().get(name)
+    return subjects().get(_tables().by_name.get(name, ""))
 
 
 def subjects_of(concept: Concept, lexicon: Lexicon) -> list[Concept]:
     """The subjects that a concept belongs to."""
-    kinds = lexicon.ancestors(concept)
-    listing = {
-        subject.concept: subject for kind in _by_member().keys() & kinds for subject in _by_member()[kind]
-    }
-    found = [name for name, subject in listing.items() if subject.admits(kinds, lexicon)]
+    kinds, by_member = lexicon.ancestors(concept), _tables().by_member
+    listing = {name for kind in by_member.keys() & kinds for name in by_member[kind]}
+    found = sorted(name for name in listing if subjects()[name].admits(kinds, lexicon))
     for inner in found:
-        found += [outer.concept for outer in _by_member().get(inner, ()) if outer.concept not in found]
+        found += [outer for outer in by_member.get(inner, ()) if outer not in found]
     return found
 
 
@@ -88,9 +92,18 @@ def _hints(subject: Subject) -> Iterator[Concept]:
 
 
 @cache
-def _by_name() -> dict[str, Subject]:
-    named = [(name, subject) for subject in subjects().values() for name in subject.names]
-    return {spell(name): subject for name, subject in named for spell in (_plain, _gapped)}
+def _tables() -> _Tables:
+    made = prepared("subjects", _compiled, f"lexicon/{_FOLDER}", "marie/match/subjects.py")
+    return msgpack.decode(made, type=_Tables)
+
+
+def _compiled() -> bytes:
+    tables = _Tables({subject.concept: subject for subject in _read()}, {}, {})
+    for concept, subject in tables.subjects.items():
+        tables.by_name.update((spell(name), concept) for name in subject.names for spell in (_plain, _gapped))
+        for member in subject.members:
+            tables.by_member[member] = (*tables.by_member.get(member, ()), concept)
+    return msgpack.encode(tables)
 
 
 def _plain(name: str) -> str:
@@ -98,16 +111,7 @@ def _plain(name: str) -> str:
 
 
 def _gapped(name: str) -> str:
-    return _FUNCTION_WORDS.sub(GAP, name)
-
-
-@cache
-def _by_member() -> dict[Concept, list[Subject]]:
-    found: dict[Concept, list[Subject]] = {}
-    for subject in subjects().values():
-        for member in subject.members:
-            found.setdefault(member, []).append(subject)
-    return found
+    return re.sub(_FUNCTION_WORDS, GAP, name)
 
 
 def _read() -> Iterator[Subject]:

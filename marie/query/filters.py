@@ -18,7 +18,7 @@ from marie.words.lexicon import Lexicon
 
 MOST_KINDS = 12
 _SAMPLE = 300  # captions read to learn which kinds there are; the counts are of the whole result
-_ISO = re.compile(r"\d{4}(-\d\d){1,2}")
+_ISO = r"\d{4}(-\d\d){1,2}"
 
 
 def allowed(
@@ -108,7 +108,7 @@ def _days(when: object) -> tuple[int, int]:
     text = when.isoformat()[:10] if isinstance(when, date) else str(when).strip()
     found = read_date(text)
     # The reader takes what it can from a record's field: of 1987-13, the year. A filter must be read whole.
-    if not (found and found.numbers) or (_ISO.fullmatch(text) and found.text != text):
+    if not (found and found.numbers) or (re.fullmatch(_ISO, text) and found.text != text):
         raise MarieError(f"Cannot read the date {text!r}. Write 1943, 1943-07, 1943-07-04 or 1940s.")
     return int(found.numbers[0]), int(found.numbers[-1])
 

@@ -2,8 +2,9 @@
 
 import re
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, field
 from itertools import chain
+
+from msgspec import Struct
 
 from marie.index.terms import FIELD, IDENTIFIER, UNSEARCHED, WORD, field_name, field_term
 from marie.match.identifiers import code_key, file_key, has_extension, unsearched_words
@@ -17,12 +18,12 @@ from marie.words.lexicon import Lexicon
 from marie.words.written_words import written_words
 
 _TOP_SCORE = 2.0
-_IDENTIFYING = re.compile(
+_IDENTIFYING = (
     r"(?:.*_)?(?:ids?|identifiers?|uu?id|number|no|nr|ref|reference|code|barcode|shelfmark|file_?name|file)"
     r"|accession.*|inventory.*|identifier.*|other_images|part_of"
 )
 # A year, a model's number or some words may be an id only by chance.
-_EVERYDAY = re.compile(r"[1-9]\d{0,3}s?|[^\W\d_]+(?:-[^\W\d_]+)*")
+_EVERYDAY = r"[1-9]\d{0,3}s?|[^\W\d_]+(?:-[^\W\d_]+)*"
 
 
 def with_lookup(
@@ -32,10 +33,10 @@ def with_lookup(
     name = query.strip().strip('"')
     if not view.count(named := _named(view, name, lexicon) & within):
         return search(within)
-    if _EVERYDAY.fullmatch(name) and (described := search(within)).count(True).total:
+    if re.fullmatch(_EVERYDAY, name) and (described := search(within)).count(True).total:
         return described
     rest = search(within - named)
-    is_wanted = _EVERYDAY.fullmatch(name) or " " in name or rest.count(True).total
+    is_wanted = re.fullmatch(_EVERYDAY, name) or " " in name or rest.count(True).total
     return _ByName(view, name, named, rest if is_wanted else None)
 
 
@@ -61,17 +62,16 @@ def _named(view: View, name: str, lexicon: Lexicon) -> Rows:
     if rows := [row for id in {name, name.lower()} if (row := view.row(id)) is not None]:
         return listed(rows)
     fields = (term.removeprefix(FIELD) for term in view.terms(FIELD))
-    terms = [field_term(field, name) for field in fields if _IDENTIFYING.fullmatch(field)]
+    terms = [field_term(field, name) for field in fields if re.fullmatch(_IDENTIFYING, field)]
     if is_file or " " not in name or not any(map(lexicon.entries, re.findall(r"[a-z]{4,}", fold(name)))):
         terms.append(IDENTIFIER + (file_key(name) if is_file else code_key(name)))
     return bearing(*terms)
 
 
-@dataclass
-class _Evidence:
+class _Evidence(Struct):
     why: list[str]
-    spans: list[Span] = field(default_factory=list)
-    lacks: list[str] = field(default_factory=list)
+    spans: list[Span] = []
+    lacks: list[str] = []
 
 
 class _ByName(Answer):

@@ -5,6 +5,8 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple, Protocol, overload
 
+from msgspec import Struct
+
 from marie.caption import Caption
 
 Span = tuple[int, int]
@@ -97,8 +99,7 @@ class Reading(NamedTuple):
     estimated: bool = False  # only ever in `quick_readings`
 
 
-@dataclass(frozen=True)
-class Summary:
+class Summary(Struct, frozen=True):
     """How to work out what concerns the whole set, which the first page must not pay for."""
 
     count: Callable[[bool], Count] = lambda quick: Count(0)

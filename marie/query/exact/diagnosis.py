@@ -1,7 +1,8 @@
 """Why did nothing match? The query is built up part by part until the set goes empty."""
 
 from collections.abc import Iterable, Iterator
-from dataclasses import replace
+
+from msgspec.structs import replace
 
 from marie.english.phrases import listed
 from marie.match.keys import Keys

@@ -33,7 +33,7 @@ class LazyMatches:
         self._is_narrow = False
         self._merits = merits
         self._verdicts: dict[int, bool] = {}
-        self._misses = 0
+        self._patience = _MISSES
 
     def passing(self, rows: list[int]) -> Iterable[int]:
         """Those of the rows that match."""
@@ -51,7 +51,7 @@ class LazyMatches:
             certain = self.view.among(bounds.certain, batch)
             for place, row in enumerate(batch):
                 if row not in certain and row not in self._verdicts:
-                    if self._misses > _MISSES or len(self._verdicts) > _FETCHED:
+                    if self._patience <= 0 or len(self._verdicts) > _FETCHED:
                         self._narrow()
                     if bounds is not self._bounds:
                         bounds = self._bounds
@@ -124,7 +124,7 @@ class LazyMatches:
     def _test(self, rows: list[int]) -> None:
         passed = set(self.passing(rows)) if rows else ()
         self._verdicts.update((row, row in passed) for row in rows)
-        self._misses += len(rows) - len(passed)
+        self._patience -= len(rows) - len(passed)
 
     def _narrow(self) -> None:
         if not self._is_narrow and self.view.count(self._undecided()) > _WORTH_NARROWING:

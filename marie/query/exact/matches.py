@@ -17,6 +17,7 @@ from marie.store.selecting.view import View
 from marie.words.written_words import searched_texts, written_words
 
 _VETTED = 80  # inexact candidates at a time
+_JOINED_AT_ONCE = 250_000  # captions, among which a join costs less than a new process takes to read a page
 
 
 class ExactMatches(LazyMatches):
@@ -27,6 +28,8 @@ class ExactMatches(LazyMatches):
         self._keys = keys
         self._within = within
         super().__init__(view, self._bounded(coarse), _merits(question))
+        if keys.is_cold and view.size <= _JOINED_AT_ONCE:
+            self._patience = 0
 
     def narrowed(self) -> Bounds:
         return self._bounded(lambda pattern: joined(pattern, self.view))

@@ -69,7 +69,7 @@ class Sought:
         self.vectors: list[Buffer] = [embedding.own, embedding.setting]
 
     def is_among(self, words: frozenset[str]) -> bool:
-        """Whether any word is a form of one of its family. Only those that begin as one does are looked up."""
+        """Whether any word is a form of one of its family. Only those with a like initial are looked up."""
         for word in words:
             if word[0] in self._initials:
                 lemmas = [entry.lemma for entry in self.lexicon.entries(word)]

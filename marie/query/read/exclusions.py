@@ -7,7 +7,8 @@ planets other than Earth and Mars Earth or Mars
 """
 
 from collections.abc import Callable, Iterator
-from dataclasses import replace
+
+from msgspec.structs import replace
 
 from marie.match.keys import Keys
 from marie.match.pattern import Pattern

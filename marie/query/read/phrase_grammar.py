@@ -61,12 +61,13 @@ class Phrases:
 
 
 def _choice(symbols: list[str]) -> _Part:
-    """Reads alternatives off a stack of symbols. Those that open with a word are looked up by it."""
+    """Reads alternatives off a stack of symbols. Most open with a word, and wait until it is met."""
+    unread: dict[str, list[list[str]]] = {}
     by_word: dict[str, list[_Part]] = {}
     others: list[_Part] = []
     while True:
         if symbols[-1][0].isalpha() and symbols[-2:-1] not in (["*"], ["+"]):
-            by_word.setdefault(symbols.pop(), []).append(_sequence(symbols))
+            unread.setdefault(symbols.pop(), []).append(_alternative(symbols))
         else:
             others.append(_sequence(symbols))
         if not symbols or symbols[-1] != "|":
@@ -74,15 +75,29 @@ def _choice(symbols: list[str]) -> _Part:
         symbols.pop()
 
     def ends(phrases: Phrases, start: int) -> Set[int]:
-        rests = by_word.get(phrases.words[start].key, ()) if start < len(phrases.words) else ()
+        key = phrases.words[start].key if start < len(phrases.words) else ""
+        if key in unread and key not in by_word:
+            by_word[key] = [_sequence(each.copy()) for each in unread[key]]
         found: set[int] = set()
-        for rest in rests:
+        for rest in by_word.get(key, ()):
             found |= rest(phrases, start + 1)
         for other in others:
             found |= other(phrases, start)
         return found
 
     return ends
+
+
+def _alternative(symbols: list[str]) -> list[str]:
+    """Takes the rest of an alternative off the stack, as a stack of its own."""
+    at, depth = len(symbols), 0
+    while at and (depth or symbols[at - 1] not in ("|", ")", "]")):
+        at -= 1
+        depth += (symbols[at] in _CLOSERS) - (symbols[at] in (")", "]"))
+    if depth:
+        raise ValueError("A bracket of the grammar is not closed.")
+    symbols[at:], taken = [], symbols[at:]
+    return taken
 
 
 def _sequence(symbols: list[str]) -> _Part:

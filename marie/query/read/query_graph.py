@@ -1,16 +1,15 @@
 """A query's meaning on its way to a pattern: what is idle dropped, denials and choices taken apart."""
 
 from collections.abc import Iterator, Set
-from dataclasses import dataclass
 
+from msgspec import Struct
 from msgspec.structs import replace
 
 from marie.meaning import Kind, Link, Meaning, Node
 from marie.words.query_words import light_verbs, query_words
 
 
-@dataclass(frozen=True)
-class QueryGraph:
+class QueryGraph(Struct, frozen=True):
     """Some of a meaning's nodes, under their own numbers, and the links among them."""
 
     nodes: dict[int, Node]

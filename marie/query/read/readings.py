@@ -1,10 +1,10 @@
 """The plausible readings of a query, best first: its parses, the senses of its homonyms, and a list."""
 
-import dataclasses
 from collections.abc import Iterator
 from functools import cached_property
 from itertools import chain
 
+from msgspec import Struct
 from msgspec.structs import replace
 
 from marie.match.keys import Keys, keys_of, name_key, proper_key
@@ -31,8 +31,7 @@ _KINDS = {"noun": Kind.THING, "adjective": Kind.QUALITY}
 _LEAST_SHARE = 0.1  # of a word's probability, for a homonym to be taken only because it has a match
 
 
-@dataclasses.dataclass
-class QueryReading:
+class QueryReading(Struct, dict=True):
     """One reading, ready to be matched."""
 
     key: str
@@ -40,7 +39,7 @@ class QueryReading:
     meaning: Meaning
     question: Question
     keys: Keys
-    glosses: list[str] = dataclasses.field(default_factory=list)  # what sets it apart from its rivals
+    glosses: list[str] = []  # what sets it apart from its rivals
     word_list: WordList | None = None
     is_remote: bool = False  # it is offered, but not taken unasked
 
@@ -194,11 +193,11 @@ def _as_name(reading: QueryReading, node: Node) -> QueryReading:
             # A hot dog offers "dog" as an inner word too, but it is no name.
             is_named = Slot(node, link_rules().classes["named"], distinct=False)
             ties = (*option.ties, Tie("phrase", places[0], len(slots)))
-            options.append(dataclasses.replace(option, slots=(*slots, is_named), ties=ties))
-    question = dataclasses.replace(reading.question, options=options or reading.question.options)
+            options.append(replace(option, slots=(*slots, is_named), ties=ties))
+    question = replace(reading.question, options=options or reading.question.options)
     gloss = labels.of_word(node, "the name", reading.request.text)
     is_remote = is_lower and not is_known_name(node.word, reading.keys.lexicon)
-    return dataclasses.replace(reading, question=question, glosses=[gloss], is_remote=is_remote)
+    return replace(reading, question=question, glosses=[gloss], is_remote=is_remote)
 
 
 def _sense_choices(meaning: Meaning, keys: Keys) -> Iterator[tuple[Meaning, list[Node]]]:

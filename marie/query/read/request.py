@@ -8,10 +8,11 @@ The phrases are those of lexicon/query/requests.txt.
 
 import re
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field
 from functools import cache
 from itertools import pairwise
 from typing import NamedTuple
+
+from msgspec import Struct
 
 from marie import limits
 from marie.errors import MarieError
@@ -49,15 +50,14 @@ class Unwanted(NamedTuple):
     pro_form: Span | None = None  # where "ones" stands in `text`
 
 
-@dataclass
-class Request:
+class Request(Struct):
     """A query, read but not yet parsed."""
 
     text: str = ""  # the words wanted, those of quotations among them
-    quoted: list[Span] = field(default_factory=list)  # where the quotations stand in `text`
-    unwanted: list[Unwanted] = field(default_factory=list)
-    unwanted_quotations: list[Quotation] = field(default_factory=list)
-    notes: list[str] = field(default_factory=list)
+    quoted: list[Span] = []  # where the quotations stand in `text`
+    unwanted: list[Unwanted] = []
+    unwanted_quotations: list[Quotation] = []
+    notes: list[str] = []
 
     @property
     def quotations(self) -> list[Quotation]:

@@ -1,8 +1,9 @@
 """Where the items of a list start and end."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
 from itertools import pairwise
+
+from msgspec import Struct
 
 from marie.match.keys import Keys
 from marie.match.query_keys import is_in
@@ -20,8 +21,7 @@ _SEPARATORS = ",;+"
 PartParser = Callable[[Span], Meaning]  # parses a part of the query alone
 
 
-@dataclass(frozen=True)
-class Item:
+class Item(Struct, frozen=True):
     """One entry of a list, parsed alone. Its spans are those of the whole query."""
 
     words: str

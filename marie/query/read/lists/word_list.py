@@ -8,9 +8,9 @@ A clause (`dog chasing man`) is no list, and nor is one thing (`green hat`, `fir
 
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass
 from enum import IntEnum
 
+from msgspec import Struct
 from msgspec.structs import replace
 
 from marie.match.keys import NOUN_HOMONYMS, Keys, Keyset, lemma_key, proper_key
@@ -37,8 +37,7 @@ class Odds(IntEnum):
     LIKELY = 3  # `tram lisbon`: the list comes first
 
 
-@dataclass(frozen=True)
-class WordList:
+class WordList(Struct, frozen=True):
     """Groups of near-synonyms, most of them of one item. A caption must have one of each group."""
 
     groups: list[list[Item]]
