@@ -4,6 +4,7 @@ import gc
 from multiprocessing import get_context
 
 from marie.index.stamp import write_stamp
+from marie.match.subjects import subjects
 from marie.parsing.parser import shipped_parser
 from marie.parsing.pictured.model import scorer
 from marie.parsing.senses.word_table import compile_word_table
@@ -11,7 +12,7 @@ from marie.query.likely.model import shipped_model
 from marie.query.likely.similarity import suggestions
 
 # A table is made when it is first loaded, and these load them all.
-LOADERS = (shipped_parser, scorer, shipped_model, suggestions)
+LOADERS = (shipped_parser, scorer, shipped_model, suggestions, subjects)
 
 
 def load_every_table() -> None:

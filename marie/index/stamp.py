@@ -9,7 +9,6 @@ import os
 import re
 from collections.abc import Iterable
 from functools import cache
-from hashlib import sha256
 from pathlib import Path
 
 from marie.words.data import data_path, significant_lines
@@ -58,6 +57,8 @@ def keeping_meanings() -> bool:
 
 
 def fingerprint(files: Iterable[Path]) -> str:
+    from hashlib import sha256  # slow to import, and an install never comes here
+
     digest = sha256()
     for file in files:
         digest.update(b"%s\0%s\0" % (os.fsencode(file.name), _substance(file)))

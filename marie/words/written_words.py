@@ -1,6 +1,5 @@
 """A text's words as written, for what is matched word for word: quotations and noun phrases."""
 
-import html
 import re
 from typing import NamedTuple
 
@@ -29,9 +28,15 @@ def written_words(text: str) -> list[WrittenWord]:
     words = []
     for piece in _PIECE.finditer(text):
         if piece[1]:
-            plain = html.unescape(piece[1]) if "&" in piece[1] else piece[1]
+            plain = _unescaped(piece[1]) if "&" in piece[1] else piece[1]
             words += [WrittenWord(word, *piece.span()) for word in re.findall(r"[^\W_]+", fold(plain))]
     return words
+
+
+def _unescaped(text: str) -> str:
+    import html  # its table of entities is slow to load
+
+    return html.unescape(text)
 
 
 def folded_words(text: str) -> list[str]:

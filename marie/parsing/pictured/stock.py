@@ -6,7 +6,6 @@ same words each time, and copies of one caption count once.
 
 import re
 from collections.abc import Container
-from hashlib import blake2b
 from typing import NamedTuple
 
 from marie.parsing.pictured.clause import cues
@@ -61,4 +60,6 @@ class Tally:
 
 
 def _hash(words: list[str]) -> str:
+    from hashlib import blake2b  # slow to import, and a search seldom comes here
+
     return blake2b(" ".join(words).encode(), digest_size=6).hexdigest()

@@ -1,6 +1,5 @@
 """A text as the tokeniser reads it: folded, without HTML, and with the way back to the original."""
 
-import html
 import re
 import unicodedata
 from functools import lru_cache
@@ -91,6 +90,8 @@ def _decoded(special: re.Match[str]) -> str:
 
 def _unescaped(entity: str) -> str:
     """Exports often escape an entity twice: &amp;quot;."""
+    import html  # its table of entities is slow to load
+
     return html.unescape(re.sub(r"^&(?:amp;)+(?=.)", "&", entity))
 
 
