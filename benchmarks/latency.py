@@ -1,10 +1,14 @@
-"""How soon the first page comes: MARIE's default mode beside FTS5 and Whoosh, in one run.
+"""How soon an answer comes: a first page beside FTS5's and Whoosh's, a true count, and a whole command.
 
     python benchmarks/latency.py LIBRARY QUERIES [--peers FOLDER] [--engines marie fts5]
+                                 [--other MARIE ITS_LIBRARY]... [--only pages counts processes]
 
 QUERIES is JSON Lines with a `query` in each. The peers index the library's own captions, and give their
 top 20 by BM25 over any of the words. Each engine runs in a process of its own and is asked each query
 once, after one warming query, so no answer comes from a cache of its own making.
+
+--other names the `marie` command of another install, and a library of the same captions that it made.
+Its counts and its commands are timed in turn with this install's.
 """
 
 import argparse
@@ -14,16 +18,44 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from multiprocessing import get_context
 from pathlib import Path
 from statistics import median, quantiles
+from typing import NamedTuple
 
 from engines import Engine, Fts5, Marie, Whoosh
 
+NAMES = {"marie": "MARIE, default mode", "fts5": "FTS5", "whoosh": "Whoosh"}
 PAGE = 20
 PROCESSES = 15  # whole `marie search` commands timed
 WARMING = "quiet harbour at dawn"
+BROAD = [
+    "people near water",
+    "man wearing something",
+    "person on a street",
+    "person holding something",
+    "person with something",
+    "person wearing clothing",
+    "people outdoors",
+    "two people",
+]
+# Run by each install's own Python: the search, its first page and its count, in a warm process.
+COUNTING = """
+import json, sys, time, marie
+library, timed = marie.Library(sys.argv[1]), []
+for query in sys.argv[2:]:
+    started = time.perf_counter()
+    total = library.search(query, "exact").total
+    timed.append((total, 1000 * (time.perf_counter() - started)))
+print(json.dumps(timed[1:]))
+"""
+
+
+class Install(NamedTuple):
+    name: str
+    command: Path
+    library: Path
 
 
 def texts(library: Path) -> Iterator[tuple[str, str]]:
@@ -56,12 +88,44 @@ def measure(name: str, library: Path, peers: Path, queries: list[str]) -> tuple[
     return times, peak / (1e6 if sys.platform == "darwin" else 1e3)
 
 
-def whole_process(*arguments: str) -> float:
+def first_pages(name: str, library: Path, peers: Path, queries: list[str]) -> tuple[float, ...]:
+    """The median, the 95th percentile and the slowest in milliseconds, and the resident megabytes."""
+    with get_context("spawn").Pool(1, maxtasksperchild=1) as pool:
+        pool.apply(prepare, (name, library, peers))
+        times, resident = pool.apply(measure, (name, library, peers, queries))
+    return median(times), quantiles(times, n=20)[-1], max(times), resident
+
+
+def counts(install: Install, queries: list[str]) -> list[tuple[int, float]]:
+    """Each query's number of exact matches, and the milliseconds that it took."""
+    python = install.command.with_name("python")
+    return json.loads(run([python, "-c", COUNTING, install.library, WARMING, *queries], install.library))
+
+
+def processes(installs: list[Install], queries: list[str]) -> list[list[float]]:
+    """For each install, the seconds of `marie search` as a process: the best of three for each query."""
+    times = [[[whole_process(each, query) for each in installs] for _ in range(3)] for query in queries]
+    return [[min(turn[number] for turn in turns) for turns in times] for number in range(len(installs))]
+
+
+def whole_process(install: Install, query: str) -> float:
     started = time.perf_counter()
-    run = subprocess.run([Path(sys.executable).with_name("marie"), *arguments], capture_output=True)
-    if run.returncode > 1:
-        sys.exit(run.stderr.decode())
+    run([install.command, "search", query, "--library", install.library], install.library, worst=1)
     return time.perf_counter() - started
+
+
+def run(command: list[str | Path], folder: Path, worst: int = 0) -> bytes:
+    """It runs in a folder that holds no checkout, whose package would hide the install's."""
+    done = subprocess.run(command, capture_output=True, cwd=folder)
+    if not 0 <= done.returncode <= worst:
+        sys.exit(done.stderr.decode())
+    return done.stdout
+
+
+def print_table(heading: list[str], rows: Iterable[list[str]]) -> None:
+    print(f"\n| {' | '.join(heading)} |\n|---|{'---:|' * (len(heading) - 1)}")
+    for row in rows:
+        print(f"| {' | '.join(row)} |", flush=True)
 
 
 def main() -> None:
@@ -69,28 +133,42 @@ def main() -> None:
     parser.add_argument("library", type=Path)
     parser.add_argument("queries", type=Path)
     parser.add_argument("--peers", type=Path, help="a folder in which to keep the peers' indexes")
-    engines = ["marie", "fts5", "whoosh"]
+    engines = list(NAMES)
     parser.add_argument("--engines", nargs="+", choices=engines, default=engines)
     parser.add_argument("--every", type=int, default=1, help="ask only every Nth query")
+    parser.add_argument(
+        "--other", nargs=2, action="append", type=Path, default=[], metavar=("MARIE", "LIBRARY")
+    )
+    parts = ["pages", "counts", "processes"]
+    parser.add_argument("--only", nargs="+", choices=parts, default=parts)
     options = parser.parse_args()
     lines = options.queries.read_text(encoding="utf-8").splitlines()
     queries = [json.loads(line)["query"] for line in lines[:: options.every]]
-    print("| Engine | Median, ms | 95th percentile, ms | Slowest, ms | Resident, MB |")
-    print("|---|---:|---:|---:|---:|")
-    with tempfile.TemporaryDirectory() as scratch, get_context("spawn").Pool(1, maxtasksperchild=1) as pool:
-        for name in options.engines:
-            where = name, options.library, options.peers or Path(scratch)
-            pool.apply(prepare, where)
-            times, resident = pool.apply(measure, (*where, queries))
-            figures = median(times), quantiles(times, n=20)[-1], max(times)
-            print(f"| {name} |", *(f"{each:.1f} |" for each in figures), f"{resident:.0f} |", flush=True)
-    if "marie" in options.engines:
-        some = queries[:: -(-len(queries) // PROCESSES)]
-        searches = [whole_process("search", query, "--library", str(options.library)) for query in some]
-        print(
-            f"\n`marie search` as a process: median {median(searches):.2f} s, slowest {max(searches):.2f} s."
+    installs = [Install("This install", Path(sys.executable).with_name("marie"), options.library.absolute())]
+    for command, library in options.other:  # it is named for its environment's folder
+        installs.append(Install(command.absolute().parents[1].name, command.absolute(), library.absolute()))
+
+    if "pages" in options.only:
+        with tempfile.TemporaryDirectory() as scratch:
+            where = options.library, options.peers or Path(scratch)
+            figures = ((name, first_pages(name, *where, queries)) for name in options.engines)
+            print_table(
+                ["Engine", "Median, ms", "95th percentile, ms", "Slowest, ms", "Resident, MB"],
+                ([NAMES[name], *(f"{t:.1f}" for t in row[:-1]), f"{row[-1]:.0f}"] for name, row in figures),
+            )
+    if "counts" in options.only and "marie" in options.engines:
+        timed = zip(BROAD, *(counts(each, BROAD) for each in installs), strict=True)
+        print_table(
+            ["Query", "Exact matches", *(f"{each.name}, ms" for each in installs)],
+            ([query, f"{row[0][0]:,}", *(f"{took:,.0f}" for _, took in row)] for query, *row in timed),
         )
-        print(f"`marie --help`: median {median(whole_process('--help') for _ in some):.2f} s.")
+    if "processes" in options.only and "marie" in options.engines:
+        some = queries[:: -(-len(queries) // PROCESSES)]
+        times = zip(installs, processes(installs, some), processes(installs, BROAD), strict=True)
+        print_table(
+            ["`marie search`", "Median, s", "Slowest, s", "Broad queries: median, s", "Slowest, s"],
+            ([each.name, *(f"{f(t):.3f}" for t in both for f in (median, max))] for each, *both in times),
+        )
 
 
 if __name__ == "__main__":

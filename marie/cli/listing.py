@@ -22,22 +22,24 @@ if TYPE_CHECKING:
 
 
 @contextmanager
-def headed(results: Results, search: Search) -> Iterator[None]:
+def headed(results: Results, search: Search, *, first: bool = False) -> Iterator[None]:
     """Say how many captions match and how the query was read.
 
     That comes before the hits if it is known already, and otherwise after them: they never wait for a count.
     """
 
+    follows = is_all_exact(results) and not first
+
     def summarise() -> None:
-        tally = Tally.of(results, search.mode)
+        tally = Tally.of(results, search.mode, briefly=follows)
         tell(f"{tally} for: {results.read_as}" if results.read_as else str(tally), bold=True)
 
     for note in results.notes:
         tell(note, fg="yellow")
-    if not is_all_exact(results):
+    if not follows:
         summarise()
     yield
-    if is_all_exact(results):
+    if follows:
         summarise()
 
 

@@ -22,19 +22,20 @@ class Tally(NamedTuple):
     exact: int
     likely: int  # beyond the exact ones
     seeks_likely: bool
-    exactness: Literal["", "About ", "More than "] = ""  # how far `exact` is from the truth
+    exactness: Literal["", "About ", "At least "] = ""  # how far `exact` is from the truth
     omits_likely: bool = False  # no likely match has been counted
     is_floor: bool = False  # there may be many more likely matches
 
     @classmethod
-    def of(cls, results: Results, mode: str, *, in_full: bool = False) -> Tally:
+    def of(cls, results: Results, mode: str, *, in_full: bool = False, briefly: bool = False) -> Tally:
+        """If `briefly`, no likely matches are sought beside many exact ones."""
         seeks_likely = mode in ("best", "likely")
         if in_full:
             return cls(results.total, results.likely_total - results.total, seeks_likely)
         exact = results.quick_total
         if exact.estimated:
             return cls(exact.total, 0, seeks_likely, "About ", seeks_likely)
-        if seeks_likely and exact.total > _MANY and is_all_exact(results):
+        if briefly and seeks_likely and exact.total > _MANY:
             return cls(exact.total, 0, seeks_likely, omits_likely=True)
         both = results.quick_likely_total
         return cls(exact.total, both.total - exact.total, seeks_likely, is_floor=both.estimated)

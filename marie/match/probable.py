@@ -29,14 +29,8 @@ class WordKeys:
         self._traits: Keyset = keys.traits(kind, word, concepts, guessed)
         self.is_collective = has_class("collective", self.own)
         self.is_pair = has_class("pair", self._traits)
-        pools: dict[tuple[int, ...], Keyset] = {(): self._traits} if concepts else {}
-        for rank, concept in enumerate(concepts):
-            offered = keys.offered(kind, word, (concept,))
-            shared = {(*ranks, rank): pool & offered for ranks, pool in pools.items()}
-            rest = {ranks: pool - offered for ranks, pool in pools.items()}
-            pools = {ranks: pool for ranks, pool in (shared | rest).items() if pool}
-        # The traits, parted by which of the senses offer them.
-        self._pools = [(list(ranks), pool) for ranks, pool in pools.items() if ranks]
+        offered = [keys.offered(kind, word, (concept,)) for concept in concepts]
+        self._pools = [([0], self._traits)] if len(concepts) == 1 else _pooled(self._traits, offered)
         self._without: dict[int, Keyset] = {0: self._traits}
 
     def probable(self, senses: Senses) -> Keyset:
@@ -53,6 +47,16 @@ class WordKeys:
             improbable = {key for pool in pools for key in pool if key.startswith(_CONCEPT)}
             self._without[doubtful] = self._traits - improbable
         return self._without[doubtful]
+
+
+def _pooled(traits: Keyset, offered: list[Keyset]) -> list[tuple[list[int], Keyset]]:
+    """The traits, parted by which of the senses offer them."""
+    pools: list[tuple[list[int], Keyset]] = [([], traits)]
+    for rank, keys in enumerate(offered):
+        parts = [([*ranks, rank], pool & keys) for ranks, pool in pools]
+        parts += [(ranks, pool - keys) for ranks, pool in pools]
+        pools = [(ranks, pool) for ranks, pool in parts if pool]
+    return [(ranks, pool) for ranks, pool in pools if ranks]
 
 
 def word_keys(nodes: list[Node], keys: Keys) -> list[tuple[WordKeys, Keyset]]:

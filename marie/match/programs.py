@@ -19,10 +19,10 @@ from typing import TYPE_CHECKING
 from marie.match.path_rules import SELF, Move, Rules, Step
 
 try:
-    from marie.match._walker import Walker
+    from marie.match import _walker
 except ImportError:
     if not TYPE_CHECKING:
-        Walker = None
+        _walker = None
 
 MOST_NODES = 64
 
@@ -91,9 +91,9 @@ def walker_of(
     pairs: dict[str, list[tuple[int, int]]],
     traits: dict[int, frozenset[str]],
     settings: Set[int],
-) -> "Walker | None":
+) -> "_walker.Walker | None":
     """The kernel's view of a caption of no more than MOST_NODES nodes, if the kernel was compiled."""
-    return Walker(_program(rules), pairs, traits, settings) if Walker is not None else None
+    return _walker.Walker(_program(rules), pairs, traits, settings) if _walker else None
 
 
 _program = lru_cache(maxsize=4)(Program)

@@ -216,9 +216,10 @@ class ByMeaning(_Verified):
     def readings(self, quick: bool) -> list[Reading]:
         offered: dict[str, Reading] = {}
         for rival in self._rivals:
-            count, rows = self._exact(rival, self._within).count(quick)
-            if rival.label != self.read_as and not self._matches.includes(rows):
-                offered.setdefault(rival.label, Reading(rival.key, rival.label, *count))
+            if rival.label != self.read_as and rival.label not in offered:
+                count, rows = self._exact(rival, self._within).count(quick)
+                if not self._matches.includes(rows):
+                    offered[rival.label] = Reading(rival.key, rival.label, *count)
         return list(offered.values())
 
     def concepts(self) -> list[Concept]:

@@ -53,7 +53,7 @@ def results() -> str:
     size, in_full = len(library()), requested_switch("count")
     is_uncounted = size > COUNTED_FIRST and is_all_exact(found) and not (in_full or requested_switch("tally"))
     if is_uncounted:
-        tally = Tally(offset + len(found) - 1, 0, search.mode in ("best", "likely"), "More than ")
+        tally = Tally(offset + len(found), 0, search.mode in ("best", "likely"), "At least ")
     else:
         tally = Tally.of(found, search.mode, in_full=in_full)
     kinds, periods = (found.kinds(), _periods(found)) if tally.is_final else ([], [])

@@ -8,7 +8,7 @@ from marie.match import programs
 from marie.match.link_graph import LinkGraph
 from marie.match.path_rules import OTHERWISE, link_rules, plausible_rules
 
-pytestmark = pytest.mark.skipif(programs.Walker is None, reason="the kernel is not compiled")
+pytestmark = pytest.mark.skipif(programs._walker is None, reason="the kernel is not compiled")
 
 
 def random_graph(seed):
@@ -40,5 +40,5 @@ def test_the_kernel_leads_where_the_plain_walk_does(seed):
 def test_the_related_pairs_are_the_same_without_the_kernel(seed, monkeypatch):
     wanted = [(name,) for name in link_rules().paths] + [("with", "has"), ("owner", "~has", "whole")]
     related = LinkGraph(*random_graph(seed)).related(link_rules(), wanted)
-    monkeypatch.setattr(programs, "Walker", None)
+    monkeypatch.setattr(programs, "_walker", None)
     assert related == LinkGraph(*random_graph(seed)).related(link_rules(), wanted) != []

@@ -1,6 +1,7 @@
 """The likely set in the API, the download and the page's markup."""
 
 import csv
+import html
 import io
 import re
 
@@ -50,3 +51,13 @@ def test_the_page_shows_no_tags(client_of):
     for path in "/?q=weir", "/photo?id=1&q=weir":
         page = client.get(path).text
         assert "A mill by a <mark>weir</mark>" in page and "&lt;" not in page
+
+
+def test_a_large_library_sends_its_page_first_and_then_a_quick_count(client_of, monkeypatch):
+    monkeypatch.setattr("marie.web.pages.COUNTED_FIRST", 10)
+    monkeypatch.setattr("marie.web.pages.COUNTED_UNASKED", 20)
+    client = client_of(*["a dog chasing a cat"] * 60)
+    page = client.get("/?q=dog+chasing+cat").text
+    assert "At least 48 exact matches" in page
+    following = html.unescape(re.search('data-unasked="(.*?)"', page)[1])
+    assert "tally=1" in following and "60 exact matches" in client.get(following).text

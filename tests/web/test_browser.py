@@ -164,7 +164,7 @@ def test_a_long_count_follows_the_page(page, library_of):
     library = library_of(*(Caption(str(n), text, date=str(1950 + n % 20)) for n, text in enumerate(texts)))
     with serving(library.folder) as page.site:
         path = "?q=dog+chasing+cat&mode=exact"
-        assert re.search("More than 47 exact matches.*Count them all", fetch(page.site + path), re.DOTALL)
+        assert re.search("At least 48 exact matches.*Count them all", fetch(page.site + path), re.DOTALL)
         page.open(path)
         page.wait("document.querySelector('h1').innerText == '243 exact matches'")
         assert sum(map(int, page.texts(".periods .count"))) == 243 and "6" in page.texts(".paging a")

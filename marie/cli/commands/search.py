@@ -126,7 +126,7 @@ def search(
     is_headed = format == "table" or not results
     for note in () if is_headed else results.notes:
         tell(note)
-    with headed(results, asked) if is_headed else nullcontext():
+    with headed(results, asked, first=kinds) if is_headed else nullcontext():
         if kinds:
             _print_kinds(results, format)
         else:

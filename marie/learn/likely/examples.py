@@ -11,7 +11,7 @@ from marie.match.keys import keys_of
 from marie.query.answers import ByMeaning
 from marie.query.likely.arithmetic import Arrays, as_arrays
 from marie.query.likely.matches import SoftMatcher
-from marie.query.likely.ranking import FIRST_BATCH
+from marie.query.likely.ranking import ROUND
 from marie.store.selecting.rows import EVERYTHING
 from marie.store.snapshot import Snapshot
 from marie.words.vectors import Matrix
@@ -77,7 +77,7 @@ def _candidates(
     exact, matches = answer.exact, answer.exact.rows
     others = answer.judge.neighbourhood.candidates(answer.judge.inquiry, exact.eligible - matches)
     yield from ((row, 1) for row in snapshot.in_order(matches) if ids[row] not in search.ignore)
-    for place, row in enumerate(islice(exact.allowed(others), FIRST_BATCH)):
+    for place, row in enumerate(islice(exact.allowed(others), ROUND)):
         if ids[row] in search.ignore:
             continue
         if place < _NEAREST or ids[row] in search.find:

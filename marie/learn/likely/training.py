@@ -48,9 +48,9 @@ def write(found: Sequence[Example], collections: Sequence[str], folder: Path) ->
     parts = [[each for each in found if each.collection != name.split()[0]] for name in names]
     with _workers() as pool:
         fits = dict(zip(names, pool.map(fit, parts, count()), strict=True))
-    numbers = calibrated(fits, [each for each in found if each.collection in collections])
-    layers = {f"{name}/{layer}": each for name, weights in fits.items() for layer, each in weights.items()}
-    np.savez(folder / FILE, **(numbers | layers))
+    arrays = calibrated(fits, [each for each in found if each.collection in collections])
+    arrays |= {f"{name}/{layer}": each for name, weights in fits.items() for layer, each in weights.items()}
+    np.savez(folder / FILE, **arrays)
 
 
 def calibrated(fits: Mapping[str, Weights], found: Sequence[Example]) -> dict[str, Any]:

@@ -12,13 +12,15 @@ the ties and not with the bindings. What that cannot decide lies between two bou
 
 from collections.abc import Iterator
 from itertools import combinations, product
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from marie.match.pairs import CROWDED, DENYING, SEATS, SEVERAL, is_posted, pair_term, posted_under, seat_term
 from marie.match.path_rules import link_rules
 from marie.match.pattern import Pattern, Tie
 from marie.store.selecting.rows import EVERYTHING, NOTHING, Rows, all_of, any_of, at_least, bearing
 from marie.store.selecting.view import View
+
+K = TypeVar("K")
 
 _LARGEST_COUNT = 12  # that is added up in the index
 
@@ -46,7 +48,7 @@ def joined(pattern: Pattern, view: View) -> Bounds:
     rough = coarse(pattern)
     if pattern.plain or pattern.denial or not view.count(rough.possible):
         return rough
-    join = _Join(pattern, view)
+    join = _Join(pattern, view, rough.possible)
     bound, crowded = join.bound(), bearing(CROWDED)
     if not join.is_whole:
         return Bounds(NOTHING, rough.possible & (bound | crowded))
@@ -59,8 +61,10 @@ def joined(pattern: Pattern, view: View) -> Bounds:
 class _Join:
     """The slots as a forest. `is_whole` says that it leaves out nothing but what `shared` finds."""
 
-    def __init__(self, pattern: Pattern, view: View) -> None:
+    def __init__(self, pattern: Pattern, view: View, candidates: Rows) -> None:
         self._pattern = pattern
+        self._view = view
+        self._candidates = candidates
         self._counts = pattern.counts
         if len(self._counts) > 1 or not all(0 < count <= _LARGEST_COUNT for count in self._counts.values()):
             self._counts = {}
@@ -72,7 +76,7 @@ class _Join:
             name for name, rules in self._rules.items() if any(link_rules().is_reflexive(r) for r, _ in rules)
         }
         slots = range(len(pattern.slots))
-        self._seats = [self._seated(slot, ties, view) for slot in slots]
+        self._seats = [self._seated(slot, ties) for slot in slots]
         self._rivals = [pair for pair in combinations(slots, 2) if self._are_rivals(*pair)]
         self._edges: list[dict[int, list[Tie]]] = [{} for _ in slots]
         self._roots = list(slots)
@@ -90,12 +94,15 @@ class _Join:
 
     def shared(self) -> Rows:
         """The rows in which two slots that must differ, and share no edge, could take the same seat."""
-        return any_of(
-            all_of([rows, self._seats[other][seat], self._branch(one, seat), self._branch(other, seat)])
+        both = {
+            (one, other, seat): rows & self._seats[other][seat]
             for one, other in self._rivals
             if other not in self._edges[one]
             for seat, rows in self._seats[one].items()
             if seat in self._seats[other]
+        }
+        return any_of(
+            self._branch(one, seat) & self._branch(other, seat) for one, other, seat in self._occurring(both)
         )
 
     def counted(self) -> Rows:
@@ -107,12 +114,12 @@ class _Join:
         units = [unit for (seat, rows), size in sized for unit in [rows & _of_size(seat, size)] * size]
         return alone | (at_least(count, units) - at_least(count + 1, units))
 
-    def _seated(self, slot: int, ties: list[Tie], view: View) -> dict[str, Rows]:
-        """For each seat in which the library has a filler of the slot, the rows."""
-        keys = view.borne(self._pattern.slots[slot].wants)
+    def _seated(self, slot: int, ties: list[Tie]) -> dict[str, Rows]:
+        """For each seat in which a candidate has a filler of the slot, the rows."""
+        keys = self._view.borne(self._pattern.slots[slot].wants)
         seat_of = {seat_term(key, seat): seat for seat in SEATS for key in keys}
         terms: dict[str, list[str]] = {}
-        for term in view.borne(seat_of):
+        for term in self._view.borne(seat_of):
             terms.setdefault(seat_of[term], []).append(term)
         loops = [tie.relation for tie in ties if tie.source == tie.target == slot]
 
@@ -122,7 +129,12 @@ class _Join:
             if slot in self._counts:
                 yield any_of(_of_size(seat, size + 1) for size in range(self._counts[slot]))
 
-        return {seat: all_of(conditions(seat)) for seat in terms}
+        return self._occurring({seat: all_of(conditions(seat)) for seat in terms})
+
+    def _occurring(self, sets: dict[K, Rows]) -> dict[K, Rows]:
+        """Those of the sets that hold any candidate. The others need no place in the expression."""
+        counts = self._view.counts(rows & self._candidates for rows in sets.values())
+        return {key: rows for (key, rows), count in zip(sets.items(), counts, strict=True) if count}
 
     def _are_rivals(self, one: int, other: int) -> bool:
         first, second = self._pattern.slots[one], self._pattern.slots[other]

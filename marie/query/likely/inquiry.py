@@ -154,6 +154,10 @@ class Inquiry:
             found = self._known[other] = [Closeness(word, other, whole_query) for word in self.words]
         return found
 
+    def forget(self) -> None:
+        """Free what `closeness` remembers, which a page of results would otherwise keep."""
+        self._known = {}
+
     def _features(self, slot: int) -> list[float]:
         """A word of the query by itself, and beside the others: "water" adds little to "boat"."""
         word, lexicon = self.words[slot], self.keys.lexicon

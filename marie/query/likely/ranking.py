@@ -1,7 +1,7 @@
 """The likely matches, and after them the close ones, each band by falling probability.
 
-Candidates are judged a batch at a time, the nearest first. The likely set is complete when a batch adds
-nothing to it, so a search reads little more than it finds, however large the library.
+Candidates are judged a round at a time, the nearest first. The likely set is complete when the last half of
+a round adds nothing to it, so a search reads little more than it finds, however large the library.
 """
 
 from collections.abc import Callable, Iterator, Sequence
@@ -18,8 +18,8 @@ from marie.store.selecting.rows import Rows
 
 Vetting = Callable[[Iterator[int]], Iterator[int]]  # keeps the rows that the query's conditions allow
 
-FIRST_BATCH, BATCH = 160, 80
-_ROUND = 2  # batches whose likely matches are sorted together, so that a first page need not wait for all
+ROUND = 160  # candidates whose likely matches are sorted together, so that a first page need not wait for all
+_BATCH = ROUND // 2
 _REMOTE = 0.03  # below this probability, a close match must have a word of the query
 
 
@@ -51,6 +51,7 @@ class Judge:
         """A caption that contradicts the query stays under the cut-off, whatever else it has."""
         alignments = self.align(rows)
         found = self.model.probabilities(self.features(alignments, [exact] * len(rows)))
+        self.inquiry.forget()
         ruled_out = [not exact and alignment.is_ruled_out for alignment in alignments]
         return [
             round(p * self.model.cutoff if out else p, 6) for p, out in zip(found, ruled_out, strict=True)
@@ -89,27 +90,23 @@ class Ranking:
         )
 
         def rest() -> Iterator[int]:
-            while rows := list(islice(self._candidates, BATCH)):
+            while rows := list(islice(self._candidates, _BATCH)):
                 yield from filter(view.among(worded, rows).__contains__, rows)
 
         others = rest()
-        while batch := self._judged(list(islice(others, BATCH))):
+        while batch := self._judged(list(islice(others, _BATCH))):
             yield from (
                 Judged(row, p * self._cutoff if p >= self._cutoff else p) for row, p in _falling(batch)
             )
 
     def _judge_round(self) -> bool:
         """Whether more likely matches were found."""
-        found: list[Judged] = []
-        for _ in range(_ROUND):
-            if self.is_complete:
-                break
-            size = BATCH if self._likely or found else FIRST_BATCH
-            batch = self._judged(list(islice(self._candidates, size)))
-            likely = [each for each in batch if each.probability >= self._cutoff]
-            self._unlikely += [each for each in batch if each.probability < self._cutoff]
-            self.is_complete = not likely or len(batch) < size
-            found += likely
+        if self.is_complete:
+            return False
+        judged = self._judged(list(islice(self._candidates, ROUND)))
+        found = [each for each in judged if each.probability >= self._cutoff]
+        self._unlikely += [each for each in judged if each.probability < self._cutoff]
+        self.is_complete = len(judged) < ROUND or set(found).isdisjoint(judged[-_BATCH:])
         self._likely += _falling(found)
         return bool(found)
 

@@ -9,12 +9,12 @@ from marie import limits
 from marie.errors import MarieError
 from marie.match.keys import Keys, Keyset, tail_key
 from marie.match.mentions import also_mentioned
-from marie.match.origins import names_origin, origin_keys
 from marie.match.path_rules import link_rules
 from marie.match.pattern import Pattern, Question, Slot, Tie
 from marie.match.query_keys import also_denied, any_use, is_in, modifier_wants, other_uses, wants
 from marie.meaning import Kind, Link, Meaning, Node, Value
 from marie.query.read.framing import looser_wordings, unframed
+from marie.query.read.origins import names_origin, origin_keys
 from marie.query.read.query_graph import QueryGraph, choices, is_cue, part_denials, query_graph
 from marie.query.read.wordings.rewrites import rewrites
 from marie.query.results import Span

@@ -37,7 +37,8 @@ class BitmapView(View):
         """Within it, many calls of `postings` cost less."""
 
     def counts(self, sets: Iterable[Rows]) -> list[int]:
-        return [len(self._bitmap(rows)) for rows in sets]
+        with self._reading():
+            return [len(self._evaluated(rows)) for rows in sets]
 
     def in_order(self, rows: Rows) -> Iterator[int]:
         return iter(self._bitmap(rows))
