@@ -22,7 +22,8 @@ from marie.errors import MarieError
 Answer = Callable[[], bytes]  # waits for a task's answer
 
 _MOST_WORKERS = 6  # by default, for the sake of memory
-_MOST_BYTES = 330_000_000  # resident. A worker whose caches bring it here leaves, and a new one takes over
+_SHARED_BYTES = 960_000_000  # resident, between the writer and any two workers
+_LEAST_BYTES = 300_000_000  # for a worker, however large the program that it serves
 _BYTES_AN_OBJECT = 135
 _TRIES = 3
 _SERVE = "import sys; sys.path[:] = sys.argv[1:]; from marie.index.workers import serve; serve()"
@@ -103,8 +104,7 @@ class Pool:
     def _run(self, dialect: bytes, task: bytes) -> bytes:
         for _ in range(_TRIES):
             process = self._own_process()
-            if process.answers > 1 and process.dialect != dialect:
-                # Its caches are of no more use, and a process starts sooner than they are freed.
+            if process.is_spent(dialect):  # a process starts sooner than its caches could be freed
                 self._processes.pop(threading.get_ident()).bury()
                 process = self._own_process()
             try:
@@ -144,15 +144,21 @@ class _Process(subprocess.Popen[bytes]):
             raise MarieError(
                 f"Cannot start a parsing process: {error.strerror}. Set MARIE_WORKERS=1 to do without."
             ) from error
-        self.dialect = b""
-        self.answers = 0
+        self._dialect = b""
+        self._answers = self._resident = 0
 
     def ask(self, dialect: bytes, task: bytes) -> bytes:
-        _send(self.stdin, b"" if dialect == self.dialect else dialect)
-        self.dialect = dialect
+        _send(self.stdin, b"" if dialect == self._dialect else dialect)
+        self._dialect = dialect
         _send(self.stdin, task)
-        self.answers += 1
+        self._answers += 1
+        self._resident = int(_receive(self.stdout))
         return _receive(self.stdout)
+
+    def is_spent(self, dialect: bytes) -> bool:
+        """Whether its caches have outgrown its share of memory, or were filled for another dialect."""
+        share = max((_SHARED_BYTES - _resident()) // 2, _LEAST_BYTES)
+        return self._resident > share or (self._answers > 1 and dialect != self._dialect)
 
     def bury(self) -> None:
         self.kill()
@@ -163,7 +169,7 @@ class _Process(subprocess.Popen[bytes]):
 
 
 def serve() -> None:
-    """A worker's life: answer tasks until full or orphaned. Before each comes the dialect, if it is new."""
+    """A worker's life: answer tasks until orphaned. Before each comes the dialect, if it is new."""
     gc.disable()  # deriving makes no cycles, and the caches are millions of objects to look through
     from marie.index.derive import derive
 
@@ -171,9 +177,11 @@ def serve() -> None:
     sys.stdout = sys.stderr  # a stray print must not land among the answers
     with suppress(EOFError, OSError):  # on Windows a closed pipe is no BrokenPipeError
         dialect = b""
-        while not dialect or _resident() < _MOST_BYTES:
+        while True:
             dialect = _receive(tasks) or dialect
-            _send(answers, derive(dialect, _receive(tasks)))
+            answer = derive(dialect, _receive(tasks))
+            _send(answers, b"%d" % _resident())
+            _send(answers, answer)
     os._exit(0)  # nothing is worth flushing to a closed pipe
 
 

@@ -6,8 +6,9 @@ import json
 import os
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import closing, contextmanager, suppress
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any
 
+from msgspec import Struct
 from pyroaring import BitMap
 
 from marie.store.connections import among
@@ -25,7 +26,7 @@ RETIRED_KEPT = 10_000  # results stay readable until this many captions have bee
 _PAGE = 500
 
 
-class Held(NamedTuple):
+class Held(Struct, gc=False):
     """What the library has under an id."""
 
     record: Record
@@ -185,10 +186,7 @@ class Store:
             names = {source: os.fsdecode(name) for source, name in named}
         new = tuple.__new__  # a sync makes these for every row, and their constructors are Python
         return [
-            new(
-                Held,
-                (new(Record, row[:7]), new(Origin, (names[row[7]], *row[8:])) if row[7] in names else None),
-            )
+            Held(new(Record, row[:7]), new(Origin, (names[row[7]], *row[8:])) if row[7] in names else None)
             for row in found
         ]
 

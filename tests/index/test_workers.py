@@ -56,15 +56,9 @@ def test_a_pool_that_loses_a_worker_builds_the_same_library(build, small_tasks, 
 
 
 def test_workers_that_fill_up_are_replaced(library, many, small_tasks, monkeypatch):
-    full_after_a_task = """if True:
-        import sys
-        sys.path[:] = sys.argv[1:]
-        from marie.index import workers
-        workers._MOST_BYTES = workers._resident() + 1000
-        workers.serve()
-    """
     monkeypatch.setenv("MARIE_WORKERS", "2")
-    monkeypatch.setattr(workers, "_SERVE", full_after_a_task)
+    monkeypatch.setattr(workers, "_SHARED_BYTES", 0)
+    monkeypatch.setattr(workers, "_LEAST_BYTES", 1_000_000)
     monkeypatch.setattr(pipeline, "Pool", lambda _: workers.Pool(1))
     started, start = [], workers._Process
     monkeypatch.setattr(workers, "_Process", lambda: started.append(start()) or started[-1])

@@ -31,13 +31,19 @@ class Malformed(MarieError):
 
 def loads(text: str) -> Any:
     """As json.loads, within the limit on nesting, and forgiving comments and trailing commas."""
-    if text.count("[") + text.count("{") > limits.NESTING:
+    if len(text) > limits.NESTING and text.count("[") + text.count("{") > limits.NESTING:
         depth = 0
         for token in _TOKEN.finditer(text):
             depth += (token[0] in "[{") - (token[0] in "]}")
             if depth > limits.NESTING:
                 raise Malformed(_too_deep())
     try:
+        try:
+            value, end = _DECODER.raw_decode(text)  # quicker, where there is no space around the value
+            if end == len(text):
+                return value
+        except json.JSONDecodeError:
+            pass
         try:
             return _DECODER.decode(text)
         except json.JSONDecodeError:

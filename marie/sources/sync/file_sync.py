@@ -20,6 +20,7 @@ from marie.words.formats.dates import read_date
 
 UNREAD, EMPTY = "it could not be read to its end", "it is empty"
 
+_KNOWN, _COPY, _SHARED = Verdict.KNOWN, Verdict.COPY, Verdict.SHARED  # slow to look up for every row
 _DATES_COUNTED = 100  # kinds
 _GUESSES = {
     "name": "{role} = {column} is a guess from the name alone, as the values do not look the part.",
@@ -125,17 +126,17 @@ class FileSync:
         store = self._ledger.store if self._passing else None
         marker = Marker(reading, self._options.id_prefix or "", store, piped=path == STANDARD_INPUT)
         for outcomes, held in marker.steps():
-            rows = [taken[:2] for _, taken in outcomes if isinstance(taken, Taken)]
+            rows = [(taken.record, taken.made_up) for _, taken in outcomes if isinstance(taken, Taken)]
             claims, passed = iter(self._ledger.claim(rows, table.name, held)), 0
             for place, taken in outcomes:
                 if not isinstance(taken, Taken):
                     self._leave_out(taken, f"{name}, {place}", path)
-                elif (claim := next(claims)).outcome is Verdict.COPY:
+                elif (claim := next(claims)).outcome is _COPY:
                     self._report.skip(f"{name}, {place}", "it repeats an earlier row")
                 else:
                     self._note(taken, claim, path)
                     origin, before = (path, table.name, taken.mark), held.get(claim.id)
-                    if claim.outcome is Verdict.SHARED or (store and before and before.origin == origin):
+                    if claim.outcome is _SHARED or (store and before and before.origin == origin):
                         passed += 1
                     else:
                         caption = taken.caption or taken.record.caption()
@@ -156,7 +157,7 @@ class FileSync:
 
     def _note(self, taken: Taken, claim: Claim, path: str) -> None:
         self._rows += 1
-        if claim.outcome is Verdict.KNOWN:
+        if claim.outcome is _KNOWN:
             self.known[path] += 1
         elif claim.outcome in _CLASHES:
             count, example = self._clashes.get((claim.outcome, claim.rival), (0, claim.id))

@@ -7,7 +7,9 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from enum import Enum, auto
 from hashlib import sha256
-from typing import NamedTuple
+from itertools import repeat
+
+from msgspec import Struct
 
 from marie.caption import Caption
 from marie.errors import MarieError
@@ -58,7 +60,7 @@ class Verdict(Enum):
     REPLACES = auto()  # it takes the place of a record from elsewhere
 
 
-class Claim(NamedTuple):
+class Claim(Struct, gc=False):
     id: str
     outcome: Verdict
     rival: str = ""  # the other file, if there is one
@@ -116,7 +118,31 @@ class Ledger:
 
         `held` has captions that the caller has looked up, and is given the others that bear on the claims.
         """
-        contents = [hash(record[1:]) for record, _ in rows]
+        for each in self._asked, self._given, self._images:
+            each.spill()
+        ids, contents = [record.id for record, _ in rows], [hash(record[1:]) for record, _ in rows]
+        source, number = self._sources[-1], len(self._sources) - 1
+        if not self._are_all_known(ids, table, held):
+            return self._claim_each(rows, contents, table, held)
+        self._asked.recent.update(zip(ids, zip(contents, repeat(1)), strict=True))
+        self._given.recent.update(zip(ids, zip(repeat(number), contents), strict=True))
+        self._awaited[source] -= len(ids)
+        return list(map(Claim, ids, repeat(Verdict.KNOWN)))
+
+    def _are_all_known(self, ids: list[str], table: str, held: dict[str, Held]) -> bool:
+        """The usual case of a sync, in which no row needs a thought of its own."""
+        if len(held) != len(ids) or held.keys() != set(ids) or self._sources[-1] == STANDARD_INPUT:
+            return False
+        origins = {each.origin and each.origin[:2] for each in held.values()}
+        return (
+            origins == {(self._sources[-1], table)}
+            and self._asked.lacks_all(ids)
+            and self._given.lacks_all(ids)
+        )
+
+    def _claim_each(
+        self, rows: Sequence[tuple[Record, bool]], contents: list[int], table: str, held: dict[str, Held]
+    ) -> list[Claim]:
         asked = [
             self._number(row[0].id, content, row[1]) for row, content in zip(rows, contents, strict=True)
         ]
@@ -141,8 +167,6 @@ class Ledger:
                 self._awaited[source] -= 1
                 claims.append(Claim(id, Verdict.KNOWN))
         self._fresh.extend(number, fresh)
-        for each in self._asked, self._given, self._images:
-            each.spill()
         return claims
 
     def _number(self, id: str, content: int, made_up: bool) -> tuple[str, Verdict]:

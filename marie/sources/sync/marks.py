@@ -12,6 +12,8 @@ from hashlib import blake2b
 from pathlib import Path
 from typing import NamedTuple
 
+from msgspec import Struct
+
 from marie.caption import Caption
 from marie.errors import MarieError
 from marie.index.stamp import stamp
@@ -26,7 +28,7 @@ _STEP_ROWS, _STEP_CHARACTERS = 500, 1_000_000  # looked up in the library at onc
 _READERS = ("sources", "caption.py", "limits.py", "store/records.py")
 
 
-class Taken(NamedTuple):
+class Taken(Struct, gc=False):
     """A row's record, under the id that it asks for."""
 
     record: Record

@@ -1,7 +1,7 @@
 """Tables that are as quick as a dictionary while they are small, and go to a temporary file as they grow."""
 
 import sqlite3
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from msgspec import msgpack
 from pyroaring import BitMap
@@ -29,6 +29,9 @@ class SpillingMap:
             found = self._file.execute(select, (key,)).fetchone()
         return found
 
+    def lacks_all(self, keys: Sequence[str]) -> bool:
+        return not any(map(self.get, keys)) if self._spilled else self.recent.keys().isdisjoint(keys)
+
     def spill(self) -> None:
         if len(self.recent) > IN_MEMORY:
             entries = ((key, *self.recent[key]) for key in sorted(self.recent))
@@ -47,7 +50,7 @@ class SpillingLists:
     """A list of texts for each number."""
 
     def __init__(self, file: sqlite3.Connection, name: str) -> None:
-        file.execute(f"CREATE TABLE {name} (list, text)")
+        file.execute(f"CREATE TABLE {name} (list, texts)")
         file.execute(f"CREATE INDEX {name}_by_list ON {name} (list)")
         self._file = file
         self._name = name
@@ -57,5 +60,5 @@ class SpillingLists:
             self._file.execute(f"INSERT INTO {self._name} VALUES (?, ?)", (number, msgpack.encode(texts)))
 
     def get(self, number: int) -> Iterator[str]:
-        for (texts,) in self._file.execute(f"SELECT text FROM {self._name} WHERE list = ?", (number,)):
+        for (texts,) in self._file.execute(f"SELECT texts FROM {self._name} WHERE list = ?", (number,)):
             yield from msgpack.decode(texts)

@@ -128,10 +128,8 @@ def has_words(record: Any) -> bool:
 
 def unwrapped(record: dict[str, Any]) -> dict[str, Any]:
     """Many interfaces put a record's values one level down."""
-    for wrapper in _WRAPPERS:
-        if wrapper not in record:
-            continue
-        inner = record[wrapper]
+    for wrapper in () if record.keys().isdisjoint(_WRAPPERS) else _WRAPPERS:
+        inner = record.get(wrapper)
         if isinstance(inner, list) and len(inner) == 1:
             inner = inner[0]
         if isinstance(inner, dict) and not inner.keys() & record.keys() - {"id"}:

@@ -139,7 +139,7 @@ class MappedRows:
     def _text(self, values: Mapping[str, Any], role: str) -> str:
         if (key := self.columns.get(role)) is None:
             return ""
-        return as_text(value_at(values, key) if key[1:] else values.get(key[0]))
+        return as_text(values.get(key[0]) if len(key) == 1 else value_at(values, key))
 
     def _date(self, values: Mapping[str, Any], written: str) -> str | None:
         if "year" in self.columns:
