@@ -57,13 +57,20 @@ def check_contents(store: Store, terms: Terms | None) -> Iterator[str]:
 
 
 def _check_rows(connection: Connection, state: State) -> Iterator[str]:
-    rows = BitMap(row for (row,) in connection.execute("SELECT row FROM captions"))
+    rows = _rows(connection, "captions")
     if rows != state.live or not state.stale <= rows or (rows and rows.max() >= state.next_row):
         yield f"The list of searchable rows does not match the captions. {_REMEDY}"
-    meanings = BitMap(row for (row,) in connection.execute("SELECT row FROM meanings"))
-    retired = BitMap(row for (row,) in connection.execute("SELECT row FROM retired"))
+    meanings = _rows(connection, "meanings")
+    retired = _rows(connection, "retired")
     if strays := meanings - rows - retired:
         yield f"Meanings that belong to no caption: {len(strays):,}. {_REMEDY}"
+
+
+def _rows(connection: Connection, table: str) -> BitMap:
+    try:
+        return BitMap(row for (row,) in connection.execute(f"SELECT row FROM {table}"))
+    except (TypeError, OverflowError) as error:
+        raise DatabaseError("a row's number cannot be read") from error
 
 
 def _check_blocks(connection: Connection) -> None:

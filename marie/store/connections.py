@@ -74,10 +74,8 @@ def _open(path: Path, options: str, kind: type[C]) -> C:
     )
     try:
         connection.executescript(_SETTINGS)
-    except BaseException as error:
+    except BaseException:
         connection.close()
-        if isinstance(error, UnicodeDecodeError):  # SQLite's complaint quoted the damage
-            raise sqlite3.DatabaseError("malformed database schema") from error
         raise
     return connection
 

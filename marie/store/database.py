@@ -137,6 +137,8 @@ class Database:
             raise  # a fault of MARIE's, not of the file
         except sqlite3.DatabaseError as error:
             raise self._explain(error) from error
+        except UnicodeDecodeError as error:  # a column's name, or SQLite's complaint, quoted the damage
+            raise self._damaged("malformed database schema") from error
 
     def _borrow(self, writing: bool) -> Connection:
         with self._spare_lock:

@@ -142,7 +142,7 @@ def test_a_store_with_random_damage_gives_answers_or_clear_errors(pets, tmp_path
         lambda library: [hit.why for hit in library.search("animal on furniture")],
         lambda library: library.add([Caption("dog", "A cat sits on a fence")]),
     )
-    for trial in range(40):
+    for trial in range(300):
         spoiled = bytearray(sound)
         for place in chance.sample(used, 4):
             spoiled[place] = chance.randrange(256)
