@@ -29,7 +29,7 @@ _JUDGED_AT_ONCE = 100
 
 @contextmanager
 def _uncollected() -> Iterator[None]:
-    """Put off the cycle collector until the page is found.
+    """Put off the cycle collector until a page, or a count, is found.
 
     A search holds many objects until it ends. Collections in its midst would take them for long-lived, and
     so bring on full ones, each of which walks all that the lexicon remembers and costs more than a search.
@@ -88,7 +88,7 @@ class Searcher:
         found = answer.ranked() if sort == "relevance" else answer.by_date(sort == "-date")
         hits, more = _page(snapshot, found, offset, limit, answer.probabilities)
         summary = Summary(
-            count=answer.count,
+            count=_uncollected()(answer.count),
             likely_count=answer.likely_count,
             notes=lambda: (
                 answer.notes() + ([] if any(hit.exact for hit in hits) else elsewhere(snapshot, query))
