@@ -8,6 +8,7 @@ from libc.string cimport memset
 
 cdef enum:
     MOST = 1024  # components
+    ONE = 1 << 12
 
 # The two levels that each byte stands for, doubled to be whole, and the sum of their squares.
 cdef double[256][2] LEVELS = [[2 * (byte >> 4) - 15, 2 * (byte & 15) - 15] for byte in range(256)]
@@ -38,7 +39,7 @@ cdef class Space:
 
     def describe(self, list senses not None, list without not None, list mixture not None, bytes word not None):
         cdef double[MOST] mean, mixed
-        cdef const float* own = self._unpacked(word)
+        cdef const short* own = self._unpacked(word)
         cdef double own_length = 0.0, share
         cdef int at
         for at in range(self._size):
@@ -60,7 +61,7 @@ cdef class Space:
 
     def fits(self, list lemmas not None, list words not None, list places not None, list senses not None):
         cdef double[MOST] around
-        cdef const float* vector
+        cdef const short* vector
         cdef int place, other, size = self._size, count = min(len(lemmas), len(words))
         cdef bytes own
         found = []
@@ -72,8 +73,8 @@ cdef class Space:
                 if <str?>lemmas[other] != <str?>lemmas[place]:
                     add(around, 1 / sqrt(abs(other - place)), self._unpacked(words[other]), size)
             make_unit(around, size)
-            vector = <const float*><const char*>own
-            found.append([dot(around, vector + other * size, size) for other in range(len(own) // (4 * size))])
+            vector = <const short*><const char*>own
+            found.append([dot(around, vector + other * size, size) / ONE for other in range(len(own) // (2 * size))])
         return found
 
     cdef int _mean(self, double* mean, list rows, list without) except -1:
@@ -98,10 +99,10 @@ cdef class Space:
             make_unit(mean, self._size)
         return count
 
-    cdef inline const float* _unpacked(self, bytes vector) except NULL:
-        if len(vector) != 4 * self._size:
+    cdef inline const short* _unpacked(self, bytes vector) except NULL:
+        if len(vector) != 2 * self._size:
             raise ValueError("this is no vector")
-        return <const float*><const char*>vector
+        return <const short*><const char*>vector
 
 
 cdef void add_levels(double* total, double share, const unsigned char* codes, int count) noexcept:
@@ -113,13 +114,13 @@ cdef void add_levels(double* total, double share, const unsigned char* codes, in
         total[2 * at + 1] += share * low
 
 
-cdef void add(double* total, double share, const float* vector, int size) noexcept:
+cdef void add(double* total, double share, const short* vector, int size) noexcept:
     cdef int at
     for at in range(size):
         total[at] += share * vector[at]
 
 
-cdef double dot(const double* one, const float* other, int size) noexcept:
+cdef double dot(const double* one, const short* other, int size) noexcept:
     cdef double even = 0.0, odd = 0.0  # two sums, which need not wait for each other
     cdef int at
     for at in range(0, size, 2):
@@ -140,8 +141,8 @@ cdef void make_unit(double* vector, int size) noexcept:
 
 
 cdef bytes packed(const double* vector, double scale, int size):
-    cdef float[MOST] single
+    cdef short[MOST] fixed
     cdef int at
     for at in range(size):
-        single[at] = <float>(vector[at] * scale)
-    return (<char*>single)[: size * sizeof(float)]
+        fixed[at] = <short>min(max(vector[at] * scale * ONE, -0x7FFF), 0x7FFF)
+    return (<char*>fixed)[: size * sizeof(short)]

@@ -1,7 +1,7 @@
 """The arithmetic of word vectors in numpy. `_space.pyx` does the same without it, where it was compiled.
 
 Sums are in double precision, so that the order of adding does not reach a probability's two digits.
-A vector is handed about as the bytes of its single-precision components.
+A vector is handed about as the bytes of its components, in 16-bit fixed point: a parser remembers thousands.
 """
 
 import numpy as np
@@ -10,6 +10,8 @@ from numpy.typing import NDArray
 from marie.words.vector_table import LEVELS, VectorTable
 
 Matrix = NDArray[np.float64]
+
+ONE = 1 << 12
 
 
 class Space:
@@ -56,7 +58,7 @@ class Space:
         return _unit(self._weights[rows] @ _unit(decoded))
 
     def _unpacked(self, vectors: bytes) -> Matrix:
-        return np.frombuffer(vectors, np.float32).reshape(-1, self._size).astype(np.float64)
+        return np.frombuffer(vectors, np.int16).reshape(-1, self._size) / ONE
 
 
 def _unit(matrix: Matrix) -> Matrix:
@@ -65,4 +67,4 @@ def _unit(matrix: Matrix) -> Matrix:
 
 
 def _packed(matrix: Matrix) -> bytes:
-    return matrix.astype(np.float32).tobytes()
+    return (matrix * ONE).clip(-0x7FFF, 0x7FFF).astype(np.int16).tobytes()
