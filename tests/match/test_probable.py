@@ -47,3 +47,8 @@ def test_a_broad_query_passes_over_the_other_sense(library_of, query, shows, doe
     found = [hit.text for hit in library_of(shows, does_not).search(query, mode="exact")]
     assert shows in found
     assert does_not not in found
+
+
+def test_a_probable_sense_counts_though_it_comes_after_an_implausible_one():
+    traits = probable_traits(node("crane", {"crane-4": 0.5, "crane-1": 0.02, "crane-5": 0.45}), KEYS)
+    assert {"c:device-1", "c:bird-1"} <= traits
