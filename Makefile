@@ -6,7 +6,7 @@ BIN := .venv/bin
 DEMO := $(BIN)/marie --library build/demo
 
 # The install compiles WordNet, the gazetteer and the kernels, so it is repeated when their sources change.
-INSTALLED_FROM := pyproject.toml hatch_build.py $(addprefix marie/words/,wordnet/compiler.py atlas/compiler.py concept_names.py mapped_table.py)
+INSTALLED_FROM := pyproject.toml hatch_build.py $(addprefix marie/words/,wordnet/compiler.py atlas/compiler.py concept_names.py tables/mapped.py)
 INSTALLED_FROM += $(shell find marie -name "*.pyx" -o -name "*.px[di]")
 
 .PHONY: demo test test-wheel opensearch lint format wheel clean

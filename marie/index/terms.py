@@ -15,6 +15,7 @@ Every key that its entities offer (keys.py, scene.py), its related pairs (pairs.
 import re
 from collections.abc import Callable, Iterator
 from functools import lru_cache
+from sys import intern
 
 from marie.caption import Caption
 from marie.index.stock import sentence_terms
@@ -26,6 +27,7 @@ from marie.match.scene import DENIED, GENERIC, Scene
 from marie.meaning import Concept, Kind, Meaning, Role
 from marie.words.data import fold
 from marie.words.lexicon import Lexicon
+from marie.words.tables.memo import remembered
 from marie.words.written_words import folded_words, searched_texts, singular
 
 WORD = "w:"
@@ -74,13 +76,13 @@ def concept_terms(concept: Concept) -> list[str]:
     return [f"{prefix}c:{concept}" for prefix in ("", GENERIC, DENIED, MENTIONED)]
 
 
-def _word_terms(lexicon: Lexicon) -> Callable[[str], Keyset]:
-    return lru_cache(maxsize=1 << 15)(lambda word: frozenset([WORD + word, WORD + singular(word, lexicon)]))
+def _word_terms(lexicon: Lexicon) -> Callable[[str], tuple[str, str]]:
+    return remembered(lambda word: (WORD + word, WORD + singular(word, lexicon)))
 
 
 @lru_cache(maxsize=1 << 13)
-def _as_subject(offers: Keyset) -> Keyset:
-    return frozenset(SUBJECT + key for key in offers if key[0] in "clm")
+def _as_subject(offers: Keyset) -> tuple[str, ...]:
+    return tuple([intern(SUBJECT + key) for key in offers if key[0] in "clm"])
 
 
 def _size_band(entities: int) -> int:
@@ -88,6 +90,7 @@ def _size_band(entities: int) -> int:
     return min(entities if entities < 6 else 2 + (entities * entities // 4).bit_length(), SIZE_BANDS - 1)
 
 
+@lru_cache(maxsize=1 << 10, typed=True)
 def field_name(name: str) -> str:
     """An imported column's name as a query spells it: "Date Taken" is date_taken."""
     return "_".join(re.findall(r"[^\W_]+", fold(str(name))))

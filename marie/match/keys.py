@@ -90,7 +90,7 @@ class Keys:
         remember = lru_cache(maxsize=_REMEMBERED)
         self.implied = remember(self._implied)
         self.equivalents = remember(self._equivalents)
-        self.offered = remember(self._offered)
+        self.offered = remember(self.offered_afresh)
         self.own = remember(self._own)
         self.inner = remember(self._inner)
         self.action_words = remember(self._action_words)
@@ -111,14 +111,14 @@ class Keys:
         reached = concept_rules().reach("wants", ConceptGraph(self.lexicon), concept)
         return frozenset(f"c:{each}" for each in reached)
 
-    def _offered(self, kind: Kind, word: str, concepts: tuple[Concept, ...]) -> Keyset:
+    def offered_afresh(self, kind: Kind, word: str, concepts: tuple[Concept, ...]) -> Keyset:
         """All the keys of a caption's word."""
         own = self.own(kind, word, concepts)
         return own.union(*map(self.implied, concepts), *map(self._paraphrased, own & paraphrases().keys()))
 
     def traits(self, kind: Kind, word: str, concepts: tuple[str, ...], guessed: bool) -> Keyset:
         """A caption's word as rules see it: its keys, its kind, and whether it is a name."""
-        offered = self.offered(kind, word, concepts) | _KIND_TRAITS[kind]
+        offered = self.offered_afresh(kind, word, concepts) | _KIND_TRAITS[kind]
         is_name = (
             (kind in _NOUNS and not concepts)
             or "is:individual" in offered

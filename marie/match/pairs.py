@@ -114,8 +114,8 @@ def _seats(scene: Scene) -> list[int]:
 
 
 @lru_cache(maxsize=1 << 14)
-def _seated(offers: Keyset, seat: str) -> Keyset:
-    return frozenset([intern(seat_term(key, seat)) for key in offers])
+def _seated(offers: Keyset, seat: str) -> tuple[str, ...]:
+    return tuple([intern(seat_term(key, seat)) for key in offers])
 
 
 @lru_cache(maxsize=1 << 11)

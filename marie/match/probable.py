@@ -29,8 +29,8 @@ class WordKeys:
         self._traits: Keyset = keys.traits(kind, word, concepts, guessed)
         self.is_collective = has_class("collective", self.own)
         self.is_pair = has_class("pair", self._traits)
-        offered = [keys.offered(kind, word, (concept,)) for concept in concepts]
-        self._pools = [([0], self._traits)] if len(concepts) == 1 else _pooled(self._traits, offered)
+        offered = [keys.offered_afresh(kind, word, (each,)) for each in concepts] if len(concepts) > 1 else []
+        self._pools = _pooled(self._traits, offered or [self._traits] * len(concepts))
         self._without: dict[int, Keyset] = {0: self._traits}
 
     def probable(self, senses: Senses) -> Keyset:
@@ -38,25 +38,26 @@ class WordKeys:
         doubtful = 0  # a bit for each pool
         for number, (ranks, _) in enumerate(self._pools):
             pooled = 0.0
-            for rank in ranks:
-                pooled += senses[rank][1]
+            for rank in range(len(senses)):
+                pooled += senses[rank][1] if ranks >> rank & 1 else 0.0
             if pooled < PROBABLE:
                 doubtful |= 1 << number
         if doubtful not in self._without:
             pools = [pool for number, (_, pool) in enumerate(self._pools) if doubtful >> number & 1]
-            improbable = {key for pool in pools for key in pool if key.startswith(_CONCEPT)}
-            self._without[doubtful] = self._traits - improbable
+            self._without[doubtful] = self._traits.difference(*pools)
         return self._without[doubtful]
 
 
-def _pooled(traits: Keyset, offered: list[Keyset]) -> list[tuple[list[int], Keyset]]:
-    """The traits, parted by which of the senses offer them."""
-    pools: list[tuple[list[int], Keyset]] = [([], traits)]
-    for rank, keys in enumerate(offered):
-        parts = [([*ranks, rank], pool & keys) for ranks, pool in pools]
-        parts += [(ranks, pool - keys) for ranks, pool in pools]
-        pools = [(ranks, pool) for ranks, pool in parts if pool]
-    return [(ranks, pool) for ranks, pool in pools if ranks]
+def _pooled(traits: Keyset, offered: list[Keyset]) -> list[tuple[int, tuple[str, ...]]]:
+    """The concepts among the traits, parted by which of the senses offer them: a bit for each sense."""
+    pools: dict[int, list[str]] = {}
+    for key in traits:
+        if key.startswith(_CONCEPT):
+            ranks = 0
+            for rank, keys in enumerate(offered):
+                ranks |= (key in keys) << rank
+            pools.setdefault(ranks, []).append(key)
+    return [(ranks, tuple(pool)) for ranks, pool in pools.items() if ranks]
 
 
 def word_keys(nodes: list[Node], keys: Keys) -> list[tuple[WordKeys, Keyset]]:

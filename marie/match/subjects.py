@@ -15,7 +15,7 @@ from marie.words.concept_names import word_key
 from marie.words.data import data_path, data_sections
 from marie.words.lexicon import Lexicon
 from marie.words.morphology import regular_plural
-from marie.words.prepared import prepared
+from marie.words.tables.prepared import prepared
 
 GAP = "_"  # may stand for the function words of a name: "places _ eat"
 

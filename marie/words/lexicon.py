@@ -14,10 +14,10 @@ from marie.words.definitions.glossary import Glossary
 from marie.words.definitions.statements import MISSPELLING_OF, Definition, shipped_definitions
 from marie.words.entries import Entry, Sense
 from marie.words.formats import designations
-from marie.words.memo import remembered
 from marie.words.morphology import base_tags, forms
 from marie.words.names.gazetteer import gazetteer
-from marie.words.prepared import prepared
+from marie.words.tables.memo import remembered
+from marie.words.tables.prepared import prepared
 from marie.words.typos import likeliest
 from marie.words.wordnet.reader import Synset, wordnet
 

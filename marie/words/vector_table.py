@@ -10,8 +10,8 @@ from functools import cache
 from typing import Final
 
 from marie.words.data import data_path
-from marie.words.memo import remembered
 from marie.words.morphology import forms
+from marie.words.tables.memo import remembered
 
 LONGEST_WORD: Final = 20  # bytes
 UNKNOWN: Final = -1  # the row of a word that has no vector

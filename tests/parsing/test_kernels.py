@@ -18,7 +18,7 @@ from marie.parsing.tagging import brill
 from marie.parsing.tagging.tagger import describe, shipped_tagger
 from marie.words.definitions.statements import read_definitions
 from marie.words.lexicon import Lexicon, shipped
-from marie.words.mapped_table import MappedTable, packed
+from marie.words.tables.mapped import MappedTable, packed
 from marie.words.vector_table import vector_table
 
 

@@ -6,7 +6,7 @@ from marie import MarieError
 from marie.words.concept_names import part_of_speech
 from marie.words.data import fold, significant_lines
 from marie.words.lexicon import shipped
-from marie.words.mapped_table import MappedTable, write_table
+from marie.words.tables.mapped import MappedTable, write_table
 from marie.words.wordnet.reader import WordNet, wordnet
 
 

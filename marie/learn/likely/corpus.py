@@ -10,7 +10,7 @@ from marie.learn.data import texts_by_id
 from marie.words.concept_names import word_key
 from marie.words.lexicon import Lexicon
 from marie.words.morphology import forms
-from marie.words.vectors import LONGEST_WORD
+from marie.words.vector_table import LONGEST_WORD
 from marie.words.written_words import written_words
 
 # Each source, with the most sentences that it gives.

@@ -14,7 +14,8 @@ from torch.nn import functional
 
 from marie.learn.likely import corpus, teacher
 from marie.words.lexicon import Lexicon, shipped
-from marie.words.vectors import LONGEST_WORD, UNKNOWN, Matrix, Vectors, quantised, unit
+from marie.words.vector_table import LONGEST_WORD, UNKNOWN, VectorTable
+from marie.words.vectors import Matrix, quantised, unit
 from marie.words.written_words import written_words
 
 _SIZE = 320
@@ -62,7 +63,7 @@ def _centred(matrix: Matrix) -> Matrix:
 
 def _bags(texts: Sequence[str], keys: np.typing.NDArray[np.bytes_]) -> Iterator[list[int]]:
     """The rows of each text's words and two-word entries."""
-    table = Vectors(keys, np.zeros((len(keys), 1), np.uint8), np.ones(len(keys), np.float32))
+    table = VectorTable(keys.tobytes(), memoryview(bytes(len(keys))), memoryview(bytes(4 * len(keys))))
     openers = {key.decode().partition(" ")[0] for key in keys if b" " in key}
     for text in texts:
         words = [word.text for word in written_words(text)]

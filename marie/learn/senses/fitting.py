@@ -22,7 +22,7 @@ from marie.parsing.senses.examples import EXAMPLES_FILE, Examples, Seen
 from marie.parsing.senses.model import SenseModel
 from marie.words.definitions.statements import PREFER, shipped_definitions
 from marie.words.lexicon import Lexicon, shipped
-from marie.words.vectors import UNKNOWN, vectors
+from marie.words.vector_table import UNKNOWN, vector_table
 
 Illustration = tuple[str, Concept, list[str]]
 
@@ -100,7 +100,7 @@ def remember(labelled: Iterable[Use], written: Iterable[Illustration]) -> Exampl
 
 
 def _cues(lemma: str, near: dict[str, float]) -> tuple[str, ...]:
-    table = vectors()
+    table = vector_table()
     known = [word for word in near if word != lemma and table.row(word) != UNKNOWN]
     telling = sorted(known, key=lambda word: (-round(near[word] * table.weight(word), 3), word))
     return tuple(sorted(telling[:_MOST_CUES]))

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 from marie.meaning import Concept
 from marie.words.data import data_path
-from marie.words.mapped_table import MappedTable, packed
-from marie.words.prepared import prepared
+from marie.words.tables.mapped import MappedTable, packed
+from marie.words.tables.prepared import prepared
 
 EXAMPLES_FILE = "counts/senses.tsv"
 

@@ -19,7 +19,7 @@ from marie.parsing.senses.examples import Examples, shipped_examples
 from marie.parsing.senses.priors import Prior, Priors, kept, softmax
 from marie.parsing.senses.word_table import Knowledge, word_table
 from marie.words.lexicon import Entry, Lexicon
-from marie.words.memo import remembered
+from marie.words.tables.memo import remembered
 
 _TO_CAPTION: Final = tuple(f"caption ~ {facet}" for facet in FACETS)
 _TO_WORD: Final = tuple(f"word ~ {facet}" for facet in FACETS[:2])

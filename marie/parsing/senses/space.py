@@ -7,7 +7,8 @@ A vector is handed about as the bytes of its components, in 16-bit fixed point: 
 import numpy as np
 from numpy.typing import NDArray
 
-from marie.words.vector_table import LEVELS, VectorTable
+from marie.words.vector_table import VectorTable
+from marie.words.vectors import levels
 
 Matrix = NDArray[np.float64]
 
@@ -51,10 +52,7 @@ class Space:
         return found
 
     def _mean(self, rows: list[int]) -> Matrix:
-        codes = self._codes[rows]
-        decoded = (
-            np.stack([codes // LEVELS, codes % LEVELS], axis=2).reshape(-1, self._size) - (LEVELS - 1) / 2
-        )
+        decoded = levels(self._codes[rows]).astype(np.float64)
         return _unit(self._weights[rows] @ _unit(decoded))
 
     def _unpacked(self, vectors: bytes) -> Matrix:

@@ -16,7 +16,7 @@ from marie.parsing.senses.evidence import Weights, shipped_weights, word_scores
 from marie.parsing.senses.examples import Examples, shipped_examples
 from marie.words.data import SENSES_FILE
 from marie.words.lexicon import Entry, Lexicon, shipped
-from marie.words.mapped_table import MappedTable, write_table
+from marie.words.tables.mapped import MappedTable, write_table
 from marie.words.vector_table import vector_table
 
 

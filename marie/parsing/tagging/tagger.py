@@ -12,9 +12,9 @@ from marie.errors import MarieError
 from marie.parsing.tagging.brill import Masks, Transformation, WordFeatures
 from marie.words.data import data_lines, data_path, fold
 from marie.words.lexicon import Entry, shipped
-from marie.words.mapped_table import MappedTable, packed
-from marie.words.memo import remembered
-from marie.words.prepared import prepared
+from marie.words.tables.mapped import MappedTable, packed
+from marie.words.tables.memo import remembered
+from marie.words.tables.prepared import prepared
 
 try:
     from marie.parsing.tagging._brill import RuleIndex

@@ -10,6 +10,8 @@ from typing import Any, NamedTuple, Protocol
 import numpy as np
 from numpy.typing import NDArray
 
+from marie.words.vectors import levels
+
 Buffer = bytes | memoryview
 Matrix = NDArray[np.float32]
 Weights = Mapping[str, Any]  # each layer's matrix, whose last row is its bias
@@ -119,12 +121,6 @@ def log_odds(weights: Weights, features: Arrays, arrays: ModuleType) -> Any:
     ]
     odds = linear("odds", hidden("whole", arrays.concatenate(summaries, 1)))
     return (odds - slot_costs.sum(1) - tie_costs.sum(1))[:, 0]
-
-
-def levels(codes: NDArray[np.uint8]) -> Matrix:
-    """The components that rows of codes stand for, two to a byte."""
-    pairs = np.stack([codes >> 4, codes & 15], axis=-1).reshape(*codes.shape[:-1], -1)
-    return pairs.astype(np.float32) - np.float32(7.5)
 
 
 def _floats(buffer: Buffer) -> Matrix:

@@ -4,10 +4,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from marie.query.likely.arithmetic import LAYERS, Matrix, levels
+from marie.query.likely.arithmetic import LAYERS, Matrix
 from marie.words.data import data_lines, data_path
 from marie.words.vector_table import vector_table
-from marie.words.vectors import unit, vectors
+from marie.words.vectors import levels, unit, vectors
 
 _ROWS_AT_ONCE = 4096
 

@@ -19,7 +19,7 @@ from marie.meaning import Concept, Meaning, Node
 from marie.query.likely import kinship
 from marie.words.concept_names import part_of_speech
 from marie.words.lexicon import Lexicon
-from marie.words.prepared import prepared
+from marie.words.tables.prepared import prepared
 from marie.words.vector_table import LONGEST_WORD, UNKNOWN, vector_table
 
 if TYPE_CHECKING:

@@ -21,8 +21,8 @@ from marie.words.atlas.places import RENOWNED, Atlas
 from marie.words.data import GAZETTEER_FILE, data_sections
 from marie.words.definitions.glossary import Glossary
 from marie.words.definitions.statements import shipped_definitions
-from marie.words.mapped_table import write_table
 from marie.words.names.gazetteer import DIVISION, TOWN, place_key
+from marie.words.tables.mapped import write_table
 from marie.words.word_lists import word_list
 from marie.words.wordnet.reader import wordnet
 

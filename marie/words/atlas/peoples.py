@@ -8,8 +8,8 @@ from marie.meaning import Concept
 from marie.words.atlas.places import Atlas
 from marie.words.concept_names import concept_name, part_of_speech, word_key
 from marie.words.data import WORDNET_FILE, fold
-from marie.words.mapped_table import MappedTable
 from marie.words.names.gazetteer import FAMILY, MAN, WOMAN
+from marie.words.tables.mapped import MappedTable
 
 Records = dict[str, str]
 

@@ -20,8 +20,8 @@ from marie.meaning import Concept, Senses
 from marie.words.concept_names import part_of_speech, word_key
 from marie.words.data import GAZETTEER_FILE
 from marie.words.entries import Sense, SensesByPart
-from marie.words.mapped_table import MappedTable
-from marie.words.memo import remembered
+from marie.words.tables.mapped import MappedTable
+from marie.words.tables.memo import remembered
 from marie.words.wordnet.reader import WordNet, wordnet
 
 TOWN: Final = "town"

@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 from marie.words.concept_names import concept_name, word_key
 from marie.words.data import WORDNET_FILE
-from marie.words.mapped_table import write_table
+from marie.words.tables.mapped import write_table
 
 _FILES = {"n": "noun", "v": "verb", "a": "adj", "r": "adv"}
 _SENSE_KEY_TYPES = {"1": "n", "2": "v", "3": "a", "4": "r", "5": "a"}

@@ -13,8 +13,8 @@ from marie.errors import MarieError
 from marie.words.concept_names import BASE_NUMBERS, split_name, word_key
 from marie.words.data import WORDNET_FILE
 from marie.words.entries import Sense, SensesByPart
-from marie.words.mapped_table import MappedTable
-from marie.words.memo import remembered
+from marie.words.tables.mapped import MappedTable
+from marie.words.tables.memo import remembered
 
 
 class Synset:

@@ -13,7 +13,7 @@ from marie.parsing.statistics.associations import Associations, Lineage
 from marie.parsing.statistics.counts import Counts
 from marie.parsing.statistics.shipped import numbers, pair_counts
 from marie.words.lexicon import Lexicon
-from marie.words.prepared import prepared
+from marie.words.tables.prepared import prepared
 
 
 class NativeEngine(NamedTuple):

@@ -5,9 +5,9 @@ from typing import Final
 from marie.meaning import Concept, Senses
 from marie.words.formats import designations
 from marie.words.lexicon import Entry, Lexicon, Sense
-from marie.words.memo import remembered
 from marie.words.names.gazetteer import DIVISION, FAMILY, MAN, TOWN, WOMAN, gazetteer
 from marie.words.names.lists import name_lists
+from marie.words.tables.memo import remembered
 from marie.words.word_classes import word_classes
 from marie.words.word_lists import named_sense, word_list
 

@@ -1,4 +1,4 @@
-"""The twin of mapped_table.py's look-up."""
+"""The twin of mapped.py's look-up."""
 
 cimport cython
 from cpython.buffer cimport PyBUF_SIMPLE, PyBuffer_Release, PyObject_GetBuffer

@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import Final
 from zlib import crc32
 
-from marie.words.prepared import write_whole
+from marie.words.tables.prepared import write_whole
 
 _MAGIC: Final = b"MARIE-T1"
 _WIDTH: Final = 4  # of a number, in bytes
@@ -33,9 +33,9 @@ class MappedTable:
             raise ValueError("the table is not whole")
         self.get: Callable[[str], str] = self._get  # the key's value, or the empty string
         with suppress(ImportError):  # if there was no compiler
-            from marie.words._records import Records
+            from marie.words.tables import _records
 
-            self.get = Records(content, _SLOTS, self._size).get
+            self.get = _records.Records(content, _SLOTS, self._size).get
 
     @staticmethod
     def open(path: Path) -> "MappedTable":
