@@ -1,6 +1,6 @@
 """`python cli.py` is the same as `marie`."""
 
-from marie.cli import main
+from marie.cli import run
 
 if __name__ == "__main__":
-    main()
+    run()

@@ -25,6 +25,7 @@ Groups = dict[str, list[str]]  # the modules of each shared library
 
 # mypyc's code mostly calls CPython, so it gains little from the passes that take a compiler longest.
 MODULE_OPTIMISATION = "1"
+QUICK_FLAGS = [] if os.name == "nt" else ["-w", "-pipe", "-fno-asynchronous-unwind-tables", "-fno-plt"]
 # Fused multiply-adds would round differently from Python, and from other processors.
 KERNEL_FLAGS = [] if os.name == "nt" else ["-O2", "-ftree-vectorize", "-g0", "-ffp-contract=off"]
 KERNEL_DIRECTIVES = {"language_level": 3, "boundscheck": False, "wraparound": False, "cdivision": True}
@@ -96,6 +97,8 @@ def compile_extensions(target: Path, groups: Groups) -> None:
         for path in sorted(Path("marie").rglob("*.pyx"))
     ]
     extensions += cythonize(kernels, build_dir=work, compiler_directives=KERNEL_DIRECTIVES, quiet=True)
+    for extension in extensions:
+        extension.extra_compile_args = [*extension.extra_compile_args, *QUICK_FLAGS]
     extensions.sort(key=lambda each: -sum(map(os.path.getsize, each.sources)))  # the longest jobs first
     command = ["build_ext", f"--parallel={os.cpu_count()}", f"--build-lib={target}", f"--build-temp={work}"]
     build = Distribution({"name": "marie", "packages": [], "ext_modules": extensions, "script_args": command})

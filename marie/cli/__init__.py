@@ -7,6 +7,7 @@ import errno
 import gc
 import os
 import sys
+from contextlib import suppress
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
@@ -36,6 +37,8 @@ COMMANDS = {
     "reindex": ("manage", "Rebuild all that is derived from the captions."),
     "completion": ("completion", "Print the script for shell completion."),
 }
+
+_BRIEF = (["search"], ["similar"], ["show"], ["parse"])  # these leave no thread, worker or draft behind
 
 INTERRUPTED = 130  # the shell's convention: 128 + SIGINT
 
@@ -161,6 +164,19 @@ def main(ctx: click.Context) -> None:
     ctx.with_resource(told())
     _prepare_output()
     if ctx.invoked_subcommand is None:
-        from marie.cli.repl.loop import run
+        from marie.cli.repl import loop
 
-        run()
+        loop.run()
+
+
+def run() -> None:
+    """`main` as a process. Python would spend a tenth of a search's time freeing its memory piece by piece."""
+    try:
+        main()
+    except SystemExit as end:
+        if sys.argv[1:2] not in _BRIEF or not isinstance(end.code, int):
+            raise
+        with suppress(OSError):
+            sys.stdout.flush()
+            sys.stderr.flush()
+        os._exit(end.code)

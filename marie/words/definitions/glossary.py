@@ -28,10 +28,9 @@ from marie.words.names.gazetteer import Gazetteer
 from marie.words.wordnet.reader import WordNet
 
 Relations = dict[str, list[str]]
-_Filed = dict[str, list[Definition]]
-_Saved = tuple[
-    dict[str, Definition], _Filed, _Filed, Relations, dict[str, tuple[Relations, Relations]], Relations
-]
+Filing = dict[str, tuple[int, ...]]  # the numbers of the statements about each word or concept
+_Changes = dict[str, tuple[Relations, Relations]]
+_Saved = tuple[list[bytes], dict[str, int], Filing, Filing, Relations, _Changes, Relations]
 
 # The statements that add to each relation, and whether they are read backwards.
 _STATED_BY: Final = {
@@ -51,13 +50,14 @@ class Glossary:
 
     def __init__(self, definitions: Iterable[Definition], below: "WordNet | Gazetteer | Glossary") -> None:
         self._below = below
-        self._rewritings: dict[str, Definition] = {}
-        self._by_word: _Filed = {}
+        self._statements: list[Definition | bytes] = []  # a restored one is decoded when it is wanted
+        self._rewritings: dict[str, int] = {}
+        self._by_word: Filing = {}
         self._about_senses: list[Definition] = []
         self._synonyms: list[Definition] = []
-        self._added: _Filed = {}
+        self._added: Filing = {}
         self._renamed: dict[str, str] = {}
-        self._changed: dict[str, tuple[Relations, Relations]] = {}
+        self._changed: _Changes = {}
         self._added_spellings: Relations | None = None
         for definition in definitions:
             self._file(definition)
@@ -67,18 +67,20 @@ class Glossary:
         """All that the statements come to. It serves a glossary that lies over no other."""
         changes = {relation: self._changes(relation) for relation in _STATED_BY}
         filed = self._rewritings, self._by_word, self._added, self._followers
-        return msgpack.encode((*filed, changes, self._synonyms_by_concept()))
+        return msgpack.encode(
+            (
+                [msgpack.encode(each) for each in self._statements],
+                *filed,
+                changes,
+                self._synonyms_by_concept(),
+            )
+        )
 
     def restore(self, saved: bytes | mmap) -> None:
         state: _Saved = msgpack.decode(saved, type=_Saved)
-        (
-            self._rewritings,
-            self._by_word,
-            self._added,
-            self._followers,
-            self._changed,
-            self._added_spellings,
-        ) = state
+        self._statements = list(state[0])
+        self._rewritings, self._by_word, self._added, self._followers = state[1:5]
+        self._changed, self._added_spellings = state[5:]
 
     def has(self, word: str) -> bool:
         """Whether the word is a lemma."""
@@ -87,9 +89,9 @@ class Glossary:
     def senses(self, word: str) -> SensesByPart:
         """The senses of a lemma by part of speech, with this glossary's preferred over those below."""
         found = self._below.senses(word)
-        definitions = self._by_word.get(word)
-        if definitions is None:
+        if word not in self._by_word:
             return found
+        definitions = self._filed(self._by_word, word)
         if len(definitions) > 1:
             definitions = sorted(definitions, key=lambda definition: definition.relation != PREFER)
         chosen: Relations = {}
@@ -106,7 +108,7 @@ class Glossary:
 
     def stated(self, word: str) -> list[str]:
         """The senses that this glossary's own statements give a lemma."""
-        return [concept for each in self._by_word.get(word, []) for concept in self._meanings(each)]
+        return [concept for each in self._filed(self._by_word, word) for concept in self._meanings(each)]
 
     def followers(self, opening: str) -> list[str]:
         """The words that continue the opening of a multi-word entry."""
@@ -115,7 +117,7 @@ class Glossary:
     def rewriting(self, word: str) -> Definition | None:
         """The statement that expands or corrects a folded word. A word defined here hides those below."""
         if word in self._rewritings:
-            return self._rewritings[word]
+            return self._statement(self._rewritings[word])
         if isinstance(self._below, Glossary) and word.rstrip(".") not in self._by_word:
             return self._below.rewriting(word)
         return None
@@ -126,15 +128,14 @@ class Glossary:
 
     def gloss(self, concept: str) -> str:
         """The concept's definition in English."""
-        definitions = self._added.get(concept)
-        if definitions is None:
+        if concept not in self._added:
             return self._below.gloss(concept)
-        return next((each.gloss for each in definitions if each.gloss), "")
+        return next((each.gloss for each in self._filed(self._added, concept) if each.gloss), "")
 
     def spellings(self, concept: str) -> tuple[str, ...]:
         """The concept's synonyms with their capitals and hyphens."""
         found = self._below.spellings(concept)
-        stated = [word for each in self._added.get(concept, []) for word in each.words]
+        stated = [word for each in self._filed(self._added, concept) for word in each.words]
         stated += self._synonyms_by_concept().get(concept, [])
         return tuple(dict.fromkeys([*found, *stated])) if stated else found
 
@@ -157,7 +158,7 @@ class Glossary:
             return name
         word, number = split_name(name)
         if number in _ADDED_NUMBERS and aliases:
-            for definition in self._by_word.get(word_key(word), ()):
+            for definition in self._filed(self._by_word, word_key(word)):
                 if definition.relation != PREFER:
                     for concept in self._meanings(definition, aliases - 1):
                         if part_of_speech(concept) == part_of_speech(name):
@@ -179,19 +180,30 @@ class Glossary:
             return self.is_sense(definition.words[0])
         return definition.relation in (PART_OF, NOT_KIND_OF)
 
+    def _filed(self, filing: Filing, key: str) -> list[Definition]:
+        return [self._statement(number) for number in filing.get(key, ())]
+
+    def _statement(self, number: int) -> Definition:
+        statement = self._statements[number]
+        if isinstance(statement, bytes):
+            statement = self._statements[number] = msgpack.decode(statement, type=Definition)
+        return statement
+
     def _file(self, definition: Definition) -> None:
+        number = len(self._statements)
+        self._statements.append(definition)
         if definition.relation in REWRITING:
             for word in definition.words:
-                self._rewritings[fold(word)] = definition
+                self._rewritings[fold(word)] = number
         elif self.about_senses(definition):
             self._about_senses.append(definition)
         else:
             for word in definition.words:
-                self._by_word.setdefault(word_key(word), []).append(definition)
+                _add(self._by_word, word_key(word), number)
             if definition.relation == SAME_AS:
                 self._synonyms.append(definition)
             elif definition.relation != PREFER:
-                self._added.setdefault(self.new_concept(definition), []).append(definition)
+                _add(self._added, self.new_concept(definition), number)
 
     def new_concept(self, definition: Definition) -> str:
         """The name of the concept that a statement adds."""
@@ -218,7 +230,7 @@ class Glossary:
     def _defined(self, concept: str, relation: str) -> list[str]:
         """Parents are wanted at every start, so a new concept's come straight from its own statements."""
         statements, backwards = _STATED_BY[relation]
-        own = [] if backwards else self._added.get(concept, [])
+        own = [] if backwards else self._filed(self._added, concept)
         return self._resolved([name for each in own if each.relation in statements for name in each.targets])
 
     def _changes(self, relation: str) -> tuple[Relations, Relations]:
@@ -233,7 +245,8 @@ class Glossary:
     def _links(self, relations: tuple[str, ...], backwards: bool) -> Relations:
         statements = [(self._resolved(d.words), d) for d in self._about_senses if d.relation in relations]
         if backwards:
-            statements += [([c], d) for c, own in self._added.items() for d in own if d.relation in relations]
+            added = [(concept, d) for concept in self._added for d in self._filed(self._added, concept)]
+            statements += [([concept], d) for concept, d in added if d.relation in relations]
         links: Relations = {}
         for subjects, definition in statements:
             for target in self._resolved(definition.targets):
@@ -251,6 +264,10 @@ class Glossary:
                     spellings.setdefault(concept, []).extend(definition.words)
             self._added_spellings = spellings
         return self._added_spellings
+
+
+def _add(filing: Filing, key: str, number: int) -> None:
+    filing[key] = (*filing.get(key, ()), number)
 
 
 def _followers(phrases: Iterable[str]) -> Relations:
