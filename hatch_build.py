@@ -12,6 +12,7 @@ import os
 import shutil
 import subprocess
 import sys
+import sysconfig
 import tempfile
 from concurrent.futures import ThreadPoolExecutor
 from importlib.machinery import EXTENSION_SUFFIXES
@@ -23,12 +24,15 @@ from hatchling.builders.hooks.plugin.interface import BuildHookInterface
 
 Groups = dict[str, list[str]]  # the modules of each shared library
 
-# mypyc's code mostly calls CPython, so it gains little from the passes that take a compiler longest.
-MODULE_OPTIMISATION = "1"
+# An install from source waits for the compiler. mypyc's code mostly calls CPython, and gains little from
+# the passes that take longest.
 QUICK_FLAGS = [] if os.name == "nt" else ["-w", "-pipe", "-fno-asynchronous-unwind-tables", "-fno-plt"]
+GCC_FLAGS = ["-fno-inline-functions-called-once", "-fno-tree-pta", "-fno-tree-dominator-opts", "-fno-dse"]
+GCC_FLAGS += ["-fno-tree-dse", "-fno-tree-sink", "-fno-tree-loop-optimize", "--param=ggc-min-heapsize=400000"]
 # Fused multiply-adds would round differently from Python, and from other processors.
 KERNEL_FLAGS = [] if os.name == "nt" else ["-O2", "-ftree-vectorize", "-g0", "-ffp-contract=off"]
 KERNEL_DIRECTIVES = {"language_level": 3, "boundscheck": False, "wraparound": False, "cdivision": True}
+KERNEL_DIRECTIVES |= {"binding": False, "auto_pickle": False}  # these double a small kernel's size
 
 
 class BuildHook(BuildHookInterface[Any]):
@@ -75,35 +79,43 @@ class BuildHook(BuildHookInterface[Any]):
 
 def compile_extensions(target: Path, groups: Groups) -> None:
     """Compile the package in the working folder, on every core."""
-    from Cython.Build import cythonize
-    from mypyc.build import mypycify
-    from setuptools import Distribution, Extension
+    from setuptools import Distribution
 
     work = str(target.with_name("work"))
-    extensions = []
-    if groups:
-        libraries = [([_path(name) for name in names], f"marie._{group}") for group, names in groups.items()]
-        options = ["--ignore-missing-imports", "--follow-imports=silent", f"--cache-dir={work}/mypy"]
-        paths = [path for members, _ in libraries for path in members]
-        extensions = mypycify(
-            options + paths,
-            separate=list(libraries),
-            opt_level=MODULE_OPTIMISATION,
-            debug_level="0",
-            target_dir=work,
-        )
-    kernels = [
-        Extension(_module(path), [str(path)], extra_compile_args=KERNEL_FLAGS)
-        for path in sorted(Path("marie").rglob("*.pyx"))
-    ]
-    extensions += cythonize(kernels, build_dir=work, compiler_directives=KERNEL_DIRECTIVES, quiet=True)
-    for extension in extensions:
-        extension.extra_compile_args = [*extension.extra_compile_args, *QUICK_FLAGS]
+    extensions = [*_modules(groups, work), *_kernels(work)]
     extensions.sort(key=lambda each: -sum(map(os.path.getsize, each.sources)))  # the longest jobs first
     command = ["build_ext", f"--parallel={os.cpu_count()}", f"--build-lib={target}", f"--build-temp={work}"]
     build = Distribution({"name": "marie", "packages": [], "ext_modules": extensions, "script_args": command})
     build.parse_command_line()  # and not pyproject.toml, which is hatchling's
     build.run_commands()
+
+
+def _modules(groups: Groups, work: str) -> list[Any]:
+    if not groups:
+        return []
+    from mypyc.build import mypycify
+
+    libraries = [([_path(name) for name in names], f"marie._{group}") for group, names in groups.items()]
+    options = ["--ignore-missing-imports", "--follow-imports=silent", f"--cache-dir={work}/mypy"]
+    options += [path for paths, _ in libraries for path in paths]
+    extensions = mypycify(options, separate=list(libraries), opt_level="1", debug_level="0", target_dir=work)
+    is_gcc = (
+        "gcc" in (os.environ.get("CC") or sysconfig.get_config_var("CC") or "") and sys.platform == "linux"
+    )
+    for extension in extensions:
+        extension.extra_compile_args = [*extension.extra_compile_args, *QUICK_FLAGS, *GCC_FLAGS * is_gcc]
+    return extensions
+
+
+def _kernels(work: str) -> list[Any]:
+    from Cython.Build import cythonize
+    from setuptools import Extension
+
+    kernels = [
+        Extension(_module(path), [str(path)], extra_compile_args=KERNEL_FLAGS + QUICK_FLAGS)
+        for path in sorted(Path("marie").rglob("*.pyx"))
+    ]
+    return list(cythonize(kernels, build_dir=work, compiler_directives=KERNEL_DIRECTIVES, quiet=True))
 
 
 def _put_in_place(staged: Path, root: Path) -> list[Path]:

@@ -170,7 +170,7 @@ def main(ctx: click.Context) -> None:
 
 
 def run() -> None:
-    """`main` as a process. Python would spend a tenth of a search's time freeing its memory piece by piece."""
+    """`main` as a process. Python would spend a tenth of a search's time in freeing its memory."""
     try:
         main()
     except SystemExit as end:

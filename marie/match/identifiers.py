@@ -7,11 +7,12 @@ from urllib.parse import unquote
 from marie.caption import Caption
 from marie.words.data import fold
 from marie.words.fields import field_kind
+from marie.words.patterns import lazily
 
-_RUN = re.compile(r"[^\W\d_]+|\d+")
-_EXTENSION = re.compile(r"\.(?:[a-z][a-z\d]{2,3}|3fr)$")
-_FOUND_AS_IT_IS = re.compile(r"[0-9a-f]+")  # a count or a digest needs no term: the store finds it
-_WORD = re.compile(r"(?<!\w)[^\W\d_]{3,30}(?!\w)")
+_RUN = lazily(r"[^\W\d_]+|\d+")
+_EXTENSION = lazily(r"\.(?:[a-z][a-z\d]{2,3}|3fr)$")
+_FOUND_AS_IT_IS = lazily(r"[0-9a-f]+")  # a count or a digest needs no term: the store finds it
+_WORD = lazily(r"(?<!\w)[^\W\d_]{3,30}(?!\w)")
 _OWN_FIELDS = ("caption from", "date as written")
 _LONGEST_KEY = 100
 _MOST_WORDS = 100

@@ -9,13 +9,13 @@ The one mechanism serves two graphs: the links of a caption, and the concepts of
 A link proves the rule of its own name. A rule may use others but never itself, so every walk ends.
 """
 
-import re
 from collections.abc import Callable, Hashable, Iterable, Iterator, Set
 from functools import cache, lru_cache
 from typing import Any, NamedTuple, Protocol, TypeVar
 
 from marie.errors import MarieError
 from marie.words.data import data_lines
+from marie.words.patterns import lazily
 from marie.words.word_lists import spelled_out
 
 N = TypeVar("N", bound=Hashable)
@@ -23,8 +23,8 @@ N = TypeVar("N", bound=Hashable)
 OTHERWISE = "otherwise"  # the rule for a relation that has none of its own
 SELF = "self"  # the move that stays
 
-_STEP = re.compile(r"(?P<moves>~?\$?\w+(?:\|~?\$?\w+)*)(?P<repeat>[?*+]?)")
-_GUARD = re.compile(r"\{(?P<unless>!?)(?P<classes>\w+(?:\|\w+)*)\}")
+_STEP = lazily(r"(?P<moves>~?\$?\w+(?:\|~?\$?\w+)*)(?P<repeat>[?*+]?)")
+_GUARD = lazily(r"\{(?P<unless>!?)(?P<classes>\w+(?:\|\w+)*)\}")
 
 
 class Graph(Protocol[N]):

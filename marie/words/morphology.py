@@ -10,6 +10,7 @@ from functools import cache, lru_cache
 from typing import Final
 
 from marie.words.data import data_lines
+from marie.words.patterns import lazily
 from marie.words.wordnet.reader import wordnet
 
 Tags = tuple[str, ...]
@@ -25,13 +26,13 @@ class Form:
 
 
 _PAST: Final[Tags] = ("VBD", "VBN")
-_ANY: Final = re.compile("")
-_TAKES_S: Final = re.compile(r"(?:..[^sxz]|^.[^aeiousxz])$")
-_TAKES_ES: Final = re.compile(r".(?:[sxzo]|[cs]h)$")
-_AFTER_CONSONANT: Final = re.compile(r"[^aeiou]y$")
+_ANY: Final = lazily("")
+_TAKES_S: Final = lazily(r"(?:..[^sxz]|^.[^aeiousxz])$")
+_TAKES_ES: Final = lazily(r".(?:[sxzo]|[cs]h)$")
+_AFTER_CONSONANT: Final = lazily(r"[^aeiou]y$")
 # One short syllable doubles its last letter, so "stared" is no form of "star".
-_UNDOUBLED: Final = re.compile(r"^(?![^aeiou]*[aeiou][^aeiouwxy]$).+[^e]$|[eoy]e$|^be$")
-_DOUBLED: Final = re.compile(r"[aeiou]([bdgklmnprtvz])\1(?=(?:ed|ing)$)")
+_UNDOUBLED: Final = lazily(r"^(?![^aeiou]*[aeiou][^aeiouwxy]$).+[^e]$|[eoy]e$|^be$")
+_DOUBLED: Final = lazily(r"[aeiou]([bdgklmnprtvz])\1(?=(?:ed|ing)$)")
 _STEM_ENDINGS: Final = ("ing", "ed", "es", "s", "e")
 
 # A suffix, the lemma's ending that it replaces, what that lemma must look like, and the form's tags.
@@ -43,7 +44,7 @@ _SUFFIXES: Final[dict[str, list[tuple[str, str, re.Pattern[str], Tags]]]] = {
         ("ed", "e", _ANY, _PAST),
         ("ed", "", _UNDOUBLED, _PAST),
         ("ied", "y", _AFTER_CONSONANT, _PAST),
-        ("ing", "e", re.compile(".[^e]e$"), ("VBG",)),
+        ("ing", "e", lazily(".[^e]e$"), ("VBG",)),
         ("ing", "", _UNDOUBLED, ("VBG",)),
     ],
     "a": [

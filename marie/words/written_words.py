@@ -8,11 +8,12 @@ from marie.words.data import fold
 from marie.words.fields import searched_fields
 from marie.words.lexicon import Lexicon, per_lexicon
 from marie.words.morphology import without_s
+from marie.words.patterns import lazily
 
 _PIECE = re.compile(
     r"</?[A-Za-z][^<>]{0,200}>|&#?\w{1,10};(?!\w)|((?:[^\W_]|[\u0300-\u036f]|&[A-Za-z]{3,6};)+)|&#\w+;"
 )
-_PLAIN_WORD = re.compile(r"[a-z0-9]+")
+_PLAIN_WORD = lazily(r"[a-z0-9]+")
 
 
 class WrittenWord(NamedTuple):

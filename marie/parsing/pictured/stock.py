@@ -4,17 +4,17 @@ A sentence is stock once it has followed several different openings. The heading
 same words each time, and copies of one caption count once.
 """
 
-import re
 from collections.abc import Container
 from typing import NamedTuple
 
 from marie.parsing.pictured.clause import cues
+from marie.words.patterns import lazily
 
 OPENINGS = 3
 _FEWEST_WORDS = 8  # in the sentence, and before it
 
-_BOUNDARY = re.compile(r"(?<=[^A-Z][.!?])[\"”]?\s+(?=[A-Z\"“(])")
-_WORD = re.compile(r"\w+")
+_BOUNDARY = lazily(r"(?<=[^A-Z][.!?])[\"”]?\s+(?=[A-Z\"“(])")
+_WORD = lazily(r"\w+")
 
 
 class Candidate(NamedTuple):

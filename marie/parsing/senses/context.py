@@ -1,12 +1,12 @@
 """Senses and captions as word vectors. A sense fits a caption as far as their vectors point the same way."""
 
-import re
 from collections.abc import Iterable
 from functools import cache, lru_cache
 from typing import TYPE_CHECKING, Final
 
 from marie.meaning import Concept
 from marie.words.lexicon import Entry, Lexicon
+from marie.words.patterns import lazily
 from marie.words.vector_table import UNKNOWN, vector_table
 
 if TYPE_CHECKING:
@@ -18,7 +18,7 @@ REACH: Final = 100  # content words to either side that count, so that work is l
 
 Facets = list[list[int]]  # the rows of the words of each
 
-_WORD: Final = re.compile(r"[a-z]{3,}")
+_WORD: Final = lazily(r"[a-z]{3,}")
 _MOST_CONCEPTS: Final = 10  # of one facet
 _REMEMBERED: Final = 1 << 15
 

@@ -6,11 +6,11 @@ Each rule is one bit. A tag or a word, at each offset, has the mask of the rules
 rule out; the rules that fire at a position are the AND of the masks around it, lowest bit first.
 """
 
-import re
 from collections.abc import Collection, Sequence
 from typing import Any, Final, NamedTuple
 
 from marie.errors import MarieError
+from marie.words.patterns import lazily
 
 REACH: Final = 2  # how many words to each side a rule can see
 OFFSETS: Final = range(-REACH, REACH + 1)
@@ -20,8 +20,8 @@ EDGE: Final = "EDGE"  # the tag and the word beyond either end of a sentence
 WordFeatures = dict[str, Collection[str]]  # what is true of a word: {"suffix": ("g", "ng", "ing"), ...}
 Masks = Any  # what an index makes of a word: here, one integer for each offset
 
-_RULE: Final = re.compile(r"(\S+) -> (\S+) if((?: \w+\[(?:0|[-+][12])\]=\S+)+)")
-_CONDITION: Final = re.compile(r" (\w+)\[(.\d?)\]=(\S+)")
+_RULE: Final = lazily(r"(\S+) -> (\S+) if((?: \w+\[(?:0|[-+][12])\]=\S+)+)")
+_CONDITION: Final = lazily(r" (\w+)\[(.\d?)\]=(\S+)")
 
 
 class Condition(NamedTuple):

@@ -1,6 +1,5 @@
 """Which format, if any, is meant at a place in a text: the longest reading that its neighbours allow."""
 
-import re
 from functools import cache
 from typing import Final
 
@@ -13,6 +12,7 @@ from marie.parsing.tokens.token import Token
 from marie.words.formats import dates, designations
 from marie.words.formats.rules import Formats, Memory, opening
 from marie.words.lexicon import Lexicon
+from marie.words.patterns import lazily
 from marie.words.word_classes import word_classes
 from marie.words.word_lists import any_word_of, word_list
 
@@ -30,10 +30,10 @@ _FORMS: Final = {
     "range": "measure",
     "number": "number",
 }
-_NEXT_WORD: Final = re.compile(r" ([a-z]+)")
-_VERB_MONTH: Final = re.compile(rf"\b{any_word_of('verb month')}\b")
-_AFTER_PRONOUN: Final = re.compile(rf" {any_word_of('after pronoun number')}\b")
-_FULL_YEAR: Final = re.compile(r"[0-9]{4}")
+_NEXT_WORD: Final = lazily(r" ([a-z]+)")
+_VERB_MONTH: Final = lazily(rf"\b{any_word_of('verb month')}\b")
+_AFTER_PRONOUN: Final = lazily(rf" {any_word_of('after pronoun number')}\b")
+_FULL_YEAR: Final = lazily(r"[0-9]{4}")
 
 
 @cache

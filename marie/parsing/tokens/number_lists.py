@@ -1,6 +1,5 @@
 """What a list of numbers says only once: the label of "LBL 355, 356", the unit of "75- and 155-mm"."""
 
-import re
 from typing import Final
 
 from msgspec.structs import replace
@@ -10,10 +9,11 @@ from marie.parsing.tokens import values
 from marie.parsing.tokens.format_reader import is_plural
 from marie.parsing.tokens.token import Token
 from marie.words.lexicon import Lexicon
+from marie.words.patterns import lazily
 from marie.words.word_classes import word_classes
 
 _JOINTS: Final = frozenset([",", "and", "or"])
-_IDENTIFIER: Final = re.compile(r"[0-9]{1,12}(?:-?[A-Za-z])?")
+_IDENTIFIER: Final = lazily(r"[0-9]{1,12}(?:-?[A-Za-z])?")
 _WIDEST_STEP: Final = 20  # between two numbers of one series
 
 

@@ -6,13 +6,14 @@ from functools import lru_cache
 from typing import Final
 
 from marie.words.data import fold
+from marie.words.patterns import lazily
 
 BREAK: Final = "\n\n"
 
 _BLOCKS: Final = "p|br|div|li|ul|ol|tr|td|th|table|h[1-6]|hr|blockquote|figcaption|dd|dt"
 _INLINE: Final = "a|b|i|u|s|em|strong|span|font|sup|sub|small|big|img|cite|code|center|abbr|tt|figure|tbody"
 _ATTRIBUTES: Final = r"(?:\s[^<>=]{0,40}=[^<>]{0,2000}|\s{0,9}/?)>"
-_SPECIAL: Final = re.compile(
+_SPECIAL: Final = lazily(
     rf"(?P<block></?(?:{_BLOCKS}){_ATTRIBUTES})"
     rf"|(?P<inline></?(?:{_INLINE}){_ATTRIBUTES}|<!--[^<>]{{0,2000}}-->)"
     r"|&(?:amp;){0,3}(?:#[0-9]{1,7}|#x[0-9a-f]{1,6}|[a-z][a-z0-9]{1,30});"

@@ -10,6 +10,7 @@ from marie.parsing.tokens.token import Token
 from marie.words.data import data_lines
 from marie.words.formats.rules import opening
 from marie.words.lexicon import Lexicon
+from marie.words.patterns import lazily
 from marie.words.word_classes import word_classes
 from marie.words.word_lists import any_word_of, word_list
 
@@ -48,25 +49,23 @@ def stops() -> Stops:
 
 # The first group is the usual case: letters with nothing attached.
 _PIECE: Final = re.compile(r"([a-z]+)(?![^ ,;)])|\n[ ]*\n|\S")
-_ADDRESS: Final = re.compile(
+_ADDRESS: Final = lazily(
     r"(?:https?://|www\.)[^\s<>\"]*[^\s<>\".,;:!?)\]']|[\w.]{1,64}@[\w-]{1,64}\.[\w.]*\w"
 )
-_DOTTED: Final = re.compile(
+_DOTTED: Final = lazily(
     rf"(?:(?:{any_word_of('spaced')}|(?<=, ){any_word_of('spaced place')})(?=\.)"
     rf"|{any_word_of('dotted')}|[a-z](?:\.[a-z]){{1,7}})(?![^\W_])"
 )
-_WORD: Final = re.compile(r"[^\W_]+(?:(?:['-]|(?<=[0-9])\.(?=[0-9])|(?<=[0-9][a-z])/(?=[a-z]\b))[^\W_]+)*")
-_JOINED: Final = re.compile(r"[a-z]{1,4}[/&][^\W_]{1,12}(?:-[^\W_]{1,12}){0,3}|w/")
-_DESIGNATION: Final = re.compile(
-    r"(?:an|[a-z]{1,2})/[a-z]{1,4}-?[0-9].*|[a-z]/[a-z]{1,4}|[a-z]{1,2}&[a-z]{1,2}"
-)
-_CLITIC: Final = re.compile(rf"(?<=.){any_word_of('clitic')}$")
-_AFTER_HANGING_HYPHEN: Final = re.compile(rf" {any_word_of('after hanging hyphen')}\b")
-_SIGN: Final = re.compile(r"-+|\.(?: ?\.)+|''|``|(?<=\w)\?s\b|[!?]+|'s\b|.")
-_FOLLOWING: Final = re.compile(r"[\"')\]]{0,3}(\s{0,9})[\"'(\[]{0,3}(\w{0,20})")
+_WORD: Final = lazily(r"[^\W_]+(?:(?:['-]|(?<=[0-9])\.(?=[0-9])|(?<=[0-9][a-z])/(?=[a-z]\b))[^\W_]+)*")
+_JOINED: Final = lazily(r"[a-z]{1,4}[/&][^\W_]{1,12}(?:-[^\W_]{1,12}){0,3}|w/")
+_DESIGNATION: Final = lazily(r"(?:an|[a-z]{1,2})/[a-z]{1,4}-?[0-9].*|[a-z]/[a-z]{1,4}|[a-z]{1,2}&[a-z]{1,2}")
+_CLITIC: Final = lazily(rf"(?<=.){any_word_of('clitic')}$")
+_AFTER_HANGING_HYPHEN: Final = lazily(rf" {any_word_of('after hanging hyphen')}\b")
+_SIGN: Final = lazily(r"-+|\.(?: ?\.)+|''|``|(?<=\w)\?s\b|[!?]+|'s\b|.")
+_FOLLOWING: Final = lazily(r"[\"')\]]{0,3}(\s{0,9})[\"'(\[]{0,3}(\w{0,20})")
 # A question mark is what a wrong encoding leaves of a curly apostrophe.
 _SIGN_WORDS: Final = {"&": "and", "/": "and", "''": '"', "``": '"', "`": "'", "?s": "'s"}
-_COUNTED: Final = re.compile(r"([0-9]{1,2})(-[a-z]{3,}(?:-[a-z]+)*)")
+_COUNTED: Final = lazily(r"([0-9]{1,2})(-[a-z]{3,}(?:-[a-z]+)*)")
 _LONGEST_CLIPPING: Final = 6
 
 

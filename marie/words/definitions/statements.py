@@ -5,12 +5,12 @@ boy-1: kind of child-1
 w.t.: short for wind tunnel
 """
 
-import re
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from marie.errors import MarieError
 from marie.words.data import data_lines, data_path, significant_lines
+from marie.words.patterns import lazily
 
 KIND_OF = "kind of"
 INSTANCE_OF = "instance of"
@@ -23,7 +23,7 @@ PREFER = "prefer"
 RELATIONS = (KIND_OF, INSTANCE_OF, NOT_KIND_OF, SAME_AS, PART_OF, SHORT_FOR, MISSPELLING_OF, PREFER)
 REWRITING = (SHORT_FOR, MISSPELLING_OF)  # these lead to words, and the others to senses
 
-_RELATION = re.compile(rf":\s*({'|'.join(RELATIONS)})(?:\s|$)")
+_RELATION = lazily(rf":\s*({'|'.join(RELATIONS)})(?:\s|$)")
 
 
 class Definition(NamedTuple):

@@ -1,6 +1,5 @@
 """Dates, decades and ranges as Values. lexicon/formats/dates.txt holds their spellings."""
 
-import re
 from calendar import monthrange
 from functools import cache, lru_cache
 from itertools import pairwise
@@ -10,11 +9,12 @@ from marie.meaning import Value
 from marie.words.data import fold
 from marie.words.formats.edtf import ALL_TIME, read_edtf
 from marie.words.formats.rules import Formats, Memory, ValueBuilder
+from marie.words.patterns import lazily
 
 _LAST_SHORT_YEAR: Final = 29  # '29 is 2029, and '30 is 1930
 _LONGEST_FIELD: Final = 200
-_START: Final = re.compile(r"(?<![^\W_])[\w']")
-_CORRECTED: Final = re.compile(r".*\bi\. ?e\.,?")  # 1905 [i.e. 1906]
+_START: Final = lazily(r"(?<![^\W_])[\w']")
+_CORRECTED: Final = lazily(r".*\bi\. ?e\.,?")  # 1905 [i.e. 1906]
 _SUPPLIED: Final = str.maketrans("\u2013\u2014", "--", "[]")
 # The years of a decade, and the decades of a century, that each part of it covers.
 _PARTS: Final = {"": (0, 9), "early": (0, 4), "mid": (3, 7), "late": (5, 9)}

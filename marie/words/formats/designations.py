@@ -4,23 +4,23 @@ A designation's concept is its standard spelling with the sense number 0. A vari
 and a model of its type: yf-104a-0, f-104a-0, f-104-0, fighter-2.
 """
 
-import re
 from functools import cache, lru_cache
 from typing import NamedTuple
 
 from marie.meaning import Concept
 from marie.words.data import data_sections, fold
+from marie.words.patterns import lazily
 from marie.words.word_lists import named_sense
 
 Kinds = dict[str, tuple[Concept, ...]]
 
-_NUMBERED = re.compile(
+_NUMBERED = lazily(
     r"([a-z]{1,9}|[a-z]{1,2}/[a-z]{1,3})([- ]?)([1-9]\d{0,3})-?([a-z]{0,2})(?:/[a-z])?(-\d{1,2})?"
 )
-_ROMAN = re.compile(r"([a-z]+)[- ](x?)(ix|iv|v?i{0,3})")
+_ROMAN = lazily(r"([a-z]+)[- ](x?)(ix|iv|v?i{0,3})")
 _UNITS = ["", "i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix"]
-_SOLID = re.compile(r"([xy]?)(.+?)(-\d[a-z]?)?")
-_ELECTRONICS = re.compile(r"an/[a-z]([a-z])[a-z]")
+_SOLID = lazily(r"([xy]?)(.+?)(-\d[a-z]?)?")
+_ELECTRONICS = lazily(r"an/[a-z]([a-z])[a-z]")
 _LONGEST = 16
 _SURE_NUMBER = 10  # below this, an unlisted model needs its hyphen: a1 and t2 are seldom aircraft
 

@@ -14,8 +14,8 @@ Days = tuple[int, int]  # each as YYYYMMDD
 
 ALL_TIME: Days = (10000101, 99991231)
 
-_DATE = re.compile(r"([12][\dx]{3})(?:s([1-4])|-([\dx]{2})(?:-([\dx]{2})(?:t\d\d[\d:.+z-]*)?)?)?", re.ASCII)
-_QUALIFIERS = re.compile(r"(?<![^-])[?~%]|[?~%](?![^-])")
+_DATE = lazily(r"([12][\dx]{3})(?:s([1-4])|-([\dx]{2})(?:-([\dx]{2})(?:t\d\d[\d:.+z-]*)?)?)?", re.ASCII)
+_QUALIFIERS = lazily(r"(?<![^-])[?~%]|[?~%](?![^-])")
 # Which months a season has depends on the hemisphere, so it stands for its year.
 _MONTHS = dict.fromkeys(range(21, 33), (1, 12)) | dict(
     enumerate([(1, 3), (4, 6), (7, 9), (10, 12), (1, 4), (5, 8), (9, 12), (1, 6), (7, 12)], 33)

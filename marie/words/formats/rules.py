@@ -15,15 +15,16 @@ from typing import Final
 from marie.errors import MarieError
 from marie.meaning import Value
 from marie.words.data import data_lines
+from marie.words.patterns import lazily
 
 ValueBuilder = Callable[[list[Value]], Value | None]
 FormatMatch = tuple[int, Value]  # where it ends, and what it says
 Memory = dict[int, list[FormatMatch]]  # by place and term
 
-_LINE: Final = re.compile(r"(words|shape|rule) ([\w-]+)(?: ([^:]+))?: (.+)")
-_ELEMENT: Final = re.compile(r"( ?)(?:\{([\w-]+)\}|([a-z]+|[^ ]))")
-_OPTIONAL: Final = re.compile(r"\[([^\[\]]*)\]")
-_GAP: Final = re.compile(r"-?[ \t\r]{0,3}\n?[ \t]{0,3}")
+_LINE: Final = lazily(r"(words|shape|rule) ([\w-]+)(?: ([^:]+))?: (.+)")
+_ELEMENT: Final = lazily(r"( ?)(?:\{([\w-]+)\}|([a-z]+|[^ ]))")
+_OPTIONAL: Final = lazily(r"\[([^\[\]]*)\]")
+_GAP: Final = lazily(r"-?[ \t\r]{0,3}\n?[ \t]{0,3}")
 _NO_READINGS: Final[list[FormatMatch]] = []
 
 
@@ -90,7 +91,7 @@ class Formats:
 
     def _add(self, kind: str, term: _Term, meaning: str | None, body: str) -> None:
         if kind == "shape":
-            term.shape = re.compile(body)
+            term.shape = lazily(body)
         elif kind == "words":
             for word in body.split(", "):
                 _add_word(term, word, meaning or word.rstrip("."))

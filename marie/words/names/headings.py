@@ -1,17 +1,17 @@
 """Names as catalogues invert them: "Okafor, Ada M., 1901-1980"."""
 
-import re
 from functools import lru_cache
 
 from marie.words.data import fold
 from marie.words.names.lists import name_lists
+from marie.words.patterns import lazily
 
-_LIFE = re.compile(
+_LIFE = lazily(
     r"(?:b\.|d\.|fl\.|born|died|active) ?(?:ca\. )?\d{4}.*"
     r"|(?:ca\. |approximately )?\d{4}\??[-\u2013](?:ca\. |approximately )?(?:\d{4}\??)?\.?|[-\u2013]\d{4}\.?"
 )
-_INITIALS = re.compile(r"(?:[^\W\d]\.[ -]?)+")
-_FULLER_FORM = re.compile(r" ?\([^()]*\)")
+_INITIALS = lazily(r"(?:[^\W\d]\.[ -]?)+")
+_FULLER_FORM = lazily(r" ?\([^()]*\)")
 
 
 def split_list(text: str) -> list[str]:
