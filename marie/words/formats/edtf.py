@@ -10,6 +10,8 @@
 import re
 from calendar import monthrange
 
+from marie.words.patterns import lazily
+
 Days = tuple[int, int]  # each as YYYYMMDD
 
 ALL_TIME: Days = (10000101, 99991231)
