@@ -1,13 +1,13 @@
 """How soon an answer comes: a first page beside FTS5's and Whoosh's, a true count, and a whole command.
 
     python benchmarks/latency.py LIBRARY QUERIES [--peers FOLDER] [--engines marie fts5]
-                                 [--other MARIE ITS_LIBRARY]... [--only pages counts processes]
+                                 [--earlier MARIE ITS_LIBRARY] [--only pages counts processes]
 
 QUERIES is JSON Lines with a `query` in each. The peers index the library's own captions, and give their
 top 20 by BM25 over any of the words. Each engine runs in a process of its own and is asked each query
 once, after one warming query, so no answer comes from a cache of its own making.
 
---other names the `marie` command of another install, and a library of the same captions that it made.
+--earlier names the `marie` command of an earlier release, and a library of the same captions that it made.
 Its counts and its commands are timed in turn with this install's.
 """
 
@@ -18,17 +18,18 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from multiprocessing import get_context
 from pathlib import Path
 from statistics import median, quantiles
 from typing import NamedTuple
 
 from engines import Engine, Fts5, Marie, Whoosh
+from samples import print_table
 
 NAMES = {"marie": "MARIE, default mode", "fts5": "FTS5", "whoosh": "Whoosh"}
 PAGE = 20
-PROCESSES = 15  # whole `marie search` commands timed
+PROCESSES = 24  # whole `marie search` commands timed
 WARMING = "quiet harbour at dawn"
 BROAD = [
     "people near water",
@@ -108,6 +109,13 @@ def processes(installs: list[Install], queries: list[str]) -> list[list[float]]:
     return [[min(turn[number] for turn in turns) for turns in times] for number in range(len(installs))]
 
 
+def fills_page(library: Path, query: str) -> bool:
+    import marie
+
+    with marie.Library(library, create=False) as captions:
+        return len(captions.search(query, "exact", PAGE + 1)) > PAGE
+
+
 def whole_process(install: Install, query: str) -> float:
     started = time.perf_counter()
     run([install.command, "search", query, "--library", install.library], install.library, worst=1)
@@ -122,12 +130,6 @@ def run(command: list[str | Path], folder: Path, worst: int = 0) -> bytes:
     return done.stdout
 
 
-def print_table(heading: list[str], rows: Iterable[list[str]]) -> None:
-    print(f"\n| {' | '.join(heading)} |\n|---|{'---:|' * (len(heading) - 1)}")
-    for row in rows:
-        print(f"| {' | '.join(row)} |", flush=True)
-
-
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("library", type=Path)
@@ -136,38 +138,46 @@ def main() -> None:
     engines = list(NAMES)
     parser.add_argument("--engines", nargs="+", choices=engines, default=engines)
     parser.add_argument("--every", type=int, default=1, help="ask only every Nth query")
-    parser.add_argument(
-        "--other", nargs=2, action="append", type=Path, default=[], metavar=("MARIE", "LIBRARY")
-    )
+    parser.add_argument("--earlier", nargs=2, type=Path, metavar=("MARIE", "LIBRARY"))
     parts = ["pages", "counts", "processes"]
     parser.add_argument("--only", nargs="+", choices=parts, default=parts)
     options = parser.parse_args()
     lines = options.queries.read_text(encoding="utf-8").splitlines()
     queries = [json.loads(line)["query"] for line in lines[:: options.every]]
-    installs = [Install("This install", Path(sys.executable).with_name("marie"), options.library.absolute())]
-    for command, library in options.other:  # it is named for its environment's folder
-        installs.append(Install(command.absolute().parents[1].name, command.absolute(), library.absolute()))
+    installs = [Install("This release", Path(sys.executable).with_name("marie"), options.library.absolute())]
+    if options.earlier:
+        installs.append(Install("Earlier release", *(path.absolute() for path in options.earlier)))
 
     if "pages" in options.only:
         with tempfile.TemporaryDirectory() as scratch:
             where = options.library, options.peers or Path(scratch)
             figures = ((name, first_pages(name, *where, queries)) for name in options.engines)
             print_table(
-                ["Engine", "Median, ms", "95th percentile, ms", "Slowest, ms", "Resident, MB"],
+                "Engine | Median, ms | 95th percentile, ms | Slowest, ms | Resident, MB",
                 ([NAMES[name], *(f"{t:.1f}" for t in row[:-1]), f"{row[-1]:.0f}"] for name, row in figures),
             )
     if "counts" in options.only and "marie" in options.engines:
         timed = zip(BROAD, *(counts(each, BROAD) for each in installs), strict=True)
         print_table(
-            ["Query", "Exact matches", *(f"{each.name}, ms" for each in installs)],
+            " | ".join(["Query", "Exact matches", *(f"{each.name}, ms" for each in installs)]),
             ([query, f"{row[0][0]:,}", *(f"{took:,.0f}" for _, took in row)] for query, *row in timed),
         )
     if "processes" in options.only and "marie" in options.engines:
         some = queries[:: -(-len(queries) // PROCESSES)]
-        times = zip(installs, processes(installs, some), processes(installs, BROAD), strict=True)
+        kinds = {
+            "Exact matches fill the page": [query for query in some if fills_page(options.library, query)],
+            "Broad queries": BROAD,
+            "Likely matches are needed": [query for query in some if not fills_page(options.library, query)],
+        }
+        times = {name: processes(installs, queries) for name, queries in kinds.items() if queries}
         print_table(
-            ["`marie search`", "Median, s", "Slowest, s", "Broad queries: median, s", "Slowest, s"],
-            ([each.name, *(f"{f(t):.3f}" for t in both for f in (median, max))] for each, *both in times),
+            " | ".join(
+                ["`marie search`", "Queries", *(f"{each.name}: median, s | Slowest, s" for each in installs)]
+            ),
+            (
+                [name, len(each[0]), *(f"{f(seconds):.3f}" for seconds in each for f in (median, max))]
+                for name, each in times.items()
+            ),
         )
 
 

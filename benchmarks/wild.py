@@ -190,7 +190,10 @@ def main() -> None:
         )
         for name, answers in engines.items():
             parts = {each.name: [a for a in answers if a.collection == each.name] for each in collections}
-            print_table(name, {collection: figures(part) for collection, part in parts.items()})
+            print_table(
+                name + ", in a crowd" * options.crowd,
+                {collection: figures(part) for collection, part in parts.items()},
+            )
         if not (options.crowd or options.no_peers):
             engines |= by_peers(collections, Path(scratch), options.model)
     print_table("Engine", {name: figures(answers) for name, answers in engines.items()})
