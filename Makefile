@@ -9,7 +9,7 @@ DEMO := $(BIN)/marie --library build/demo
 INSTALLED_FROM := pyproject.toml hatch_build.py $(addprefix marie/words/,wordnet/compiler.py atlas/compiler.py concept_names.py tables/mapped.py)
 INSTALLED_FROM += $(shell find marie -name "*.pyx" -o -name "*.px[di]")
 
-.PHONY: demo test test-wheel opensearch lint format wheel clean
+.PHONY: demo test test-wheel test-opensearch opensearch lint format wheel clean
 
 demo: .venv/installed
 	$(DEMO) index captions/captions.jsonl
@@ -23,6 +23,9 @@ test: lint
 
 test-wheel:
 	PYTHON=$(PYTHON) bash .ci/test-wheel
+
+test-opensearch: .venv/installed-test
+	PYTHON=$(PYTHON) bash .ci/test-opensearch $(BIN)/pytest -n 2 -ra
 
 # Three throwaway nodes on loopback, until interrupted. It needs a JDK and Maven, and no .venv.
 opensearch:

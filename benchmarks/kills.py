@@ -32,8 +32,8 @@ from marie.index import indexer, intake, pipeline
 from marie.sources.common.options import Options
 from marie.sources.common.report import Report
 from marie.sources.sync.sync import sync
-from marie.store.change import Change
-from marie.store.store import Store
+from marie.store.sqlite.change import Transaction
+from marie.store.sqlite.store import FolderStore
 from marie.vocabulary import Vocabulary
 from marie.words.definitions.statements import parse_definition
 
@@ -144,15 +144,15 @@ def run(job: Job, folder: Path, seconds: float | None, blow: int = signal.SIGKIL
 
 
 def report_commits(pipe: int) -> None:
-    change = Store.change
+    change = FolderStore.change
 
     @contextmanager
-    def reported(store: Store) -> Iterator[Change]:
+    def reported(store: FolderStore) -> Iterator[Transaction]:
         with change(store) as made:
             yield made
         os.write(pipe, b"%d\n" % made.state.version)
 
-    Store.change = reported  # type: ignore[method-assign, assignment]
+    FolderStore.change = reported  # type: ignore[method-assign, assignment]
 
 
 def faults(stage: Stage, folder: Path, committed: int) -> Iterator[str]:

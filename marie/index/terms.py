@@ -12,7 +12,6 @@ Every key that its entities offer (keys.py, scene.py), its related pairs (pairs.
     fitted            some sentence needed the fitted parse
 """
 
-import re
 from collections.abc import Callable, Iterator
 from functools import lru_cache
 from sys import intern
@@ -26,6 +25,7 @@ from marie.match.pairs import pair_terms
 from marie.match.scene import DENIED, GENERIC, Scene
 from marie.meaning import Concept, Kind, Meaning, Role
 from marie.words.data import fold
+from marie.words.fields import field_name, field_values
 from marie.words.lexicon import Lexicon
 from marie.words.tables.memo import remembered
 from marie.words.written_words import folded_words, searched_texts, singular
@@ -91,11 +91,6 @@ def _size_band(entities: int) -> int:
 
 
 @lru_cache(maxsize=1 << 10, typed=True)
-def field_name(name: str) -> str:
-    """An imported column's name as a query spells it: "Date Taken" is date_taken."""
-    return "_".join(re.findall(r"[^\W_]+", fold(str(name))))
-
-
 def field_term(name: str, value: object = None) -> str:
     """The term for having a field, or for its value. Case, accents and spacing do not count."""
     if value is None:
@@ -106,15 +101,6 @@ def field_term(name: str, value: object = None) -> str:
 
         text = blake2b(ascii(text).encode(), digest_size=8).hexdigest()
     return f"{VALUE}{field_name(name)}={text}"
-
-
-def field_values(value: object) -> Iterator[object]:
-    """The plain values in a field, however they are nested."""
-    if isinstance(value, dict | list | tuple):
-        for item in value.values() if isinstance(value, dict) else value:
-            yield from field_values(item)
-    elif value is not None and value != "":
-        yield value
 
 
 def _field_terms(caption: Caption) -> Iterator[str]:

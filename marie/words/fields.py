@@ -1,5 +1,6 @@
 """Which of a record's other fields are searched with its caption? lexicon/searched-fields.txt names them."""
 
+import re
 from collections.abc import Iterator
 from functools import cache, lru_cache
 from typing import NamedTuple
@@ -33,6 +34,20 @@ def searched_fields(caption: Caption) -> Iterator[FieldText]:
             for text in texts[:_MOST_VALUES]:
                 if 0 < len(text) <= _LONGEST[kind] and text != caption.text:
                     yield FieldText(name, kind, text)
+
+
+def field_name(name: str) -> str:
+    """An imported column's name as a query spells it: "Date Taken" is date_taken."""
+    return "_".join(re.findall(r"[^\W_]+", fold(str(name))))
+
+
+def field_values(value: object) -> Iterator[object]:
+    """The plain values in a field, however they are nested."""
+    if isinstance(value, dict | list | tuple):
+        for item in value.values() if isinstance(value, dict) else value:
+            yield from field_values(item)
+    elif value is not None and value != "":
+        yield value
 
 
 @lru_cache(maxsize=1024)

@@ -13,7 +13,7 @@ from marie.query.likely.arithmetic import Arrays, as_arrays
 from marie.query.likely.matches import SoftMatcher
 from marie.query.likely.ranking import ROUND
 from marie.store.selecting.rows import EVERYTHING
-from marie.store.snapshot import Snapshot
+from marie.store.store import Snapshot
 from marie.words.vectors import Matrix
 from marie.workspace import Workspace
 
@@ -40,7 +40,7 @@ def examples(sample: Sample, workspace: Workspace) -> Iterator[Example]:
     """The workspace holds the sample's captions."""
     parser, snapshot = workspace.parser, workspace.snapshot()
     soft = SoftMatcher(keys_of(parser.lexicon))
-    rows = snapshot.everything()
+    rows = list(snapshot.in_order(EVERYTHING))
     ids = {row: caption.id for row, caption in zip(rows, snapshot.captions(rows), strict=True)}
     for search in sample.searches:
         answer = ByMeaning(snapshot, search.query, EVERYTHING, parser, lambda: soft, "likely")

@@ -96,5 +96,5 @@ def _examples(sample: labels.Sample) -> list[Example]:
         with workspace.job(None) as indexer:
             workspace.catch_up()
             indexer.add(sample.captions, Vocabulary(workspace).study, None)
-        with closing(workspace.store.database):
+        with closing(workspace):
             return list(examples(sample, workspace))
