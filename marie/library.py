@@ -1,4 +1,4 @@
-"""A folder of captions that can be searched by meaning."""
+"""A collection of captions that can be searched by meaning."""
 
 from __future__ import annotations
 
@@ -6,7 +6,6 @@ import os
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from functools import partial
-from pathlib import Path
 from typing import TYPE_CHECKING
 
 from marie.caption import Caption
@@ -14,7 +13,8 @@ from marie.errors import Damaged
 from marie.index.stamp import stamp
 from marie.meaning import Meaning
 from marie.store.records import Record, storable
-from marie.store.snapshot import Snapshot
+from marie.store.selecting.rows import bearing
+from marie.store.store import Snapshot, Terms
 from marie.workspace import Workspace
 
 if TYPE_CHECKING:
@@ -29,14 +29,14 @@ class Library:
     """Captions, with all that the user has taught about them. Threads and processes may share one."""
 
     def __init__(self, folder: str | os.PathLike[str], *, create: bool = True) -> None:
-        self.folder = Path(folder).expanduser().absolute()
-        self.workspace = Workspace(self.folder, create=create)  # for MARIE's own modules; not public
-        self._database = self.workspace.store.database
+        """`folder` may also be the address of a library in a cluster: opensearch+https://HOST:PORT/NAME."""
+        self.workspace = Workspace(folder, create=create)  # for MARIE's own modules; not public
+        self.folder = self.workspace.store.place
         self._searcher: tuple[Parser, Searcher] | None = None
 
     def close(self) -> None:
-        """Release the files. Results already found stay readable."""
-        self._database.close()
+        """Release the files or connections. Results already found stay readable."""
+        self.workspace.close()
 
     def __enter__(self) -> Library:
         return self
@@ -71,7 +71,7 @@ class Library:
             return indexer.add(captions, self._study, progress)
 
     def remove(self, ids: Iterable[str]) -> int:
-        """Remove captions, all or none, and return how many there were."""
+        """Remove captions, and return how many there were."""
         ids = [ids] if isinstance(ids, str) else list(ids)
         with self.workspace.store.change() as change:
             return change.remove([storable(str(id)) for id in ids])
@@ -113,8 +113,7 @@ class Library:
 
     def meaning(self, id: str) -> Meaning | None:
         """The meaning list by which a caption is found."""
-        self.refresh()
-        with self._database.reading():
+        with self._up_to_date():
             snapshot = self.workspace.snapshot()
             row = snapshot.row(id)
             return None if row is None else snapshot.meanings([row])[0]
@@ -124,52 +123,37 @@ class Library:
         return self.workspace.parser.parse(text)
 
     def stats(self) -> dict[str, int]:
-        with self._database.reading():
+        with self.workspace.store.reading():
             snapshot = self.workspace.snapshot()
             return {
                 "captions": snapshot.size,
-                "fitted": len(snapshot.postings("fitted")),
+                "fitted": snapshot.count(bearing("fitted")),
                 "unknown_words": len(snapshot.terms("u:")),
                 "definitions": len(self.workspace.lessons.dialect().definitions),
                 "accepted_readings": len(self.workspace.lessons.accepted()),
                 "outdated": self.outdated,
-                "bytes": self._database.size(),
-                "format": self._database.format,
+                **self.workspace.store.footprint(),
             }
 
     def check(self) -> list[str]:
         """What is wrong, each fault with its remedy; nothing for a sound library."""
         from marie.index.terms import terms
-        from marie.index.whoosh_index import KeywordIndex
-        from marie.store.audit import check_contents, check_file
 
-        store, faults = self.workspace.store, list[str]()
+        def posted() -> Terms | None:
+            is_current = self.workspace.snapshot().stamp == stamp()
+            return partial(terms, lexicon=self.workspace.parser.lexicon) if is_current else None
+
+        faults: list[str] = []
         try:
-            with self._database.reading():
-                check_file(store)
-                snapshot = self.workspace.snapshot()
-                posted = partial(terms, lexicon=self.workspace.parser.lexicon)
-                faults.extend(check_contents(store, posted if snapshot.stamp == stamp() else None))
-                faults += KeywordIndex(self.folder).check(snapshot)
+            faults.extend(self.workspace.store.faults(posted))
         except Damaged as error:
             faults.append(str(error))
         return faults
 
     def reindex(self, progress: Progress | None = None, *, scheduler: str | None = None) -> None:
         """Rebuild all that is derived, keep all that the user gave, and compact the file."""
-        from marie.index.whoosh_index import KeywordIndex
-        from marie.store.audit import check_file
-
-        with self.workspace.job(scheduler):
-            check_file(self.workspace.store)
-            self.workspace.store.recount()
-            with self.workspace.store.change() as change:
-                change.start_afresh(stamp())
+        with self.workspace.job(scheduler), self.workspace.store.rebuilding(stamp()):
             self.workspace.catch_up(progress)
-            with self.workspace.store.change() as change:
-                change.purge()
-            KeywordIndex(self.folder).discard()
-            self._database.compact()
 
     @property
     def outdated(self) -> int:
@@ -189,9 +173,19 @@ class Library:
     def _searching(self) -> Iterator[tuple[Searcher, Snapshot]]:
         from marie.query.search import Searcher
 
-        self.refresh()
-        with self._database.reading():
+        with self._up_to_date():
             parser, cached = self.workspace.parser, self._searcher
             if cached is None or cached[0] is not parser:
-                cached = self._searcher = parser, Searcher(parser, self.folder)
+                cached = self._searcher = parser, Searcher(parser)
             yield cached[1], self.workspace.snapshot()
+
+    @contextmanager
+    def _up_to_date(self) -> Iterator[None]:
+        """Read one moment of the library, with its outdated captions parsed again if they can be."""
+        with self.workspace.store.reading():
+            if not self.outdated:
+                yield
+                return
+        self.workspace.keep_up()
+        with self.workspace.store.reading():
+            yield

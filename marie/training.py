@@ -4,16 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from functools import reduce
-from operator import and_
+from itertools import filterfalse, islice
 from typing import TYPE_CHECKING, NamedTuple
 
 from msgspec import msgpack
-from pyroaring import BitMap
 
 from marie.caption import Caption
 from marie.errors import MarieError
-from marie.index.derive import parser_for
+from marie.index.dialect import parser_for
 from marie.index.terms import WORD, concept_terms
 from marie.learn.dialect.adaptation import adapted
 from marie.learn.dialect.agenda import agenda
@@ -21,7 +19,8 @@ from marie.learn.dialect.review import Review
 from marie.parsing.parser import Parser
 from marie.parsing.statistics.counts import Counts
 from marie.store.lessons import Accepted, CountRow, Lesson
-from marie.store.snapshot import Snapshot
+from marie.store.selecting.rows import EVERYTHING, NOTHING, Rows, any_of, bearing, bearing_all
+from marie.store.store import Snapshot
 from marie.words.written_words import singular, written_words
 
 if TYPE_CHECKING:
@@ -32,6 +31,7 @@ if TYPE_CHECKING:
 
 SAMPLE = 20_000  # of a larger library's captions, so many are weighed at a time, or counted
 NOTICEABLE = 0.1  # a word's captions are parsed again when a sense's likelihood moves by this
+_PAGE = 500
 
 
 class Tagging(NamedTuple):
@@ -43,7 +43,7 @@ class Tagging(NamedTuple):
 
 
 class Trainer:
-    """Each lesson is one transaction. The captions that it touches wait for `Library.refresh`."""
+    """Each lesson is stored whole or not at all. The captions that it touches wait for `Library.refresh`."""
 
     def __init__(self, workspace: Workspace) -> None:
         self._workspace = workspace
@@ -51,13 +51,12 @@ class Trainer:
     def waiting(self, word: str = "") -> Iterator[Caption]:
         """The captions with no accepted reading, one for each text, the most worthwhile first."""
         snapshot = self._workspace.snapshot()
-        rows = self._holding(word, snapshot) if word else snapshot.everything()
+        rows = self._holding(word) if word else EVERYTHING
         frequencies = snapshot.frequencies(WORD)
         offered = {accepted.text for accepted in self._workspace.lessons.accepted()} | {""}
-        parts = -(-len(rows) // SAMPLE)
-        for part in range(parts):
-            sample = list(rows[part::parts])
-            meanings = ((row, snapshot.meanings([row])[0]) for row in sample)
+        for sample in _samples(rows, snapshot):
+            pages = (sample[at : at + _PAGE] for at in range(0, len(sample), _PAGE))
+            meanings = (each for page in pages for each in zip(page, snapshot.meanings(page), strict=True))
             for row in agenda(meanings, lambda word: frequencies[WORD + word]):
                 (caption,) = snapshot.captions([row])
                 if caption.text not in offered:
@@ -128,10 +127,10 @@ class Trainer:
         with self._workspace.teach(refresh=False) as lesson:
             lesson.set_tagger("")
 
-    def _holding(self, words: str, snapshot: Snapshot) -> BitMap:
+    def _holding(self, words: str) -> Rows:
         lexicon = self._workspace.parser.lexicon
-        found = [snapshot.postings(WORD + singular(word.text, lexicon)) for word in written_words(words)]
-        return BitMap(reduce(and_, found) if found else ())
+        terms = [WORD + singular(word.text, lexicon) for word in written_words(words)]
+        return bearing_all(terms) if terms else NOTHING
 
     @contextmanager
     def _teaching(self, readings: Iterable[Accepted]) -> Iterator[Lesson]:
@@ -139,24 +138,31 @@ class Trainer:
         workspace = self._workspace
         rows = [row for reading in readings for row in reading.counts]
         with workspace.writing():
-            before, snapshot = workspace.parser, workspace.snapshot()
+            before = workspace.parser
             with workspace.teach(refresh=False) as lesson:
                 yield lesson
                 after = parser_for(msgpack.encode(workspace.lessons.dialect()))
-                lesson.touch(_affected(rows, before, after, snapshot))
+                lesson.touch(any_of(_affected(rows, before, after)))
 
 
-def _affected(rows: Iterable[CountRow], before: Parser, after: Parser, snapshot: Snapshot) -> BitMap:
+def _samples(rows: Rows, snapshot: Snapshot) -> Iterator[list[int]]:
+    """The rows in parts, of which the first is spread through them all."""
+    first = snapshot.spread(rows, SAMPLE)
+    yield first
+    rest = filterfalse(set(first).__contains__, snapshot.in_order(rows))
+    while part := list(islice(rest, SAMPLE)):
+        yield part
+
+
+def _affected(rows: Iterable[CountRow], before: Parser, after: Parser) -> Iterator[Rows]:
     """The captions with a word whose senses have moved, or with both senses of a corrected pair."""
-    counts, affected = Counts.from_rows(rows), BitMap()
+    counts = Counts.from_rows(rows)
     for lemma in {lemma for lemma, _ in counts.senses}:
         old, new = _likelihoods(lemma, before), _likelihoods(lemma, after)
         if list(old) != list(new) or any(abs(old[sense] - new[sense]) >= NOTICEABLE for sense in old):
-            affected |= snapshot.postings(WORD + lemma)
-    for _, *concepts in counts.corrections:
-        anchors, fillers = (BitMap().union(*map(snapshot.postings, concept_terms(c))) for c in concepts)
-        affected |= anchors & fillers
-    return affected
+            yield bearing(WORD + lemma)
+    for _, anchor, filler in counts.corrections:
+        yield bearing(*concept_terms(anchor)) & bearing(*concept_terms(filler))
 
 
 def _likelihoods(lemma: str, parser: Parser) -> dict[str, float]:

@@ -4,11 +4,9 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from functools import partial, reduce
-from operator import and_
+from functools import partial
+from itertools import islice
 from typing import TYPE_CHECKING, NamedTuple
-
-from pyroaring import BitMap
 
 from marie.discovery.discovery import discover
 from marie.discovery.drafts import Drafts, likely_senses
@@ -18,7 +16,8 @@ from marie.errors import MarieError
 from marie.index.stock import StockFinder, Worded
 from marie.index.terms import UNKNOWN, WORD, concept_terms
 from marie.store.lessons import IN_FORCE, Statement
-from marie.store.snapshot import Snapshot
+from marie.store.selecting.rows import NOTHING, Rows, all_of, any_of, bearing
+from marie.store.store import Snapshot
 from marie.words.checks import mistakes, subjects
 from marie.words.concept_names import part_of_speech, split_name, word_key
 from marie.words.definitions.statements import KIND_OF, PREFER, REWRITING, Definition, parse_definition
@@ -52,7 +51,7 @@ class Unknown(NamedTuple):
 
 
 class Vocabulary:
-    """Each change is one transaction, after which the captions that it touches are parsed again."""
+    """Each change is made whole or not at all, and then the captions that it touches are parsed again."""
 
     def __init__(self, workspace: Workspace) -> None:
         self._workspace = workspace
@@ -104,20 +103,20 @@ class Vocabulary:
         snapshot = self._workspace.snapshot()
         finder = StockFinder()
         texts = (text for each in finder.watching(captions) for text in (each.text, each.title) if text)
-        survey = Survey(texts, lambda initial: _word_counts(snapshot, WORD + initial, recent=True))
+        survey = Survey(texts, lambda initial: _by_word(snapshot.recent_frequencies(WORD + initial)))
         return partial(self._adopt, discover(survey, self._lexicon), finder, progress)
 
     def unknown(self, limit: int | None = None) -> Iterator[Unknown]:
         """The unknown words, commonest first, each with a guess."""
-        self._workspace.refresh()
+        self._workspace.keep_up()
         snapshot = self._workspace.snapshot()
         doubtful = {
             word: each for each in self.statements() if each.status == "doubtful" for word in _words(each)
         }
-        counts = _word_counts(snapshot, UNKNOWN)
+        counts = _by_word(snapshot.frequencies(UNKNOWN))
         words = [word for word in counts if len(word) > 1 and word not in affixes("prefix")]
         for word in sorted(words, key=lambda word: (-counts[word], word))[:limit]:
-            rows = list(snapshot.postings(UNKNOWN + word)[:_USES_CONSULTED])
+            rows = list(islice(snapshot.in_order(bearing(UNKNOWN + word)), _USES_CONSULTED))
             if word in doubtful:
                 guess = doubtful[word].line.partition(": ")[2]
             else:
@@ -127,7 +126,7 @@ class Vocabulary:
                 guess = f"{KIND_OF} {kind}" if kind else ""
             caption = snapshot.captions(rows[:1])[0]
             # The parser takes any final s for a plural's, but Ames is no plural of "ame".
-            always_with_s = not snapshot.postings(WORD + word) and snapshot.postings(f"{WORD}{word}s")
+            always_with_s = not snapshot.borne([WORD + word]) and snapshot.borne([f"{WORD}{word}s"])
             yield Unknown(
                 word + "s" * bool(always_with_s), counts[word], guess, caption.text or caption.title or ""
             )
@@ -147,7 +146,7 @@ class Vocabulary:
         rows = self._apply(added, dropped) | self._learn_stock(finder)
         return self._changed([parse_definition(statement.line) for statement in added], rows, progress)
 
-    def _learn_stock(self, finder: StockFinder) -> BitMap:
+    def _learn_stock(self, finder: StockFinder) -> Rows:
         known = self._workspace.lessons.stock()
         keys, rows = finder.found(self._workspace.store, known)
         if keys:
@@ -156,10 +155,11 @@ class Vocabulary:
                 lesson.touch(rows)
         return rows
 
-    def _changed(self, definitions: list[Definition], touched: BitMap, progress: Progress | None) -> Changed:
-        if definitions or touched:
+    def _changed(self, definitions: list[Definition], touched: Rows, progress: Progress | None) -> Changed:
+        count = 0 if touched is NOTHING else self._workspace.snapshot().count(touched)
+        if definitions or count:
             self._workspace.catch_up(progress)
-        return Changed(definitions, len(touched))
+        return Changed(definitions, count)
 
     def _last_part(self, word: str) -> str:
         """The sense of a closed compound's head: a middeck is a deck."""
@@ -202,17 +202,16 @@ class Vocabulary:
             ending = f"{more:,} more mistakes follow. " * (more > 0) + "Nothing was changed."
             raise MarieError("\n".join([*errors[:_MISTAKES_SHOWN], ending]))
 
-    def _apply(self, added: list[Statement], dropped: list[Statement]) -> BitMap:
+    def _apply(self, added: list[Statement], dropped: list[Statement]) -> Rows:
         """Record the change, and outdate the rows that it touches."""
         if not (added or dropped):
-            return BitMap()
+            return NOTHING
         snapshot, lexicon = self._workspace.snapshot(), self._lexicon
         in_force = set(map(str, lexicon.definitions))
         changed = [each.line for each in added if each.status in IN_FORCE and each.line not in in_force]
         changed += [each.line for each in dropped if each.status in IN_FORCE]
-        rows = BitMap()
-        for line in changed if snapshot.size else ():
-            rows |= _touched(parse_definition(line), snapshot, lexicon)
+        definitions = map(parse_definition, changed if snapshot.size else ())
+        rows = any_of(rows for each in definitions for rows in _touched(each, snapshot, lexicon))
         with self._workspace.teach(refresh=False) as lesson:
             lesson.touch(rows)
             for statement in dropped:
@@ -245,26 +244,22 @@ def _holds(statement: Statement) -> set[tuple[str, str]]:
     return {claim for claim in _claims(definition) if (claim[1] == "rewriting") == rewrites}
 
 
-def _word_counts(snapshot: Snapshot, prefix: str, *, recent: bool = False) -> Counter[str]:
-    counts = snapshot.frequencies(prefix, recent=recent)
-    return Counter({term.partition(":")[2]: count for term, count in counts.items()})
+def _by_word(frequencies: Counter[str]) -> Counter[str]:
+    return Counter({term.partition(":")[2]: count for term, count in frequencies.items()})
 
 
-def _touched(definition: Definition, snapshot: Snapshot, lexicon: Lexicon) -> BitMap:
+def _touched(definition: Definition, snapshot: Snapshot, lexicon: Lexicon) -> Iterator[Rows]:
     """The captions that hold a statement's words in any inflection, or a concept that it is about."""
-    rows = BitMap()
     for concept in subjects(definition, lexicon):
-        rows = rows.union(*map(snapshot.postings, concept_terms(concept)))
-    if lexicon.glossary.about_senses(definition):
-        return rows
-    for word in definition.words:
+        yield bearing(*concept_terms(concept))
+    for word in () if lexicon.glossary.about_senses(definition) else definition.words:
         if parts := [part.text for part in written_words(word)]:
-            rows |= reduce(and_, (_holding(part, snapshot) for part in parts))
-            rows |= _holding("".join(parts), snapshot)
-    return rows
+            yield _holding("".join(parts), snapshot)
+        if len(parts) > 1:
+            yield all_of(_holding(part, snapshot) for part in parts)
 
 
-def _holding(lemma: str, snapshot: Snapshot) -> BitMap:
-    spellings = _word_counts(snapshot, WORD + lemma[:-1]) if len(lemma) > 2 else ()
+def _holding(lemma: str, snapshot: Snapshot) -> Rows:
+    spellings = _by_word(snapshot.frequencies(WORD + lemma[:-1])) if len(lemma) > 2 else ()
     inflected = [word for word in spellings if any(form.lemma == lemma for form in forms(word))]
-    return BitMap().union(*(snapshot.postings(WORD + word) for word in (lemma, *inflected)))
+    return bearing(*(WORD + word for word in (lemma, *inflected)))

@@ -10,8 +10,11 @@ from hypothesis import strategies as st
 
 from marie import Added, Caption, Library, MarieError, limits
 from marie.index import indexer, intake
-from marie.store import store
-from marie.store.inverted import segments
+from marie.store.selecting.rows import bearing
+from marie.store.sqlite import store
+from marie.store.sqlite.inverted import segments
+
+pytestmark = pytest.mark.each_store
 
 
 def test_captions_come_back_as_given_after_reopening(library):
@@ -108,7 +111,7 @@ def test_a_closed_library_says_so(pets):
     for use in (len, list, lambda closed: closed.search("dog"), lambda closed: closed.add([])):
         with pytest.raises(MarieError, match="has been closed"):
             use(pets)
-    assert os.listdir(pets.folder) and not list(pets.folder.glob("*-wal"))
+    assert isinstance(pets.folder, str) or (os.listdir(pets.folder) and not list(pets.folder.glob("*-wal")))
 
 
 def test_results_stay_as_they_were_after_writes_and_after_closing(library, many):
@@ -119,9 +122,10 @@ def test_results_stay_as_they_were_after_writes_and_after_closing(library, many)
     library.close()
     assert results.total == 10
     assert results[0].why
-    assert not list(library.folder.glob("*-wal"))
+    assert isinstance(library.folder, str) or not list(library.folder.glob("*-wal"))
 
 
+@pytest.mark.folder_only
 def test_results_that_can_no_longer_be_completed_say_so(library, many, monkeypatch):
     monkeypatch.setattr(store, "RETIRED_KEPT", 3)
     library.add(many(10))
@@ -134,13 +138,14 @@ def test_results_that_can_no_longer_be_completed_say_so(library, many, monkeypat
 
 
 def test_recent_frequencies_leave_out_the_oldest_rows(library, many, monkeypatch):
-    monkeypatch.setattr("marie.store.snapshot.RECENT_ROWS", 15)
+    for module in "sqlite", "opensearch.reading":
+        monkeypatch.setattr(f"marie.store.{module}.snapshot.RECENT_ROWS", 15)
     library.add(many(25))
-    counts = [
-        library.workspace.snapshot().frequencies("w:dogs", recent=recent)["w:dogs"]
-        for recent in (False, True)
-    ]
-    assert counts == [5, 3]
+    snapshot = library.workspace.snapshot()
+    assert (snapshot.frequencies("w:dogs")["w:dogs"], snapshot.recent_frequencies("w:dogs")["w:dogs"]) == (
+        5,
+        3,
+    )
 
 
 def test_sample_and_words(library, many):
@@ -156,9 +161,9 @@ IDS = st.sampled_from("abcde")
 
 @settings(max_examples=20)
 @given(st.lists(st.lists(st.tuples(IDS, st.sampled_from(TEXTS)), max_size=6) | IDS, max_size=8))
-def test_any_history_of_changes_gives_what_a_dictionary_would(tmp_path_factory, steps):
+def test_any_history_of_changes_gives_what_a_dictionary_would(new_library, store_kind, steps):
     expected = {}
-    with pytest.MonkeyPatch.context() as patch, Library(tmp_path_factory.mktemp("history")) as library:
+    with pytest.MonkeyPatch.context() as patch, new_library(store_kind) as library:
         patch.setattr(segments, "SEALED_BYTES", 5000)
         patch.setattr(store, "RETIRED_KEPT", 2)
         patch.setattr(intake, "WINDOW_CAPTIONS", 2)
@@ -173,11 +178,12 @@ def test_any_history_of_changes_gives_what_a_dictionary_would(tmp_path_factory, 
                 expected.update(step)
         assert [(caption.id, caption.text) for caption in library] == list(expected.items())
         snapshot = library.workspace.snapshot()
-        dogs = {caption.id for caption in snapshot.captions(snapshot.postings("w:dog"))}
+        dogs = {caption.id for caption in snapshot.captions(snapshot.in_order(bearing("w:dog")))}
         assert dogs == {id for id, text in expected.items() if "dog" in text}
         assert library.check() == []
 
 
+@pytest.mark.folder_only
 def test_the_last_row_number_is_a_limit_that_is_explained(pets, tamper):
     tamper(pets.folder, f"UPDATE state SET next_row = {2**32}")
     with pytest.raises(MarieError, match="row numbers"):

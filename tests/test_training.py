@@ -13,6 +13,8 @@ from marie.training import Trainer
 from marie.vocabulary import Vocabulary
 from marie.words.definitions.statements import parse_definition
 
+pytestmark = pytest.mark.each_store
+
 MACHINE, BIRD = "crane-4", "crane-5"
 CRANES = ["A crane at noon", "A tall crane", "Two cranes in the fog", "A crane near a fence", "An old crane"]
 

@@ -6,6 +6,8 @@ from marie import Caption, MarieError
 from marie.vocabulary import Vocabulary
 from marie.words.definitions.statements import read_definitions
 
+pytestmark = pytest.mark.each_store
+
 TEXTS = [
     "A zoomer on the runway",
     "Two zoomers in a hangar",

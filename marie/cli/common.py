@@ -19,31 +19,34 @@ if TYPE_CHECKING:
 
 WINDOWS = os.name == "nt"
 FAILED = 2  # 1 is for a search that finds nothing
-_FOLDER = "marie.library"  # its key in click's `meta`, which a command shares with its groups
+_PLACE = "marie.library"  # its key in click's `meta`, which a command shares with its groups
 
 # Control codes, which a terminal would obey; overrides of the writing direction; lone surrogates.
 UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
 
 
-def _remember_folder(ctx: click.Context, _: click.Parameter, folder: Path | None) -> None:
-    if folder is not None:
-        ctx.meta[_FOLDER] = folder
+def _remember_place(ctx: click.Context, _: click.Parameter, place: str | None) -> None:
+    if place is not None:
+        ctx.meta[_PLACE] = place or os.curdir
 
 
 library_option = click.option(
     "--library",
-    metavar="DIR",
-    type=click.Path(file_okay=False, path_type=Path),
+    metavar="DIR|URL",
+    type=click.Path(file_okay=False),
     expose_value=False,
-    callback=_remember_folder,
-    help="The library's folder. [default: $MARIE_LIBRARY, else your data folder]",
+    callback=_remember_place,
+    help="The library's folder, or opensearch+https://HOST:PORT/NAME. "
+    "[default: $MARIE_LIBRARY, else your data folder]",
 )
 
 
-def library_folder() -> Path:
-    """The folder that `--library` names, else MARIE_LIBRARY, else the user's data folder."""
-    if folder := click.get_current_context().meta.get(_FOLDER) or os.environ.get("MARIE_LIBRARY"):
-        return Path(folder).expanduser()
+def library_place() -> Path | str:
+    """The folder or address that `--library` names, else MARIE_LIBRARY, else the user's data folder."""
+    if place := click.get_current_context().meta.get(_PLACE) or os.environ.get("MARIE_LIBRARY"):
+        from marie.store import locate
+
+        return locate(place)
     from platformdirs import user_data_path
 
     return user_data_path("marie", appauthor=False)
@@ -62,16 +65,16 @@ def expanded(paths: Iterable[str]) -> Iterator[str]:
 
 
 def library_exists() -> bool:
-    from marie.store.folder import STORE
+    from marie.store import has_library
 
-    return (library_folder() / STORE).exists()
+    return has_library(library_place())
 
 
 def open_library(*, create: bool = False) -> Library:
     """The command's library, which is closed when the command ends."""
     from marie.library import Library
 
-    library = Library(library_folder(), create=create)
+    library = Library(library_place(), create=create)
     click.get_current_context().call_on_close(library.close)
     return library
 
@@ -81,7 +84,7 @@ def open_for_search(*, create: bool = False) -> Library:
     library = open_library(create=create)
     if outdated := library.outdated:
         with progress("Updating for this release", outdated) as report:
-            library.refresh(report)
+            library.workspace.keep_up(report)
     return library
 
 

@@ -35,16 +35,15 @@ _TRIPLE_COLUMNS: dict[str, Any] = dict.fromkeys(("caption_id", "subject", "relat
 
 def write_sqlite(workspace: Workspace, path: Path, progress: Callable[[int], None]) -> None:
     """Fill a new file with the library as it is at one moment."""
-    with workspace.store.database.reading():
-        try:
-            with closing(sqlite3.connect(path)) as connection:
-                connection.execute("PRAGMA journal_mode = MEMORY")  # a failed export is thrown away whole
-                _fill(Database(connection, execute_plugins=False), workspace, progress)
-        except sqlite3.Error as error:  # here, or the library's transaction would take it for its own
-            raise MarieError(
-                f"Cannot write a database in {path.parent}: {error}. "
-                "Check that the folder is writable and the disk has room."
-            ) from error
+    try:
+        with closing(sqlite3.connect(path)) as connection:
+            connection.execute("PRAGMA journal_mode = MEMORY")  # a failed export is thrown away whole
+            _fill(Database(connection, execute_plugins=False), workspace, progress)
+    except sqlite3.Error as error:
+        raise MarieError(
+            f"Cannot write a database in {path.parent}: {error}. "
+            "Check that the folder is writable and the disk has room."
+        ) from error
 
 
 def _fill(database: Database, workspace: Workspace, progress: Callable[[int], None]) -> None:
@@ -53,16 +52,13 @@ def _fill(database: Database, workspace: Workspace, progress: Callable[[int], No
     concepts.create(_CONCEPT_COLUMNS, foreign_keys=_CAPTION)
     facts.create(_TRIPLE_COLUMNS, foreign_keys=_CAPTION)
 
-    snapshot, lexicon = workspace.snapshot(), workspace.parser.lexicon
-    records, done = workspace.store.records(), 0
-    while batch := list(islice(records, _BATCH)):
-        rows = [row for record in batch if (row := snapshot.row(record.id)) is not None]
-        meant = list(zip(batch, snapshot.meanings(rows), strict=True))
+    lexicon, contents, done = workspace.parser.lexicon, workspace.store.contents(), 0
+    while meant := list(islice(contents, _BATCH)):
         with database.conn:
-            _insert(captions, [record._replace(fields=record.fields or "{}") for record in batch])
+            _insert(captions, [record._replace(fields=record.fields or "{}") for record, _ in meant])
             _insert(concepts, [row for each in meant for row in _concept_rows(*each, lexicon)])
             _insert(facts, [row for each in meant for row in _triple_rows(*each, lexicon)])
-        progress(done := done + len(batch))
+        progress(done := done + len(meant))
 
     for column in ("caption_id", "concept", "word"):
         concepts.create_index([column])

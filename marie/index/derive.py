@@ -1,6 +1,6 @@
 """From records to meanings and terms: the one function that every worker runs, near or far.
 
-Tasks and answers are MessagePack, so a worker needs nothing but MARIE and never opens the library.
+Tasks and answers are MessagePack, so a worker needs nothing but MARIE and never opens a folder.
 """
 
 import gc
@@ -11,42 +11,31 @@ from msgspec import msgpack
 
 from marie.caption import Caption
 from marie.errors import MarieError
+from marie.index.dialect import parser_for
 from marie.index.stamp import stamp
 from marie.index.tasks import Group, Outcome, Task
 from marie.index.terms import terms
 from marie.meaning import Meaning
-from marie.parsing.parser import Parser, shipped_parser
+from marie.parsing.parser import Parser
 from marie.parsing.pictured.model import mark_stock
 from marie.parsing.record import record_meaning
-from marie.parsing.statistics.counts import Counts
-from marie.parsing.tagging.tagger import shipped_tagger
+from marie.store import deliver
 from marie.store.courier import Derived
 from marie.store.encoding import decode_meaning, encode_meaning
-from marie.store.lessons import Dialect
 from marie.store.records import Record
-from marie.words.definitions.statements import read_definitions
-from marie.words.lexicon import Lexicon, shipped
+from marie.store.store import NoRoom
 
-
-@lru_cache(maxsize=1)
-def parser_for(dialect: bytes) -> Parser:
-    """The parser of an encoded Dialect."""
-    taught = msgpack.decode(dialect, type=Dialect)
-    if not (taught.definitions or taught.counts or taught.tagger):
-        return shipped_parser()
-    words = "\n".join(taught.definitions)
-    return Parser(
-        Lexicon(read_definitions(words, "the library's words")) if words else shipped(),
-        Counts.from_rows(taught.counts),
-        shipped_tagger().extended(taught.tagger) if taught.tagger else None,
-    )
+_OTHER_RELEASE = (
+    "A worker has a different parser or lexicon from this program's. "
+    "Install the same release of MARIE everywhere, then run the command again."
+)
 
 
 def derive(dialect: bytes, task: bytes) -> bytes:
     """Answer an encoded Task with an encoded Outcome."""
     asked = msgpack.decode(task, type=Task)
     if asked.stamp not in ("", stamp()):
-        return msgpack.encode(Outcome(refused=True))
+        return msgpack.encode(Outcome(error=_OTHER_RELEASE))
     parser = parser_for(dialect)
     free_parsers_before(dialect)
     failures = {}
@@ -58,8 +47,11 @@ def derive(dialect: bytes, task: bytes) -> bytes:
             except Exception as error:  # one caption that trips the parser must not stop a million
                 failures[at] = str(error) if isinstance(error, MarieError) else f"a fault in MARIE: {error!r}"
 
-    parcel = asked.courier.deliver(derived())
-    return msgpack.encode(Outcome(parcel, failures))
+    try:
+        parcel, rejected = deliver(asked.waybill, derived())
+    except MarieError as error:
+        return msgpack.encode(Outcome(error=str(error), lacks_room=isinstance(error, NoRoom)))
+    return msgpack.encode(Outcome(parcel, failures, rejected))
 
 
 @lru_cache(maxsize=1)

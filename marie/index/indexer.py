@@ -1,7 +1,7 @@
 """Adds captions, and derives outdated ones again. The caller holds the writer's lock throughout.
 
-While the workers parse one window of the input, this process commits what they have finished, a batch to a
-transaction, and reads and studies the next. These take turns by counts and never by the clock, so the
+While the workers parse one window of the input, this process commits what they have finished, a batch at a
+time, and reads and studies the next. These take turns by counts and never by the clock, so the
 library is the same however many workers there are.
 """
 
@@ -12,13 +12,15 @@ from collections.abc import Callable, Collection, Iterable, Iterator
 from math import inf
 
 from marie.caption import Caption
+from marie.errors import MarieError
 from marie.index.intake import GROWTH, Added, Advance, Intake, Window
 from marie.index.pipeline import Batch, Pipeline
 from marie.meaning import Meaning
+from marie.store import deliver
 from marie.store.courier import Derived
 from marie.store.encoding import encode_meaning
 from marie.store.records import Record
-from marie.store.store import RETIRED_KEPT, Store
+from marie.store.store import Store
 
 __all__ = ["Added", "Indexer", "Progress", "Study"]
 
@@ -28,7 +30,6 @@ Study = Callable[[Collection[Record]], Teach]  # reads records that are yet to b
 
 BATCH_WORK = 350_000  # a few seconds of parsing, which is the most that a crash wastes
 READ_AHEAD = 10  # batches are read for each that is written
-_PAGE = 500
 _WORTH_A_WARNING = 2_000  # captions, of a wait that nobody was asked about
 
 _log = logging.getLogger("marie")
@@ -41,6 +42,7 @@ class Indexer:
         self._store = store
         self._pipeline = Pipeline(store, scheduler)
         self._report = Added()
+        self._is_writing = False
 
     def close(self) -> None:
         self._pipeline.close()
@@ -76,23 +78,18 @@ class Indexer:
 
     def refresh(self, progress: Progress | None) -> None:
         """Derive the stale rows again. Searches meanwhile see each caption as it was or as it will be."""
+        if self._is_writing:
+            return  # older records must not overtake those under way; `_write` comes here when it is done
         snapshot = self._store.snapshot()
-        stale = snapshot.stale
-        if len(stale) > _WORTH_A_WARNING and not progress:
-            _log.warning("Indexing %s captions again, for a new release or new words.", f"{len(stale):,}")
-        pages = (self._store.snapshot().records(stale[at : at + _PAGE]) for at in range(0, len(stale), _PAGE))
-        records = (record for page in pages for record in page)
-        for batch in self._pipeline.derive(
-            records, BATCH_WORK, _counter(progress), keep=snapshot.meanings_kept
-        ):
+        if snapshot.outdated > _WORTH_A_WARNING and not progress:
+            count = f"{snapshot.outdated:,}"
+            _log.warning("Indexing %s captions again, for a new release or new words.", count)
+        records, advance = self._store.outdated_records(), _counter(progress)
+        for batch in self._pipeline.derive(records, {}, BATCH_WORK, advance, keep=snapshot.meanings_kept):
             self._keep_failures(batch)
             with self._store.change() as change:
                 change.put(batch.records, batch.parcels, {})
-        if len(stale) > RETIRED_KEPT:
-            with self._store.change() as change:
-                change.forget(keep=0)
-        if len(stale) * 2 > snapshot.size:
-            self._store.settle()
+        self._store.settle(rederived=snapshot.outdated)
 
     def _write(self, window: Window, advance: Advance, meanwhile: Callable[[], None]) -> None:
         if moved := {id: origin for id, origin in window.origins.items() if id not in window.records}:
@@ -101,11 +98,16 @@ class Indexer:
         if not window.records:
             return
         taught = self._store.last_lesson()
-        batches = self._pipeline.derive(_drained(deque(window.records.values())), BATCH_WORK, advance)
-        meanwhile()
-        for batch in batches:
-            self._commit(batch, window, taught)
+        records = _drained(deque(window.records.values()))
+        self._is_writing = True
+        try:
+            batches = self._pipeline.derive(records, window.origins, BATCH_WORK, advance)
             meanwhile()
+            for batch in batches:
+                self._commit(batch, window, taught)
+                meanwhile()
+        finally:
+            self._is_writing = False
         if self._store.last_lesson() != taught:
             self.refresh(None)
 
@@ -130,8 +132,11 @@ class Indexer:
         for place, record, reason in batch.failures:
             _log.warning("The caption %r is kept, but cannot be found by meaning: %s", record.id, reason)
             blank = Derived(place, record, encode_meaning(Meaning(fitted=True)), ())
+            parcel, rejected = deliver(batch.waybills([record.id]), [blank])
+            if rejected:
+                raise MarieError(f"The caption {record.id!r} cannot be stored again: {reason}. Remove it.")
             batch.records[place] = record
-            batch.parcels.append(self._store.courier().deliver([blank]))
+            batch.parcels.append(parcel)
 
 
 def _drained(records: deque[Record]) -> Iterator[Record]:

@@ -1,7 +1,7 @@
 """Shares out the parsing of records, each distinct text once, and gathers the answers a batch at a time."""
 
 from collections import deque
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import partial
 from itertools import islice
 from typing import NamedTuple, TypeVar
@@ -13,9 +13,8 @@ from marie.index.intake import Advance, work
 from marie.index.stamp import keeping_meanings, stamp
 from marie.index.tasks import Group, Outcome, Task
 from marie.index.workers import Answer, Here, Pool, WorkerDied, Workers, local_worker_count
-from marie.store.lessons import LessonLog
-from marie.store.records import Record
-from marie.store.store import Store
+from marie.store.records import Origin, Record
+from marie.store.store import NoRoom, Store, Waybills
 
 TASK_WORK = 16_000  # about a fifth of a second
 POOL_WORK = 50_000  # less is done sooner here than workers can start
@@ -33,11 +32,12 @@ class Failure(NamedTuple):
 
 
 class Batch(NamedTuple):
-    """Consecutive records, for one transaction."""
+    """Consecutive records, for one change."""
 
     records: dict[int, Record]  # by place, without those that failed
     parcels: list[bytes]
     failures: list[Failure]
+    waybills: Waybills
 
 
 def in_parts(items: Iterable[T], weight: Callable[[T], int], enough: int) -> Iterator[list[T]]:
@@ -69,12 +69,18 @@ class Pipeline:
         """Start the workers if so much work is worth it, so that they are ready when it comes."""
         if load >= POOL_WORK and isinstance(self._workers, Here) and (count := local_worker_count()) > 1:
             self._workers = Pool(count)
-            errand = _Errand(self._store, self._workers, keep=False)
+            errand = _Errand(self._store, self._workers, {}, keep=False)
             for _ in range(count):
                 errand.submit([])
 
     def derive(
-        self, records: Iterable[Record], batch_work: int, advance: Advance, *, keep: bool = False
+        self,
+        records: Iterable[Record],
+        origins: Mapping[str, Origin],
+        batch_work: int,
+        advance: Advance,
+        *,
+        keep: bool = False,
     ) -> Iterator[Batch]:
         """Set the first batches going at once. Commit each before asking for the next.
 
@@ -83,7 +89,7 @@ class Pipeline:
         parts = in_parts(records, work, batch_work)
         first = next(parts, [])
         self.expect(sum(map(work, first)))
-        errand = _Errand(self._store, self._workers, keep=keep)
+        errand = _Errand(self._store, self._workers, origins, keep=keep)
         errand.start(first)
         for part in islice(parts, self._workers.batches_ahead - 1):
             errand.start(part)
@@ -99,92 +105,105 @@ class Pipeline:
         self._workers.close()
 
 
+class _Sent(NamedTuple):
+    """A task, with what it takes to send parts of it again."""
+
+    twins: list[Twins]
+    groups: list[Group]
+    answer: Answer
+
+
 class _Running(NamedTuple):
-    records: list[Record]
+    batch: Batch
     texts: dict[str, Twins]
-    tasks: list[tuple[list[Twins], Answer]]
+    tasks: list[_Sent]
     held_back: list[Twins]  # a batch before this one is parsing their texts
 
 
 class _Errand:
     """The batches that are under way with one dialect."""
 
-    def __init__(self, store: Store, workers: Workers, *, keep: bool) -> None:
+    def __init__(self, store: Store, workers: Workers, origins: Mapping[str, Origin], *, keep: bool) -> None:
         self._store = store
-        self._lessons = LessonLog(store)
-        self._submit = partial(workers.submit, msgpack.encode(self._lessons.dialect()))
-        self._stock = self._lessons.stock()
+        self._submit = partial(workers.submit, msgpack.encode(store.lessons.dialect()))
+        self._stock = store.lessons.stock()
+        self._origins = origins
         self._keep = keep
         self.running: deque[_Running] = deque()
 
     def start(self, records: list[Record]) -> None:
         if not records:
             return
+        batch = Batch(dict(enumerate(records)), [], [], self._store.consign(len(records), self._origins))
         texts: dict[str, Twins] = {}
-        for place, record in enumerate(records):
+        for place, record in batch.records.items():
             texts.setdefault(record.text, {})[place] = record
         shared = set[str]().union(*(texts.keys() & earlier.texts.keys() for earlier in self.running))
-        tasks = self._tasks([twins for text, twins in texts.items() if text not in shared])
-        self.running.append(_Running(records, texts, tasks, [texts[text] for text in sorted(shared)]))
+        tasks = self._send_all([twins for text, twins in texts.items() if text not in shared], batch)
+        self.running.append(_Running(batch, texts, tasks, [texts[text] for text in sorted(shared)]))
 
     def finish(self, advance: Advance) -> Batch:
         """The oldest batch. Those before it have been committed, so it finds their meanings in the store."""
-        records, _, tasks, held_back = self.running.popleft()
-        batch = Batch(dict(enumerate(records)), [], [])
-        for task, answer in tasks + self._tasks(held_back, urgent=True):
-            self._collect(task, answer, batch)
-            for _ in range(sum(map(len, task))):
+        batch, _, tasks, held_back = self.running.popleft()
+        for task in tasks + self._send_all(held_back, batch, urgent=True):
+            self._collect(task, batch)
+            for _ in range(sum(map(len, task.twins))):
                 advance(1)
         batch.failures.sort()
         for failure in batch.failures:
             del batch.records[failure.place]
         return batch
 
-    def submit(self, task: list[Twins], *, urgent: bool = False) -> Answer:
-        groups = [Group(list(twins), list(twins.values())) for twins in task]
-        if groups:
-            self._add_what_is_known(groups, [next(iter(twins.values())).text for twins in task])
-        encoded = msgpack.encode(Task("" if keeping_meanings() else stamp(), self._store.courier(), groups))
-        return self._submit(encoded, urgent=urgent)
+    def submit(self, groups: list[Group], waybill: bytes = b"", *, urgent: bool = False) -> Answer:
+        task = Task("" if keeping_meanings() else stamp(), waybill, groups)
+        return self._submit(msgpack.encode(task), urgent=urgent)
 
-    def _add_what_is_known(self, groups: list[Group], texts: list[str]) -> None:
+    def _send_all(self, twins: list[Twins], batch: Batch, *, urgent: bool = False) -> list[_Sent]:
+        both = zip(twins, self._groups(twins) if twins else (), strict=True)
+        tasks = in_parts(both, lambda each: sum(map(work, each[0].values())), TASK_WORK)
+        return [self._send([t for t, _ in task], [g for _, g in task], batch, urgent) for task in tasks]
+
+    def _send(self, twins: list[Twins], groups: list[Group], batch: Batch, urgent: bool) -> _Sent:
+        waybill = batch.waybills(record.id for each in twins for record in each.values())
+        return _Sent(twins, groups, self.submit(groups, waybill, urgent=urgent))
+
+    def _groups(self, twins: list[Twins]) -> Iterator[Group]:
+        """Each with what is known of its text. The store is asked once for a batch."""
         from marie.parsing.pictured.stock import spans
 
-        ids = [[record[0] for record in group.records] for group in groups]
-        kept = self._store.meanings_by_id([id for some in ids for id in some]) if self._keep else {}
-        accepted, twins = self._lessons.pinned(texts), self._store.meanings_by_text(texts)
-        for group, text, some in zip(groups, texts, ids, strict=True):
-            if kept and all(id in kept for id in some):
-                group.kept = [kept[id] for id in some]
+        texts = [next(iter(each.values())).text for each in twins]
+        ids = (record.id for each in twins for record in each.values())
+        kept = self._store.meanings_by_id(list(ids)) if self._keep else {}
+        accepted, known = self._store.lessons.pinned(texts), self._store.meanings_by_text(texts)
+        for each, text in zip(twins, texts, strict=True):
+            group = Group(list(each), list(each.values()))
+            if kept and all(record.id in kept for record in each.values()):
+                group.kept = [kept[record.id] for record in each.values()]
             else:
-                group.accepted, group.twin = accepted.get(text), twins.get(text)
+                group.accepted, group.twin = accepted.get(text), known.get(text)
                 group.stock = spans(text, self._stock)
+            yield group
 
-    def _tasks(self, groups: list[Twins], *, urgent: bool = False) -> list[tuple[list[Twins], Answer]]:
-        tasks = in_parts(groups, lambda twins: sum(map(work, twins.values())), TASK_WORK)
-        return [(task, self.submit(task, urgent=urgent)) for task in tasks]
-
-    def _collect(self, task: list[Twins], answer: Answer, batch: Batch) -> None:
+    def _collect(self, task: _Sent, batch: Batch) -> None:
         try:
-            outcome = msgpack.decode(answer(), type=Outcome)
+            outcome = msgpack.decode(task.answer(), type=Outcome)
         except WorkerDied:
             self._isolate(task, batch)
             return
-        if outcome.refused:
-            raise MarieError(
-                "A worker has a different parser or lexicon from this program's. "
-                "Install the same release of MARIE everywhere, then run the command again."
-            )
+        if outcome.error:
+            raise (NoRoom if outcome.lacks_room else MarieError)(outcome.error)
         batch.parcels.append(outcome.parcel)
         for at, reason in outcome.failures.items():
-            batch.failures.extend(Failure(*each, reason) for each in task[at].items())
+            batch.failures.extend(Failure(*each, reason) for each in task.twins[at].items())
+        batch.failures.extend(Failure(at, batch.records[at], why) for at, why in outcome.rejected.items())
 
-    def _isolate(self, task: list[Twins], batch: Batch) -> None:
+    def _isolate(self, task: _Sent, batch: Batch) -> None:
         """Halve a task that keeps killing its workers, down to the text that does it."""
         self.submit([], urgent=True)()  # if they cannot even do nothing, no text is to blame: the job ends
-        if len(task) == 1:
+        if len(task.twins) == 1:
             reason = "each process that tried to parse it died"
-            batch.failures.extend(Failure(*each, reason) for each in task[0].items())
+            batch.failures.extend(Failure(*each, reason) for each in task.twins[0].items())
             return
-        for half in task[: len(task) // 2], task[len(task) // 2 :]:
-            self._collect(half, self.submit(half, urgent=True), batch)
+        middle = len(task.twins) // 2
+        for half in slice(middle), slice(middle, None):
+            self._collect(self._send(task.twins[half], task.groups[half], batch, urgent=True), batch)

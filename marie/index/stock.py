@@ -7,9 +7,8 @@ followed without reading a caption. What is found is thus the same however the c
 from collections.abc import Iterable, Iterator, Set
 from typing import Protocol
 
-from pyroaring import BitMap
-
 from marie.parsing.pictured.stock import Tally, candidates
+from marie.store.selecting.rows import EVERYTHING, NOTHING, Rows, bearing
 from marie.store.store import Store
 
 _SENTENCE = "r:"
@@ -45,17 +44,17 @@ class StockFinder:
             self._ids.append(caption.id)
             yield caption
 
-    def found(self, store: Store, known: Set[str]) -> tuple[set[str], BitMap]:
+    def found(self, store: Store, known: Set[str]) -> tuple[set[str], Rows]:
         """The keys of the sentences that have become stock, and the library's rows that hold them."""
-        snapshot, openings = store.snapshot(), self._tally.openings
-        fresh = openings.keys() - known
-        posted = {key: snapshot.posted(f"{_SENTENCE}{key}:") for key in fresh} if snapshot.size else {}
-        if any(posted.values()):
-            # A caption's earlier wording is not a second caption.
-            replaced = store.rows_of(self._ids)
-            for key, terms in posted.items():
-                openings[key].update(
-                    term.rpartition(":")[2] for term in terms if snapshot.postings(term) - replaced
-                )
+        openings = self._tally.openings
+        if not (stems := [f"{_SENTENCE}{key}:" for key in openings.keys() - known]):
+            return set(), NOTHING
+        snapshot = store.snapshot()
+        posted = snapshot.completions(stems, EVERYTHING) if snapshot.size else []
+        if posted:
+            others = EVERYTHING - store.rows_of(self._ids)  # an earlier wording is not a second caption
+            for term in snapshot.completions({term.rpartition(":")[0] + ":" for term in posted}, others):
+                _, key, opening = term.split(":")
+                openings[key].add(opening)
         keys = self._tally.stock() - known
-        return keys, snapshot.any_of(term for key in keys for term in posted.get(key, ()))
+        return keys, bearing(*(term for term in posted if term.split(":")[1] in keys))

@@ -4,8 +4,6 @@ from typing import Any
 
 from msgspec import Struct
 
-from marie.store.courier import Courier
-
 
 class Group(Struct, array_like=True, gc=False):
     """The records of a batch that share a text, and what spares parsing it."""
@@ -20,11 +18,13 @@ class Group(Struct, array_like=True, gc=False):
 
 class Task(Struct, array_like=True, gc=False):
     stamp: str  # of the writer, which a worker must share; "" if any will do
-    courier: Courier
+    waybill: bytes  # from `Store.consign`: where to deliver
     groups: list[Group]
 
 
 class Outcome(Struct, array_like=True, gc=False):
-    parcel: bytes = b""  # what the courier made of the groups that did not fail
+    parcel: bytes = b""  # what `store.deliver` made of the groups that did not fail
     failures: dict[int, str] = {}  # why each of the others did, by its place in the task
-    refused: bool = False  # the stamp was not the worker's, so it did nothing
+    rejected: dict[int, str] = {}  # why the store would not take some records, by their places in the batch
+    error: str = ""  # what kept the worker from doing the task, and ends the job
+    lacks_room: bool = False  # it was a full disk

@@ -4,7 +4,6 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property, partial
 from itertools import islice, tee
-from pathlib import Path
 from typing import TYPE_CHECKING
 
 from marie.caption import Caption
@@ -23,7 +22,7 @@ from marie.query.read.spelling import correction
 from marie.query.results import Count, Evidence, Match, Reading
 from marie.store.selecting.rows import EVERYTHING, NOTHING, Rows, listed
 from marie.store.selecting.view import View
-from marie.store.snapshot import Snapshot
+from marie.store.store import Snapshot
 from marie.words.lexicon import Lexicon
 
 if TYPE_CHECKING:
@@ -75,20 +74,23 @@ class Answer(ABC):
 
 
 class ByKeyword(Answer):
-    def __init__(self, snapshot: Snapshot, query: str, within: Rows, folder: Path) -> None:
+    def __init__(self, snapshot: Snapshot, query: str, within: Rows) -> None:
         from marie.query.keyword import keyword_search  # Whoosh takes 0.1 s to import
 
         self._view = snapshot
-        self._matches = keyword_search(folder, snapshot, query)
-        self._rows = listed(self._matches.scores) & within
+        self._within = within
+        self._matches = keyword_search(snapshot, query)
+        self._rows = self._matches.scored.rows & within
         self.read_as = self._matches.read_as
 
     def ranked(self) -> Iterator[Match]:
-        kept = self._view.among(self._rows, list(self._matches.scores))
-        return (self._match(row) for row in self._matches.scores if row in kept)
+        return (Match(*each, self._evidence) for each in self._matches.scored.ranked(self._within))
 
     def by_date(self, newest_first: bool) -> Iterator[Match]:
-        return map(self._match, filters.by_date(self._view, self._rows, newest_first))
+        rows = filters.by_date(self._view, self._rows, newest_first)
+        while batch := list(islice(rows, _SCORED * self._view.overhead)):
+            scores = dict(self._matches.scored.ranked(listed(batch)))
+            yield from (Match(row, scores[row], self._evidence) for row in batch)
 
     def rows(self) -> Rows:
         return self._rows
@@ -98,9 +100,6 @@ class ByKeyword(Answer):
 
     def notes(self) -> list[str]:
         return self._matches.notes
-
-    def _match(self, row: int) -> Match:
-        return Match(row, self._matches.scores[row], self._evidence)
 
     def _evidence(self, caption: Caption) -> Evidence:
         return WordEvidence(caption.text, partial(self._matches.spans, caption.text), "is a word asked for")

@@ -47,8 +47,7 @@ def allowed(
 def by_date(view: View, rows: Rows, newest_first: bool) -> Iterator[int]:
     """The rows in the order in which their dates begin, the undated last."""
     spans = list(_spans(view, YEARS))
-    for year in sorted({first for first, _, _ in spans}, reverse=newest_first):
-        yield from view.in_term_order(rows, f"{DAYS}{year:04}", newest_first)
+    yield from view.in_term_order(rows, {f"{DAYS}{first:04}" for first, _, _ in spans}, newest_first)
     yield from view.in_order(rows - bearing(*(term for _, _, term in spans)))
 
 

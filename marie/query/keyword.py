@@ -6,14 +6,17 @@ something else. The syntax is therefore checked here first.
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass, field
-from pathlib import Path
+from dataclasses import dataclass
+from fnmatch import fnmatchcase
+from functools import cache
 from typing import Any
 
 from marie.errors import MarieError
-from marie.index.whoosh_index import DEFAULT_FIELDS, IMPORTED, OWN_FIELDS, ROW, WORD, KeywordIndex, whoosh
 from marie.query.read.spelling import suggestion
-from marie.store.snapshot import Snapshot
+from marie.store.keywords.fields import DEFAULT_FIELDS, IMPORTED, OWN_FIELDS, WORD
+from marie.store.keywords.index import KeywordIndex, Scored
+from marie.store.keywords.schema import schema, whoosh
+from marie.store.store import Snapshot
 from marie.words.data import fold
 from marie.words.lexicon import shipped
 
@@ -30,15 +33,16 @@ _STRAY = {'"': "a quotation mark is not closed"} | dict.fromkeys("[]{}", "a rang
 
 @dataclass
 class KeywordMatches:
-    """All the rows that a keyword query matches, best first, with their BM25 scores."""
+    """What a keyword query matches."""
 
-    scores: dict[int, float]
+    scored: Scored
     read_as: str
-    words: frozenset[str]  # those of the index that the query asks for, its wildcards spelt out
-    notes: list[str] = field(default_factory=list)
+    wanted: list[Any]  # the query's leaves that ask for words of the text
+    notes: list[str]
 
     def spans(self, text: str) -> list[tuple[int, int]]:
-        return [match.span() for match in WORD.finditer(text) if fold(match[0]) in self.words]
+        words = ((match.span(), fold(match[0])) for match in WORD.finditer(text))
+        return [span for span, word in words if any(_asks_for(leaf, word) for leaf in self.wanted)]
 
 
 class _Ranges(whoosh.qparser.RangePlugin):  # type: ignore[misc]
@@ -49,21 +53,18 @@ class _Ranges(whoosh.qparser.RangePlugin):  # type: ignore[misc]
     )
 
 
-def keyword_search(folder: Path, snapshot: Snapshot, text: str) -> KeywordMatches:
+def keyword_search(snapshot: Snapshot, text: str) -> KeywordMatches:
     """Answer a query in Whoosh's language; a malformed one is a MarieError."""
     text = text.encode(errors="ignore").decode()  # a terminal can hand over half a character
     text = text.translate({0x201C: '"', 0x201D: '"'})
     pieces = _PIECE.findall(text)
     if fault := next(_faults(pieces), None):
         raise _malformed(fault)
-    with KeywordIndex(folder).searcher(snapshot) as searcher:
-        reader = searcher.reader()
-        query = _parse(_with_index_fields(text, reader), searcher.schema)
-        scores = dict(sorted(_matches(query, searcher), key=lambda match: (-match[1], match[0])))
-        wanted = list(_wanted(query))
-        words = frozenset(word for leaf in wanted for word in _words(leaf, reader))
-        notes = [] if scores else _suggestions(wanted, reader, snapshot, text)
-    return KeywordMatches(scores, " ".join(text.split()), words, notes)
+    with snapshot.keywords() as index:
+        query = _parse(_with_index_fields(text, index))
+        scored, wanted = index.search(query), list(_wanted(query))
+        notes = [] if snapshot.count(scored.rows) else _suggestions(wanted, index, snapshot, text)
+    return KeywordMatches(scored, " ".join(text.split()), wanted, notes)
 
 
 def _malformed(fault: str) -> MarieError:
@@ -99,19 +100,18 @@ def _faults(pieces: list[str]) -> Iterator[str]:
         yield "a bracket is not closed"
 
 
-def _with_index_fields(text: str, reader: Any) -> str:
+def _with_index_fields(text: str, index: KeywordIndex) -> str:
     """The query with each field under the name that it has in the index."""
-    imported = sorted(
-        n.removeprefix(IMPORTED) for n in reader.indexed_field_names() if n.startswith(IMPORTED)
-    )
+    imported = cache(index.imported)
 
     def rename(piece: re.Match[str]) -> str:
         if not _FIELD.fullmatch(piece[0]):
             return f" {piece[0]} " if piece[0] in _INFIX else piece[0]  # Whoosh wants spaces round these
         name = fold(piece[0][:-1])
-        if name not in OWN_FIELDS and name not in imported:
+        if name not in OWN_FIELDS and name not in imported():
+            known = ", ".join([*OWN_FIELDS, *imported()])
             raise MarieError(
-                f"No caption has a field {name!r}. The fields are: {', '.join([*OWN_FIELDS, *imported])}. "
+                f"No caption has a field {name!r}. The fields are: {known}. "
                 "To search for words with a colon, put them in quotation marks."
             )
         return f"{name}:" if name in OWN_FIELDS else f"{IMPORTED}{name}:"
@@ -119,8 +119,8 @@ def _with_index_fields(text: str, reader: Any) -> str:
     return _PIECE.sub(rename, text)
 
 
-def _parse(text: str, schema: Any) -> Any:
-    parser = whoosh.qparser.MultifieldParser(DEFAULT_FIELDS, schema)
+def _parse(text: str) -> Any:
+    parser = whoosh.qparser.MultifieldParser(DEFAULT_FIELDS, schema())
     parser.replace_plugin(whoosh.qparser.OperatorsPlugin(Not=_NOT))
     parser.replace_plugin(_Ranges())
     parser.remove_plugin_class(whoosh.qparser.SingleQuotePlugin)  # apostrophes belong to words
@@ -154,49 +154,6 @@ def _whole_dates(query: Any) -> Any:
     return whoosh.query.TermRange("date", start, end, query.startexcl, query.endexcl, query.boost)
 
 
-def _matches(query: Any, searcher: Any) -> Iterator[tuple[int, float]]:
-    for leaf, _ in searcher.leaf_searchers():
-        if leaf.doc_count():
-            rows = leaf.reader().column_reader(ROW, translate=False)
-            yield from ((rows[number], score) for number, score in _evaluate(query, leaf).items())
-
-
-def _evaluate(query: Any, searcher: Any) -> dict[int, float]:
-    """The documents of one segment that a query matches, with their scores.
-
-    Whoosh matches the leaves. Its matchers for NOT can skip documents when nested, and whole sets are
-    wanted here anyway, so the operators are applied to the leaves' sets.
-    """
-    kinds = whoosh.query
-    if not isinstance(query, kinds.Not | kinds.CompoundQuery):
-        return _evaluate_leaf(query, searcher)
-    parts = [_evaluate(child, searcher) for child in query.children() if child is not kinds.NullQuery]
-    if not parts:
-        return {}
-    first, *others = parts
-    if isinstance(query, kinds.Not):
-        return {number: 0.0 for number in searcher.reader().all_doc_ids() if number not in first}
-    if isinstance(query, kinds.AndNot):
-        numbers = set(first).difference(*others)
-    elif isinstance(query, kinds.AndMaybe):
-        numbers = set(first)
-    elif isinstance(query, kinds.And | kinds.Require):
-        numbers = set(first).intersection(*others)
-    else:
-        numbers = set(first).union(*others)
-    scored = [first] if isinstance(query, kinds.Require) else parts
-    return {number: query.boost * sum(part.get(number, 0.0) for part in scored) for number in numbers}
-
-
-def _evaluate_leaf(query: Any, searcher: Any) -> dict[int, float]:
-    scores = {}
-    matcher = query.matcher(searcher, searcher.context())
-    while matcher.is_active():
-        scores[matcher.id()] = matcher.score()
-        matcher.next()
-    return scores
-
-
 def _leaves(query: Any) -> Iterator[Any]:
     if isinstance(query, whoosh.query.Not | whoosh.query.CompoundQuery):
         for child in query.children():
@@ -216,13 +173,17 @@ def _wanted(query: Any) -> Iterator[Any]:
         yield query
 
 
-def _words(leaf: Any, reader: Any) -> list[str]:
-    if isinstance(leaf, whoosh.query.Phrase):
-        return list(leaf.words)
-    return [word.decode() for _, word in leaf.existing_terms(reader, expand=True)]
+def _asks_for(leaf: Any, word: str) -> bool:
+    kinds = whoosh.query
+    if isinstance(leaf, kinds.Phrase):
+        return word in leaf.words
+    if isinstance(leaf, kinds.TermRange):
+        is_above = not leaf.start or (word > leaf.start if leaf.startexcl else word >= leaf.start)
+        return is_above and (not leaf.end or (word < leaf.end if leaf.endexcl else word <= leaf.end))
+    return fnmatchcase(word, leaf.text + "*" * isinstance(leaf, kinds.Prefix))
 
 
-def _suggestions(wanted: list[Any], reader: Any, snapshot: Snapshot, text: str) -> list[str]:
+def _suggestions(wanted: list[Any], index: KeywordIndex, snapshot: Snapshot, text: str) -> list[str]:
     """A note on each word that no record has, with any word that it may be a slip for."""
     notes = []
     typed = {fold(word): word for word in re.findall(r"\w+", text)}
@@ -233,7 +194,7 @@ def _suggestions(wanted: list[Any], reader: Any, snapshot: Snapshot, text: str) 
         for _, w in leaf.all_terms()
     )
     for word in sorted(words):
-        if not any((name, word) in reader for name in DEFAULT_FIELDS):
+        if not index.has(word):
             meant = suggestion(snapshot, shipped(), typed.get(word, word))
             notes.append(
                 f'No caption has the word "{word}".' + (f' Did you mean "{meant}"?' if meant else "")

@@ -6,7 +6,7 @@ from itertools import chain
 
 from msgspec import Struct
 
-from marie.index.terms import FIELD, IDENTIFIER, UNSEARCHED, WORD, field_name, field_term
+from marie.index.terms import FIELD, IDENTIFIER, UNSEARCHED, WORD, field_term
 from marie.match.identifiers import code_key, file_key, has_extension, unsearched_words
 from marie.query import filters
 from marie.query.answers import Answer
@@ -14,6 +14,7 @@ from marie.query.results import Count, Match, Reading, Span
 from marie.store.selecting.rows import NOTHING, Rows, all_of, bearing, listed
 from marie.store.selecting.view import View
 from marie.words.data import fold
+from marie.words.fields import field_name
 from marie.words.lexicon import Lexicon
 from marie.words.written_words import written_words
 

@@ -5,7 +5,6 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from functools import cache, cached_property, partial
 from itertools import islice
-from pathlib import Path
 from typing import TYPE_CHECKING
 
 from marie.errors import MarieError
@@ -16,7 +15,7 @@ from marie.query.answers import Answer, ByKeyword, ByMeaning, ByPhrase
 from marie.query.lookup import elsewhere, with_lookup
 from marie.query.read.request import check_size
 from marie.query.results import Hit, Match, Results, Summary
-from marie.store.snapshot import Snapshot
+from marie.store.store import Snapshot
 
 if TYPE_CHECKING:
     from marie.query.likely.matches import SoftMatcher
@@ -46,9 +45,8 @@ def _uncollected() -> Iterator[None]:
 class Searcher:
     """Answers queries against snapshots of one library."""
 
-    def __init__(self, parser: Parser, folder: Path) -> None:
+    def __init__(self, parser: Parser) -> None:
         self._parser = parser
-        self._folder = Path(folder)
         self._lexicon = parser.lexicon
 
     @_uncollected()
@@ -72,7 +70,7 @@ class Searcher:
         within = filters.allowed(snapshot, self._lexicon, kind=kind, since=since, until=until, where=where)
         answer: Answer
         if mode == "keyword":
-            answer = ByKeyword(snapshot, query, within, self._folder)
+            answer = ByKeyword(snapshot, query, within)
         elif mode == "np":
             answer = ByPhrase(snapshot, query, within, self._lexicon)
         else:

@@ -1,29 +1,47 @@
-"""The captions as they are now. What is asked of many captions is asked in one call."""
+"""All that MARIE asks of wherever a library is kept. What is asked of many captions is asked in one call."""
 
 from __future__ import annotations
 
-import json
-import os
-from collections.abc import Iterable, Iterator, Sequence
-from contextlib import closing, contextmanager, suppress
+from abc import ABC, abstractmethod
+from collections import Counter
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+from contextlib import AbstractContextManager
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from msgspec import Struct
-from pyroaring import BitMap
 
-from marie.store.connections import among
-from marie.store.database import Database
-from marie.store.folder import NoRoom
-from marie.store.records import COLUMNS, Origin, Record, digest, storable, storable_path
-from marie.store.snapshot import Snapshot
-from marie.store.state import State, read_state
+from marie.caption import Caption
+from marie.errors import MarieError
+from marie.meaning import Meaning
+from marie.store.lessons import Lesson, LessonLog
+from marie.store.records import Origin, Record, storable
+from marie.store.selecting.rows import Rows
+from marie.store.selecting.view import View
 
 if TYPE_CHECKING:
-    from marie.store.change import Change
-    from marie.store.courier import Courier
+    from marie.store.keywords.index import KeywordIndex
 
-RETIRED_KEPT = 10_000  # results stay readable until this many captions have been replaced or removed
-_PAGE = 500
+Terms = Callable[[Caption, Meaning], Iterable[str]]
+Waybills = Callable[[Iterable[str]], bytes]  # for the ids of a task, what its worker gives `store.deliver`
+
+RECENT_ROWS = 200_000
+
+
+class Unavailable(MarieError):
+    """The request is sound, but the store cannot serve it just now."""
+
+
+class Busy(Unavailable):
+    """Another writer holds the library."""
+
+
+class NoRoom(Unavailable):
+    """The disk would not take a write."""
+
+
+class Forbidden(Unavailable):
+    """This user may not do that to the library."""
 
 
 class Held(Struct, gc=False):
@@ -33,174 +51,185 @@ class Held(Struct, gc=False):
     origin: Origin | None
 
 
-class Store:
-    """Reads, snapshots and changes. What only a writer needs is imported by its first write."""
+class Snapshot(View):
+    """The library as it was at one moment. After too many later writes, or too long, it says so and fails."""
 
-    def __init__(self, database: Database) -> None:
-        self.database = database
-        self._latest: Snapshot | None = None
+    stamp: str  # of the release that derived every caption that is not outdated
+    outdated: int  # how many captions wait to be derived again
+    meanings_kept: bool  # those lack only their terms
 
+    @abstractmethod
+    def records(self, rows: Iterable[int]) -> list[Record]:
+        """The record of each row, in the order asked."""
+
+    def captions(self, rows: Iterable[int]) -> list[Caption]:
+        return [record.caption() for record in self.records(rows)]
+
+    @abstractmethod
+    def recent_frequencies(self, prefix: str) -> Counter[str]:
+        """As `frequencies`, of the latest RECENT_ROWS rows, so that its cost does not keep growing."""
+
+    @abstractmethod
+    def completions(self, stems: Collection[str], rows: Rows) -> list[str]:
+        """The terms that some of the rows bear, and that are one of the stems up to their last colon."""
+
+    @abstractmethod
+    def keywords(self) -> AbstractContextManager[KeywordIndex]:
+        """The captions' words as written."""
+
+
+class Change(ABC):
+    """One write. It is safe once it has ended, and a kill before then is mended by making it again."""
+
+    @abstractmethod
+    def put(
+        self, records: Mapping[int, Record], parcels: Iterable[bytes], origins: Mapping[str, Origin]
+    ) -> int:
+        """Add a batch of records, by place, with what their workers delivered. Returns how many are new.
+
+        One that replaces another keeps its position, and its origin unless it is given one.
+        """
+
+    @abstractmethod
+    def remove(self, ids: Collection[str]) -> int:
+        """Returns how many of them there were."""
+
+    @abstractmethod
+    def set_origins(self, origins: Mapping[str, Origin]) -> None:
+        """Say where some captions, by id, are now from."""
+
+    @abstractmethod
+    def remember(self, source: str, options: Mapping[str, Any]) -> None:
+        """Keep the flags with which a source was read."""
+
+    @abstractmethod
+    def outdate(self, rows: Rows) -> None:
+        """Mark rows to be derived again."""
+
+    @abstractmethod
+    def start_afresh(self, stamp: str, *, keep_meanings: bool = False) -> None:
+        """Outdate every row, for the release with this stamp."""
+
+    @abstractmethod
+    def lesson(self) -> Lesson:
+        """Teach the library. The lesson and all that it outdates are stored together or not at all."""
+
+
+class Store(ABC):
+    """One library. Threads may share it."""
+
+    place: Path | str
+    lessons: LessonLog
+    unasked: float  # the most captions that a mere search may set out to derive again
+
+    @property
+    @abstractmethod
+    def closed(self) -> bool: ...
+
+    @abstractmethod
+    def close(self) -> None: ...
+
+    @abstractmethod
+    def reading(self) -> AbstractContextManager[object]:
+        """Within it, this thread's snapshot and lessons are of one moment."""
+
+    @abstractmethod
     def snapshot(self) -> Snapshot:
-        """The present. Until the next write it is the same object, with its cache of postings."""
-        latest = self._latest
-        with self.database.reading() as connection:
-            if not latest or read_state(connection, "identity, version") != (
-                latest.library_id,
-                latest.version,
-            ):
-                latest = self._latest = Snapshot(self.database, State.load(connection))
-        return latest
+        """The present. Until the next write it is the same object, with all that it has cached."""
 
-    @contextmanager
-    def change(self) -> Iterator[Change]:
-        from marie.store.change import Change
-
-        with self.database.writing() as connection:
-            change = Change(connection)
-            change.forget(keep=RETIRED_KEPT)
-            yield change
-            change.state.save(connection)
-
-    def courier(self) -> Courier:
-        """What takes derived records from a worker to this store."""
-        from marie.store.courier import Courier
-
-        return Courier()
-
-    def settle(self) -> None:
-        """After a job of writing, arrange the postings for searches. It changes no answer, so it can wait."""
-        from marie.store.inverted import segments
-
-        with suppress(NoRoom), self.database.writing() as connection:
-            segments.combine(connection, segments.due(connection, segments.AT_REST))
-
+    @abstractmethod
     def last_lesson(self) -> int:
-        """The version at which the library was last taught something."""
-        with self.database.reading() as connection:
-            return int(read_state(connection, "lessons")[0])
+        """A number that changes whenever the library is taught something."""
 
-    def recount(self) -> None:
-        """Work out the live rows from the captions alone, whatever has become of the stored set."""
-        with self.database.writing() as connection:
-            live = BitMap(row for (row,) in connection.execute("SELECT row FROM captions"))
-            connection.execute(
-                "DELETE FROM segments WHERE (typeof(start), typeof(stop), typeof(size)) != (?1, ?1, ?1) "
-                "OR min(start, stop, size) < 0 OR stop > (SELECT next_row FROM state)",
-                ("integer",),
-            )
-            connection.execute("DELETE FROM postings WHERE segment NOT IN (SELECT segment FROM segments)")
-            connection.execute(
-                "UPDATE state SET live = ?1, stale = ?1, version = version + 1, next_row = max(next_row, ?2)",
-                (live.serialize(), live.max() + 1 if live else 0),
-            )
+    # Writing.
 
-    def record(self, id: str) -> Record | None:
-        with self.database.reading() as connection:
-            found = connection.execute(f"SELECT {COLUMNS} FROM captions WHERE id = ?", (storable(id),))
-            return next((Record(*columns) for columns in found), None)
+    @abstractmethod
+    def sole_writer(self, *, wait: bool = True) -> AbstractContextManager[None]:
+        """Keep other writers out for the length of a job. Readers go on, and a thread may nest it."""
 
-    def origin(self, id: str) -> Origin | None:
-        return next((held.origin for held in self._held("id", [storable(id)])), None)
+    @abstractmethod
+    def change(self) -> AbstractContextManager[Change]: ...
 
+    @abstractmethod
+    def consign(self, size: int, origins: Mapping[str, Origin]) -> Waybills:
+        """Make ready for a batch of so many records, which workers will deliver and `Change.put` will end."""
+
+    @abstractmethod
+    def settle(self, *, rederived: int | None = None) -> None:
+        """Tidy up after adding captions, or after deriving so many again. It changes no answer."""
+
+    # The captions as they are now.
+
+    @abstractmethod
     def held(self, ids: Sequence[str]) -> dict[str, Held]:
         """Those of the captions that the library has, by id."""
-        return {held.record.id: held for held in self._held("id", ids)}
 
+    def record(self, id: str) -> Record | None:
+        return next((held.record for held in self.held([storable(id)]).values()), None)
+
+    def origin(self, id: str) -> Origin | None:
+        return next((held.origin for held in self.held([storable(id)]).values()), None)
+
+    @abstractmethod
     def marked(self, marks: Sequence[int]) -> dict[int | None, Held]:
-        """A caption for each of the marks that some caption's origin has."""
-        found = self._held("mark", marks) if self.database.format >= 3 else ()
-        return {held.origin.mark: held for held in found if held.origin}
+        """A caption for each of the marks that some caption's origin has. To miss one costs only time."""
 
+    @abstractmethod
     def records(self) -> Iterator[Record]:
-        """All, in order of arrival."""
-        return (Record(*columns) for columns in self._paged(COLUMNS, "TRUE"))
+        """All, in order of arrival. The caller may write meanwhile."""
 
-    def ids_from(self, source: str) -> Iterator[str]:
-        """The ids of the captions that came from a source."""
-        condition = "source = (SELECT source FROM sources WHERE name = ?)"
-        return (id for (id,) in self._paged("id", condition, storable_path(source)))
+    @abstractmethod
+    def contents(self) -> Iterator[tuple[Record, Meaning]]:
+        """All as they are at one moment, in order of arrival."""
 
-    def count_from(self, source: str) -> int:
-        """How many captions came from a source."""
-        select = "SELECT count(*) FROM captions WHERE source = (SELECT source FROM sources WHERE name = ?)"
-        with self.database.reading() as connection:
-            return int(connection.execute(select, (storable_path(source),)).fetchone()[0])
+    @abstractmethod
+    def outdated_records(self) -> Iterator[Record]:
+        """Those that wait to be derived again. The caller is the writer, and may write meanwhile."""
 
-    def rows_of(self, ids: Sequence[str]) -> BitMap:
-        with self.database.reading() as connection:
-            return BitMap(
-                row for (row,) in among(connection, "SELECT row FROM captions WHERE id IN ({})", ids)
-            )
+    @abstractmethod
+    def rows_of(self, ids: Sequence[str]) -> Rows: ...
 
-    def rows_with_text(self, text: str) -> BitMap:
-        select = "SELECT row FROM captions WHERE digest = ? AND text = ?"
-        with self.database.reading() as connection:
-            return BitMap(row for (row,) in connection.execute(select, (digest(text), storable(text))))
+    @abstractmethod
+    def rows_with_text(self, text: str) -> Rows: ...
 
+    @abstractmethod
     def meanings_by_id(self, ids: Sequence[str]) -> dict[str, bytes]:
         """The encoded meanings of some captions, however old."""
-        select = "SELECT id, meaning FROM captions JOIN meanings USING (row) WHERE id IN ({})"
-        with self.database.reading() as connection:
-            return dict(among(connection, select, ids))
 
-    def meanings_by_text(self, texts: Iterable[str]) -> dict[str, bytes]:
-        """For each text, the encoded meaning of some caption that has it and is up to date."""
-        select = "SELECT row, meaning FROM captions JOIN meanings USING (row) WHERE digest = ? AND text = ?"
-        found = {}
-        with self.database.reading() as connection, closing(connection.cursor()) as cursor:
-            stale = self.snapshot().stale
-            for text in texts:
-                for row, meaning in cursor.execute(select, (digest(text), text)):
-                    if row not in stale:
-                        found[text] = meaning
-                        break
-        return found
+    @abstractmethod
+    def meanings_by_text(self, texts: Sequence[str]) -> dict[str, bytes]:
+        """For each text, the encoded meaning of an up-to-date caption that has it. To miss one costs time."""
 
+    # Where they came from.
+
+    @abstractmethod
     def sources(self) -> list[str]:
         """The names of the sources that still have captions."""
-        select = "SELECT name FROM sources s WHERE EXISTS (SELECT 1 FROM captions WHERE source = s.source)"
-        with self.database.reading() as connection:
-            return [os.fsdecode(name) for (name,) in connection.execute(select)]
 
-    def remembered(self) -> dict[str, Any]:
-        """The flags of each source that was read with some."""
-        if self.database.format == 1:
-            return {}
-        with self.database.reading() as connection:
-            found = connection.execute("SELECT name, options FROM sources WHERE json_valid(options)")
-            return {os.fsdecode(name): json.loads(options) for name, options in found}
+    @abstractmethod
+    def count_from(self, source: str) -> int: ...
 
+    @abstractmethod
+    def ids_from(self, source: str) -> Iterator[str]: ...
+
+    @abstractmethod
     def fingerprints(self, source: str) -> dict[str, str]:
         """The fingerprint of each caption that came from a source, by id."""
-        select = "SELECT id, fingerprint FROM captions JOIN sources USING (source) WHERE name = ?"
-        with self.database.reading() as connection:
-            return dict(connection.execute(select, (storable_path(source),)))
 
-    def _held(self, column: str, values: Sequence[object]) -> list[Held]:
-        mark = "mark" if self.database.format >= 3 else "NULL"
-        select = f"SELECT {COLUMNS}, source, fingerprint, {mark} FROM captions WHERE {column} IN ({{}})"
-        with self.database.reading() as connection:
-            found = list(among(connection, select, values))
-            sources = list({row[7] for row in found})
-            named = among(connection, "SELECT source, name FROM sources WHERE source IN ({})", sources)
-            names = {source: os.fsdecode(name) for source, name in named}
-        new = tuple.__new__  # a sync makes these for every row, and their constructors are Python
-        return [
-            Held(new(Record, row[:7]), new(Origin, (names[row[7]], *row[8:])) if row[7] in names else None)
-            for row in found
-        ]
+    @abstractmethod
+    def remembered(self) -> dict[str, Any]:
+        """The flags of each source that was read with some."""
 
-    def _paged(self, columns: str, condition: str, *values: object) -> Iterator[tuple[Any, ...]]:
-        """No transaction stays open between pages, so the caller may write."""
-        select = (
-            f"SELECT position, {columns} FROM captions WHERE {condition} AND position > ? "
-            f"ORDER BY position LIMIT {_PAGE}"
-        )
-        position = 0
-        while True:
-            with self.database.reading() as connection:
-                page = connection.execute(select, (*values, position)).fetchall()
-            if not page:
-                return
-            position = page[-1][0]
-            yield from (found[1:] for found in page)
+    # Upkeep.
+
+    @abstractmethod
+    def footprint(self) -> dict[str, int]:
+        """The library's `bytes` and its `format`."""
+
+    @abstractmethod
+    def faults(self, terms: Callable[[], Terms | None]) -> Iterator[str]:
+        """What is wrong, or Damaged. `terms` gives the function that posted the captions, if it can."""
+
+    @abstractmethod
+    def rebuilding(self, stamp: str) -> AbstractContextManager[None]:
+        """Distrust all that is derived. The writer derives it again within, and the old is then dropped."""

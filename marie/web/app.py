@@ -7,6 +7,7 @@ from marie.display import answer, excerpts, records, thumbnails
 from marie.display.search import MODES, SORTS, Search
 from marie.errors import Damaged, MarieError
 from marie.library import Library
+from marie.store.store import Unavailable
 from marie.web import api, pages, pictures
 from marie.web.arguments import address
 from marie.web.guard import Hosts, security_headers
@@ -34,6 +35,7 @@ def create_app(library: Library, hosts: Hosts | None = None, *, remote_pictures:
 
     app.register_error_handler(MarieError, lambda error: _failure(str(error), 400))
     app.register_error_handler(Damaged, lambda error: _failure(str(error), 500))
+    app.register_error_handler(Unavailable, lambda error: _failure(str(error), 503))
     app.register_error_handler(HTTPException, _http_failure)
     return app
 

@@ -9,6 +9,8 @@ from sqlite_utils import Database
 import marie
 from marie.display import sqlite_export
 
+pytestmark = pytest.mark.each_store
+
 
 @pytest.fixture
 def exported(command, pets, tmp_path, monkeypatch):
@@ -63,6 +65,7 @@ def test_a_failed_export_leaves_the_earlier_one(command, pets, tmp_path, monkeyp
         ("-o open.db", "open in another program"),
     ],
 )
+@pytest.mark.folder_only
 def test_what_cannot_be_a_database_is_refused(command, pets, tmp_path, monkeypatch, flags, said):
     monkeypatch.chdir(tmp_path)
     (tmp_path / "open.db-wal").touch()

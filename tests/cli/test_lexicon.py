@@ -6,6 +6,8 @@ from click.testing import CliRunner
 
 from marie.cli import main
 
+pytestmark = pytest.mark.each_store
+
 
 @pytest.fixture
 def run(library_of):

@@ -2,8 +2,12 @@ import json
 import sqlite3
 from contextlib import closing
 
+import pytest
+
 from marie import Caption
-from marie.store.folder import STORE
+from marie.store.sqlite.folder import STORE
+
+pytestmark = pytest.mark.each_store
 
 
 def test_show(command):
@@ -37,6 +41,7 @@ def test_stats_of_an_empty_library(command, library):
     assert "0.0%" in command("stats", library).stdout
 
 
+@pytest.mark.folder_only
 def test_check_finds_what_reindex_mends(command, library_of):
     library = library_of("a dog", "a cat")
     assert "sound: 2 captions" in command("check", library).stdout
@@ -48,6 +53,7 @@ def test_check_finds_what_reindex_mends(command, library_of):
     command("search animal --mode exact", library)
 
 
+@pytest.mark.folder_only
 def test_a_damaged_store_is_reported_and_left_alone(command, tmp_path):
     (tmp_path / STORE).write_bytes(b"not a database" * 100)
     for line in "stats", "check", "search dog", "reindex", "show 1":

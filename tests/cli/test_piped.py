@@ -9,6 +9,8 @@ import pytest
 
 from marie import Caption
 
+pytestmark = pytest.mark.each_store
+
 MARIE = [sys.executable, str(Path(__file__).parents[2] / "cli.py")]
 
 

@@ -15,8 +15,8 @@ from PIL import Image
 from marie import MarieError
 from marie.cli import common, main
 from marie.index import workers
-from marie.store.connections import file_uri
-from marie.store.folder import prepare
+from marie.store.sqlite.connections import file_uri
+from marie.store.sqlite.folder import prepare
 
 
 @pytest.fixture

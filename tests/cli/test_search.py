@@ -7,6 +7,8 @@ import pytest
 
 from marie import Caption
 
+pytestmark = pytest.mark.each_store
+
 HOSTILE = "a dog \x1b]0;owned\x07 \x1b[2J \x9b31m [bold red]runs[/] :smile:\tand\r\nbarks \u202e"
 
 

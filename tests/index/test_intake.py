@@ -8,6 +8,8 @@ from marie.store.sourced import Sourced
 from marie.vocabulary import Vocabulary
 from marie.words.definitions.statements import parse_definition
 
+pytestmark = pytest.mark.each_store
+
 
 @pytest.fixture(autouse=True)
 def small_windows(monkeypatch):

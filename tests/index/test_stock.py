@@ -8,6 +8,8 @@ import marie
 from marie.index import pipeline
 from marie.parsing.pictured.stock import Tally
 
+pytestmark = pytest.mark.each_store
+
 STOCK = "Rangers patrol the long shore with boats and with horses."
 OPENINGS = [
     "A heron stands in the shallow water of a creek.",

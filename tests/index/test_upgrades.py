@@ -6,14 +6,18 @@ import pytest
 
 from marie import Caption, Library, MarieError
 from marie.index import indexer, stamp
+from marie.store.selecting.rows import bearing
 from marie.store.sourced import Sourced
 from marie.words import data
+
+pytestmark = pytest.mark.each_store
 
 OLDER = (
     "UPDATE state SET stamp = 'an older release'; UPDATE meanings SET meaning = x'90'; DELETE FROM postings"
 )
 
 
+@pytest.mark.folder_only
 def test_a_new_release_parses_again_before_it_searches(pets, tamper, found):
     with pets.workspace.teach() as lesson:
         lesson.accept("A dog sleeps on a sofa", pets.parse("A wolf sleeps on a sofa").meaning)
@@ -23,6 +27,7 @@ def test_a_new_release_parses_again_before_it_searches(pets, tamper, found):
     assert (pets.outdated, pets.check()) == (0, [])
 
 
+@pytest.mark.folder_only
 def test_an_interrupted_upgrade_goes_on_where_it_stopped(pets, tamper, contents, monkeypatch):
     def interrupt(done):
         if done == 2:
@@ -37,6 +42,7 @@ def test_an_interrupted_upgrade_goes_on_where_it_stopped(pets, tamper, contents,
     assert (done, contents(pets)) == ([1, 2], before)
 
 
+@pytest.mark.folder_only
 def test_meanings_can_be_kept_while_the_parser_is_worked_on(pets, tamper, monkeypatch):
     tamper(pets.folder, OLDER)
     monkeypatch.setenv("MARIE_KEEP_MEANINGS", "1")
@@ -69,6 +75,7 @@ def test_an_edit_changes_only_the_stamp_that_it_bears_on(tmp_path, monkeypatch, 
     assert list(map(str.__ne__, before.split("-"), stamp._worked_out().split("-"))) == changed
 
 
+@pytest.mark.folder_only
 def test_new_terms_are_posted_from_the_stored_meanings(pets, tamper, found, monkeypatch):
     def interrupt(done):
         if done == 2:
@@ -106,7 +113,7 @@ def test_a_definition_parses_only_what_it_touches_and_reaches_other_processes(pe
         assert found(other, "bird") == set()
         with pets.workspace.teach(done.append) as lesson:
             lesson.define("zorbler: kind of bird-1")
-            lesson.touch(pets.workspace.snapshot().postings("w:zorbler"))
+            lesson.touch(bearing("w:zorbler"))
         assert (done, found(other, "bird")) == ([1], {"z"})
         assert other.parse("zorblers").meaning.nodes[0].concept == "zorbler-0"
 

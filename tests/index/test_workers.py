@@ -140,7 +140,7 @@ def test_deriving_leaves_nothing_for_the_garbage_collector(library, sample_capti
 
     def derived(captions):
         groups = [Group([place], [Record.of(caption)]) for place, caption in enumerate(captions)]
-        return derive(dialect, msgpack.encode(Task("", library.workspace.store.courier(), groups)))
+        return derive(dialect, msgpack.encode(Task("", b"", groups)))
 
     dialect = msgpack.encode(library.workspace.lessons.dialect())
     derived(sample_captions[::3])  # loads what is loaded at first use

@@ -6,6 +6,8 @@ import pytest
 
 from marie import Caption, Library, MarieError
 
+pytestmark = pytest.mark.each_store
+
 CAPTIONS = [
     Caption("uh60", "UH-60 on the ramp", date="1987-05-02", fields={"Taken By": "Zoë", "rolls": [7, 12]}),
     Caption("heli", "A helicopter over the bay", date="1987", fields={"Taken By": "Staff"}),

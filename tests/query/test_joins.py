@@ -19,6 +19,8 @@ from marie.query.exact.matches import ExactMatches
 from marie.store.selecting.rows import EVERYTHING, bearing
 from marie.words.data import data_path
 
+pytestmark = pytest.mark.each_store
+
 AWKWARD = [
     "Two giraffes stand near each other",
     "A man and a woman and two boys sit on a bench",
@@ -32,11 +34,11 @@ ANYTHING = frozenset(["is:thing", "is:event", "is:quality"])
 
 
 @pytest.fixture(scope="module")
-def indexed(tmp_path_factory, own_environment):
+def indexed(new_library, store_kind):
     """A view with each row's scene, of captions that between them need every inference rule."""
     lines = data_path("inference/links.txt").read_text(encoding="utf-8").split("\n")
     examples = [line.split(" | ")[1] for line in lines if line.startswith("    # ")]
-    with marie.Library(tmp_path_factory.mktemp("joins")) as library:
+    with new_library(store_kind) as library:
         library.add(marie.Caption(str(n), text) for n, text in enumerate(examples + AWKWARD))
         view, keys = library.workspace.snapshot(), keys_of(library.workspace.parser.lexicon)
         rows = list(view.in_order(EVERYTHING))
@@ -109,6 +111,7 @@ def farm(library_of):
 
 
 def test_a_count_reads_no_caption(farm, monkeypatch):
+    monkeypatch.setattr(lazy, "_WORTH_NARROWING", 5)  # a cluster would sooner read so few
     results = farm.search("animal in a building", "exact", limit=0)
     monkeypatch.setattr(ExactMatches, "passing", None)
     assert results.total == 40

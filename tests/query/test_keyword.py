@@ -11,7 +11,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from marie import Caption, Library, MarieError
-from marie.index.whoosh_index import KeywordIndex
+from marie.store.sqlite.whoosh_index import WhooshIndex
+
+pytestmark = pytest.mark.each_store
 
 CAPTIONS = [
     Caption("jet", "F-18 jet on the runway", title="Night launch", date="1987-05-02"),
@@ -25,8 +27,8 @@ ALL = {caption.id for caption in CAPTIONS}
 
 
 @pytest.fixture(scope="module")
-def shelf(tmp_path_factory):
-    with Library(tmp_path_factory.mktemp("keywords")) as library:
+def shelf(new_library, store_kind):
+    with new_library(store_kind) as library:
         library.add(CAPTIONS)
         yield library
 
@@ -203,18 +205,20 @@ def overwrite(folder, pattern):
         lambda folder: overwrite(folder, "manifest"),
     ],
 )
+@pytest.mark.folder_only
 def test_a_lost_or_damaged_index_heals(library_of, damage):
     library = library_of("A red barn", "A blue kite")
     found(library, "red")
-    damage(KeywordIndex(library.folder).folder)
+    damage(WhooshIndex(library.folder).folder)
     assert found(library, "red") == {"0"}
     assert library.check() == []
 
 
+@pytest.mark.folder_only
 def test_check_reports_damage(library_of):
     library = library_of("A red barn")
     found(library, "red")
-    overwrite(KeywordIndex(library.folder).folder, "whoosh/*.seg")
+    overwrite(WhooshIndex(library.folder).folder, "whoosh/*.seg")
     assert "keyword index is damaged" in library.check()[0]
 
 
@@ -237,6 +241,7 @@ def test_threads_share_one_index(library_of):
         assert list(pool.map(lambda _: found(library, "red"), range(8))) == [{"0"}] * 8
 
 
+@pytest.mark.folder_only
 def test_whoosh_compiles_without_a_warning(library_of, tmp_path):
     import whoosh
 

@@ -7,6 +7,8 @@ from hypothesis import strategies as st
 from marie import Caption, MarieError
 from marie.query.likely.model import shipped_model
 
+pytestmark = pytest.mark.each_store
+
 FILLER = ["A tulip in a vase", "A clock on a shelf", "A loaf beside a knife", "Moss on a log"] * 3
 
 

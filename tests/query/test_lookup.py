@@ -4,6 +4,8 @@ import pytest
 
 from marie import Caption, Library
 
+pytestmark = pytest.mark.each_store
+
 CAPTIONS = [
     Caption(
         "GN-0317", "A windmill", image="/scans/Box 4/RB_20931.tif", fields={"Remarks": "Taken from a kite"}

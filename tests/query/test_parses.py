@@ -6,6 +6,8 @@ from marie.meaning import Kind
 from marie.parsing.parser import shipped_parser
 from marie.query.read.usage import part_of_speech_scores, truecased
 
+pytestmark = pytest.mark.each_store
+
 
 def verbs(text):
     return [n.word for n in shipped_parser().for_queries.parse(text).meaning.nodes if n.kind == Kind.EVENT]

@@ -4,6 +4,8 @@ import pytest
 
 from marie import Caption, MarieError, limits
 
+pytestmark = pytest.mark.each_store
+
 
 def ids(results):
     return [hit.id for hit in results]

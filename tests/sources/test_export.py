@@ -12,6 +12,8 @@ from marie import Caption, Library
 from marie.display.records import caption_record
 from marie.sources.tables.export import write_csv
 
+pytestmark = pytest.mark.each_store
+
 AWKWARD = [
     Caption("007", "=SUM(A1) dog\r\n &amp; cat ", "", ("a; b", "-c"), "03/04/1950", "p/a.jpg", {"id": [1]}),
     Caption("-1", "", "'@home", fields={"Text": "NA", "deep": {"a": None}}),
@@ -64,6 +66,7 @@ def test_a_pipe_reads_back(run, library, tmp_path, format):
         assert list(copy) == AWKWARD
 
 
+@pytest.mark.folder_only
 def test_the_library_is_never_the_output(run, library):
     assert "library itself" in run("export", "-o", library.folder / "library.db", code=2).stderr
     assert "no folder" in run("export", "-o", "nowhere/a.csv", code=2).stderr

@@ -5,6 +5,9 @@ from contextlib import closing
 from pathlib import Path
 
 import openpyxl
+import pytest
+
+pytestmark = pytest.mark.each_store
 
 CARDS = "no,front,back\n1,A tram on a hill,Sent from the coast\n"
 

@@ -12,8 +12,9 @@ from marie.sources.common.report import Report
 from marie.sources.sync import marks, spilling
 from marie.sources.sync.sync import sync
 from marie.sources.tables.rows import MappedRows
-from marie.store.store import Store
 from marie.words.formats.dates import read_date
+
+pytestmark = pytest.mark.each_store
 
 TABLE = "id,caption,date,image\n1,A dog,03/04/1950,dog.jpg\n2,A cat,whenever,cat.jpg\n"
 
@@ -37,10 +38,10 @@ def mapped(monkeypatch):
 
 
 def test_only_the_changed_row_is_read_in_full_and_the_warnings_stay(table, mapped, run, library):
-    version = library.workspace.snapshot().version
+    snapshot = library.workspace.snapshot()
     said = run("index", table).output
     assert ("2 unchanged" in said, "'whenever'" in said) == (True, True)
-    assert (mapped, library.workspace.snapshot().version) == ([], version)
+    assert (mapped, library.workspace.snapshot()) == ([], snapshot)  # which any write would replace
     table.write_text(TABLE.replace("A cat", "A hen"))
     assert "1 changed, 1 unchanged" in run("index", table).output
     assert (mapped, library.get("2").text) == (["2"], "A hen")
@@ -51,6 +52,7 @@ def test_marks_outlast_a_reindex(table, mapped, run):
     assert ("2 unchanged" in run("index", table).output, mapped) == (True, [])
 
 
+@pytest.mark.folder_only
 def test_a_change_to_the_library_is_undone(table, run, library, tamper):
     sound = list(library)
     library.add([Caption("1", "A goat")])
@@ -94,7 +96,7 @@ def test_another_reader_reads_every_row_once(table, mapped, run, monkeypatch):
 
 
 @pytest.mark.parametrize("seed", range(3))
-def test_any_history_gives_what_reading_every_row_would(tmp_path, monkeypatch, seed):
+def test_any_history_gives_what_reading_every_row_would(library, tmp_path, monkeypatch, seed):
     """The reference has no marks to go by. The other also has a ledger that is for ever spilling."""
 
     def synced(library, paths):
@@ -110,7 +112,7 @@ def test_any_history_gives_what_reading_every_row_would(tmp_path, monkeypatch, s
         }
 
     chance, files = random.Random(seed), {str(tmp_path / f"{name}.jsonl"): [] for name in "ab"}
-    with Library(tmp_path / "quick") as quick, Library(tmp_path / "plain") as plain:
+    with library as quick, Library(tmp_path / "plain") as plain:
         for _ in range(25):
             for path, rows in files.items():
                 rows[:] = [each for each in rows if chance.random() < 0.9] + [row()]
@@ -124,7 +126,7 @@ def test_any_history_gives_what_reading_every_row_would(tmp_path, monkeypatch, s
             if chance.random() < 0.3:
                 assert quick.add([edit]) == plain.add([edit])
             with monkeypatch.context() as patch:
-                patch.setattr(Store, "marked", lambda *_: {})
+                patch.setattr(type(plain.workspace.store), "marked", lambda *_: {})
                 patch.setattr("marie.sources.sync.identity.Ledger.has_all_of", lambda *_: False)
                 patch.setattr(marks, "_readers", chance.random)
                 expected = synced(plain, paths)

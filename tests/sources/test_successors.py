@@ -8,6 +8,8 @@ import pytest
 from marie.sources.sync import job
 from marie.store.sourced import Sourced
 
+pytestmark = pytest.mark.each_store
+
 
 @pytest.fixture
 def earlier(library, monkeypatch):

@@ -9,6 +9,8 @@ import pytest
 
 from marie.sources.sync import job, photo_sync
 
+pytestmark = pytest.mark.each_store
+
 
 def texts(library):
     return sorted(caption.text for caption in library)
@@ -92,6 +94,7 @@ def test_one_bad_file_does_not_stop_the_others(run, library):
     assert texts(library) == ["A dog"]
 
 
+@pytest.mark.folder_only
 def test_mistakes_in_the_command(run, library, tmp_path):
     run("index", code=2)
     run("index", "nothing.csv", code=2, folder=tmp_path / "new")

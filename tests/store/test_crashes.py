@@ -10,8 +10,8 @@ import pytest
 
 from marie import Caption, Library, MarieError
 from marie.index import indexer
-from marie.store import connections
-from marie.store.inverted import segments
+from marie.store.sqlite import connections
+from marie.store.sqlite.inverted import segments
 
 pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals and limits")
 

@@ -10,8 +10,8 @@ import pytest
 from pyroaring import BitMap
 
 from marie import Library, MarieError
-from marie.store import migrations
-from marie.store.folder import FORMAT, LOCK, STORE, WriterLock
+from marie.store.sqlite import migrations
+from marie.store.sqlite.folder import FORMAT, LOCK, STORE, WriterLock
 
 
 @pytest.fixture(params=range(1, FORMAT))
@@ -80,7 +80,7 @@ def test_a_kill_half_way_leaves_the_old_format_whole(old, python, where):
     script = f"""
         import os, sys
         import marie
-        from marie.store import migrations
+        from marie.store.sqlite import migrations
 
         step = {where}
         {where} = lambda *arguments: (step(*arguments), os._exit(9))

@@ -6,9 +6,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 from pyroaring import BitMap, FrozenBitMap
 
-from marie.store.selecting.bitmaps import BitmapView
-from marie.store.selecting.bitsliced_sum import by_sum
 from marie.store.selecting.rows import EVERYTHING, NOTHING, at_least, bearing, listed
+from marie.store.sqlite.bitmaps import BitmapView
+from marie.store.sqlite.bitsliced_sum import by_sum
 
 ROWS = st.sets(st.integers(0, 12) | st.integers(65_530, 65_540))
 
@@ -29,7 +29,7 @@ LIVE = {0, 1, 2, 3, 4, 5, 65_540, 65_541}
 class Posted(BitmapView):
     _live = FrozenBitMap(LIVE)
     _reading = nullcontext
-    frequencies = meanings = captions = row = None
+    frequencies = meanings = records = row = recent_frequencies = completions = keywords = None
 
     def postings(self, term):
         return FrozenBitMap(POSTED[term])

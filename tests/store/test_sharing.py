@@ -13,8 +13,8 @@ import pytest
 import marie
 from marie import Caption, Library, MarieError
 from marie.parsing.parser import Parser
-from marie.store import folder
-from marie.store.database import Database
+from marie.store.sqlite import folder
+from marie.store.sqlite.database import Database
 
 HOLDING = """
     import sys

@@ -7,9 +7,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from marie import Caption
-from marie.store.folder import STORE
+from marie.store.sqlite.folder import STORE
 from marie.web.app import create_app
 from marie.web.guard import Hosts
+
+pytestmark = pytest.mark.each_store
 
 
 def test_search_answers_as_the_library_does(client, sample_library):
@@ -151,6 +153,7 @@ def test_any_record_can_be_shown(library):
     show()
 
 
+@pytest.mark.folder_only
 def test_a_library_damaged_while_it_is_served_is_not_the_requests_fault(library_of):
     library = library_of("a dog")
     with closing(sqlite3.connect(library.folder / STORE)) as store, store:

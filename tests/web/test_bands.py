@@ -9,6 +9,8 @@ import pytest
 
 from marie import Caption
 
+pytestmark = pytest.mark.each_store
+
 
 def downloaded(client, **parameters):
     text = client.get("/results.csv", query_string=parameters).data.decode("utf-8-sig")

@@ -17,8 +17,8 @@ import click
 from marie.cli.common import (
     expanded,
     library_exists,
-    library_folder,
     library_option,
+    library_place,
     open_library,
     progress,
     say,
@@ -124,7 +124,7 @@ def index(
         _add_typed(texts, columns, dry_run)
         return
     paths = tuple(expanded(paths))
-    if not library_exists() and not any(path == "-" or os.path.exists(path) for path in paths):
+    if not any(path == "-" or os.path.exists(path) for path in paths) and not library_exists():
         raise MarieError(f"{paths[0]}: there is no such file or folder.")
     report = _report(list_uncaptioned, verbose)
     refuse_library_files(paths)
@@ -179,9 +179,10 @@ def _show(caption: Caption) -> None:
 
 def refuse_library_files(paths: Iterable[str | os.PathLike[str]]) -> None:
     """Merely to open and close one of these would release SQLite's locks."""
-    from marie.store.folder import LOCK, STORE
+    from marie.store import LOCK, STORE
 
-    own = tuple(os.path.realpath(library_folder() / name) for name in (STORE, LOCK))
+    place = library_place()
+    own = () if isinstance(place, str) else tuple(os.path.realpath(place / name) for name in (STORE, LOCK))
     for path in paths:
         if os.path.realpath(path).startswith(own):
             raise MarieError(f"{path} is part of the library itself. Name another file.")

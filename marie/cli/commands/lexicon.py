@@ -10,7 +10,17 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from marie.cli.common import counted, library_folder, library_option, open_library, plain, progress, say, tell
+from marie.cli.common import (
+    counted,
+    library_exists,
+    library_option,
+    library_place,
+    open_library,
+    plain,
+    progress,
+    say,
+    tell,
+)
 from marie.cli.listing import utf8_output
 from marie.errors import MarieError
 from marie.vocabulary import Vocabulary
@@ -61,7 +71,8 @@ def show(words: tuple[str, ...]) -> None:
     from marie.words.data import fold
     from marie.words.lexicon import shipped
 
-    has_library = any(library_folder().glob("*"))
+    place = library_place()
+    has_library = library_exists() if isinstance(place, str) else any(place.glob("*"))
     known = open_library().workspace.parser.lexicon if has_library else shipped()
     word = fold(" ".join(words))
     if not (lines := list(_describe_word(word, known))):

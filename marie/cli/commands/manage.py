@@ -84,7 +84,7 @@ def print_stats(library: Library) -> None:
     rows["bytes"] = f"{figures['bytes'] / 1e6:,.1f} MB"
     names = {"bytes": "size on disk", "fitted": "fitted parses", "format": "library format"}
     named = [(names.get(name, name.replace("_", " ")), text) for name, text in rows.items()]
-    print_columns([("folder", str(library.folder)), *named])
+    print_columns([("address" if isinstance(library.folder, str) else "folder", str(library.folder)), *named])
 
 
 def _fitted_share(figures: dict[str, int]) -> float:

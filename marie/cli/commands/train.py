@@ -105,7 +105,8 @@ def _list(library: Library) -> None:
         library.workspace.parser.lexicon,
     )
     for text, meaning, _ in readings:
-        ids = [caption.id for caption in snapshot.captions(library.workspace.store.rows_with_text(text)[:1])]
+        first = snapshot.spread(library.workspace.store.rows_with_text(text), 1)
+        ids = [caption.id for caption in snapshot.captions(first)]
         click.echo("\t".join(map(plain, [*(ids or ["-"]), text, english(meaning, lexicon, text)])))
     tell(f"{counted(len(readings), 'accepted reading')}.")
 

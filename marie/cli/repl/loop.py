@@ -8,7 +8,7 @@ from marie.cli.common import (
     describe,
     input_lines,
     library_exists,
-    library_folder,
+    library_place,
     report_bug,
     say,
     tell,
@@ -49,7 +49,7 @@ def _greet(session: Session) -> None:
     if not library_exists():
         tell(no_library())
         return
-    tell(f"MARIE: {counted(len(session.library), 'caption')} in {library_folder()}", bold=True)
+    tell(f"MARIE: {counted(len(session.library), 'caption')} in {library_place()}", bold=True)
     tell("Describe a photo. :help lists the commands, and Ctrl-D leaves.", dim=True)
 
 

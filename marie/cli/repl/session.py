@@ -12,7 +12,7 @@ import click
 
 from marie.cli.commands.manage import print_stats, remove_records
 from marie.cli.commands.parse import print_analysis
-from marie.cli.common import library_exists, library_folder, open_for_search, open_library, say, tell
+from marie.cli.common import library_exists, library_place, open_for_search, open_library, say, tell
 from marie.cli.listing import headed, offer, print_columns, print_count, print_hits
 from marie.display.records import details
 from marie.display.search import MODES, SORTS, Search, conditions
@@ -51,7 +51,7 @@ def command(name: str, argument: str, help: str, choices: Iterable[str] = ()) ->
 
 def no_library() -> str:
     return (
-        f"There is no library in {library_folder()} yet.\n"
+        f"There is no library in {library_place()} yet.\n"
         "Make one with `marie index PATH`, from a table of captions or a folder of photos,\n"
         "or start with one caption by typing `:add TEXT` at the prompt."
     )

@@ -52,10 +52,13 @@ def joined(pattern: Pattern, view: View) -> Bounds:
     bound, crowded = join.bound(), bearing(CROWDED)
     if not join.is_whole:
         return Bounds(NOTHING, rough.possible & (bound | crowded))
-    doubtful = bound & join.shared()
-    if pattern.counts:
-        bound, doubtful = bound & join.counted(), doubtful | crowded
-    return Bounds(bound - doubtful, rough.possible & any_of([bound, doubtful, crowded]))
+    shared = join.shared()
+    if not pattern.counts:
+        return Bounds(bound - shared, rough.possible & (bound | crowded))
+    counted = join.counted()
+    return Bounds(
+        (bound & counted) - (shared | crowded), rough.possible & ((bound & (counted | shared)) | crowded)
+    )
 
 
 class _Join:
@@ -116,10 +119,10 @@ class _Join:
 
     def _seated(self, slot: int, ties: list[Tie]) -> dict[str, Rows]:
         """For each seat in which a candidate has a filler of the slot, the rows."""
-        keys = self._view.borne(self._pattern.slots[slot].wants)
+        keys = self._view.perhaps_borne(self._pattern.slots[slot].wants)
         seat_of = {seat_term(key, seat): seat for seat in SEATS for key in keys}
         terms: dict[str, list[str]] = {}
-        for term in self._view.borne(seat_of):
+        for term in self._view.perhaps_borne(seat_of):
             terms.setdefault(seat_of[term], []).append(term)
         loops = [tie.relation for tie in ties if tie.source == tie.target == slot]
 

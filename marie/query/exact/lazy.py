@@ -33,7 +33,7 @@ class LazyMatches:
         self._is_narrow = False
         self._merits = merits
         self._verdicts: dict[int, bool] = {}
-        self._patience = _MISSES
+        self._patience = _MISSES * view.overhead
 
     def passing(self, rows: list[int]) -> Iterable[int]:
         """Those of the rows that match."""
@@ -51,7 +51,7 @@ class LazyMatches:
             certain = self.view.among(bounds.certain, batch)
             for place, row in enumerate(batch):
                 if row not in certain and row not in self._verdicts:
-                    if self._patience <= 0 or len(self._verdicts) > _FETCHED:
+                    if self._patience <= 0 or len(self._verdicts) > _FETCHED * self.view.overhead:
                         self._narrow()
                     if bounds is not self._bounds:
                         bounds = self._bounds
@@ -127,7 +127,8 @@ class LazyMatches:
         self._patience -= len(rows) - len(passed)
 
     def _narrow(self) -> None:
-        if not self._is_narrow and self.view.count(self._undecided()) > _WORTH_NARROWING:
+        few = _WORTH_NARROWING * min(self.view.overhead, _COUNTED // _WORTH_NARROWING or 1)
+        if not self._is_narrow and self.view.count(self._undecided()) > few:
             self._bounds = self.narrowed()
         self._is_narrow = True
 

@@ -28,7 +28,7 @@ class ExactMatches(LazyMatches):
         self._keys = keys
         self._within = within
         super().__init__(view, self._bounded(coarse), _merits(question))
-        if keys.is_cold and view.size <= _JOINED_AT_ONCE:
+        if keys.is_cold and view.overhead == 1 and view.size <= _JOINED_AT_ONCE:
             self._patience = 0
 
     def narrowed(self) -> Bounds:

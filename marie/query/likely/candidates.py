@@ -52,8 +52,10 @@ class Neighbourhood:
         if self.view.size <= _LISTED_WHOLE:
             return list(islice((each for each in near if each[0] in self._words), _NEIGHBOURS))
         found: list[tuple[str, float]] = []
-        while len(found) < _NEIGHBOURS and (batch := dict(islice(near, _NEIGHBOURS - len(found) // 2))):
-            found += ((term, batch[term]) for term in self.view.borne(batch))
+        while len(found) < _NEIGHBOURS and (
+            batch := dict(islice(near, (_NEIGHBOURS - len(found) // 2) * self.view.overhead))
+        ):
+            found += ((term, batch[term]) for term in self.view.perhaps_borne(batch))
         return found[:_NEIGHBOURS]
 
     @cached_property

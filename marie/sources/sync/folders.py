@@ -18,7 +18,7 @@ from marie.sources.common.file_names import (
 from marie.sources.common.report import reason
 from marie.sources.detect import is_known_xml
 from marie.sources.photos.sidecars import Neighbours, is_takeout
-from marie.store.folder import STORE
+from marie.store import STORE
 
 Album = dict[str, list[str]]  # the names of one folder's photos, each with those of its sidecars
 

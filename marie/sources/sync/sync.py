@@ -3,6 +3,7 @@
 import os
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import AbstractContextManager, closing
+from itertools import islice
 from typing import Protocol
 
 from marie.caption import Caption
@@ -17,6 +18,8 @@ from marie.sources.sync.listings import Listings
 from marie.store.records import Record
 from marie.store.sourced import Sourced
 from marie.store.store import Store
+
+_AT_ONCE = 500
 
 
 class Writable(Protocol):
@@ -67,12 +70,15 @@ def sync(
 def rehearse(store: Store, paths: Sequence[str], options: Options, report: Report) -> Iterator[Sourced]:
     """The captions that a sync would read. It counts them, and neither parses nor writes."""
     for job in _jobs(store, paths, Memory(store, options, report), report, reread=True):
-        for caption in job.captions():
-            before = store.record(caption.id)
-            report.added += before is None
-            report.unchanged += (is_same := before == Record.of(caption))
-            report.changed += before is not None and not is_same
-            yield caption
+        captions = job.captions()
+        while some := [(caption, Record.of(caption)) for caption in islice(captions, _AT_ONCE)]:
+            held = store.held([record.id for _, record in some])
+            for caption, record in some:
+                before = held.get(record.id)
+                report.added += before is None
+                report.unchanged += (is_same := before is not None and before.record == record)
+                report.changed += before is not None and not is_same
+                yield caption
         for path in job.files.tables:
             if path != STANDARD_INPUT and (count := len(job.lacking(path))):
                 report.on_note(

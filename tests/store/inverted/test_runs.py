@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from marie.store.inverted import runs
+from marie.store.sqlite.inverted import runs
 
 TERMS = st.text("ab\0é\uffff\U0001f600", max_size=3)
 POSTED = st.lists(st.tuples(st.integers(0, 70_000), st.sets(TERMS, max_size=8)), max_size=8)
@@ -15,7 +15,7 @@ POSTED = st.lists(st.tuples(st.integers(0, 70_000), st.sets(TERMS, max_size=8)),
 
 @pytest.fixture(scope="module")
 def kernel():
-    return pytest.importorskip("marie.store.inverted._runs", reason="the kernels are not compiled")
+    return pytest.importorskip("marie.store.sqlite.inverted._runs", reason="the kernels are not compiled")
 
 
 def pack(plain, bitmaps):

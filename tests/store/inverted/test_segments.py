@@ -6,8 +6,7 @@ from collections import defaultdict
 import pytest
 from pyroaring import BitMap
 
-from marie.store import postings
-from marie.store.inverted import runs, segments
+from marie.store.sqlite.inverted import postings, runs, segments
 
 
 @pytest.fixture

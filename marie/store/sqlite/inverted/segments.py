@@ -12,12 +12,12 @@ from typing import NamedTuple
 from pyroaring import AbstractBitMap, BitMap
 
 from marie.store.encoding import damaged_index, decode_rows, encode_rows
-from marie.store.inverted.runs import END, UNREADABLE
+from marie.store.sqlite.inverted.runs import END, UNREADABLE
 
 try:
-    from marie.store.inverted._runs import merge, seek
+    from marie.store.sqlite.inverted._runs import merge, seek
 except ImportError:
-    from marie.store.inverted.runs import merge, seek
+    from marie.store.sqlite.inverted.runs import merge, seek
 
 # A segment is merged with all after it once they are together so many times its size.
 WHILE_WRITING = 8  # which copies little

@@ -1,24 +1,21 @@
 """Verifies the file, and the captions, meanings and postings in it against each other. It changes nothing."""
 
 from array import array
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterator
 from itertools import pairwise
 from sqlite3 import Connection, DatabaseError
 
 import numpy as np
 from pyroaring import BitMap
 
-from marie.caption import Caption
 from marie.errors import Damaged, MarieError
-from marie.meaning import Meaning
-from marie.store import postings
 from marie.store.encoding import damaged_index, decode_meaning
-from marie.store.lessons import LessonLog
 from marie.store.records import COLUMNS, Record, digest
-from marie.store.state import State
-from marie.store.store import Store
-
-Terms = Callable[[Caption, Meaning], Iterable[str]]
+from marie.store.sqlite.database import Database
+from marie.store.sqlite.inverted import postings
+from marie.store.sqlite.lessons import FolderLessons
+from marie.store.sqlite.state import State
+from marie.store.store import Terms
 
 _EXAMPLES = 3
 _REMEDY = "Run `marie reindex`."
@@ -29,15 +26,15 @@ _MISTYPED = """
 """
 
 
-def check_file(store: Store) -> None:
+def check_file(database: Database) -> None:
     """Raises Damaged for a fault in SQLite's pages, or in what the user gave: `reindex` can mend neither."""
-    with store.database.reading() as connection:
+    with database.reading() as connection:
         found = [line for (line,) in connection.execute(f"PRAGMA integrity_check({_EXAMPLES})")]
         if found != ["ok"]:
             raise DatabaseError(" ".join("; ".join(found).split()))
         if connection.execute(_MISTYPED).fetchone():
             raise DatabaseError("a value has the wrong type")
-        LessonLog(store).dialect()
+        FolderLessons(database).dialect()
         for (meaning,) in connection.execute("SELECT meaning FROM accepted"):
             try:
                 decode_meaning(meaning)
@@ -45,13 +42,13 @@ def check_file(store: Store) -> None:
                 raise DatabaseError("an accepted reading cannot be read") from error
 
 
-def check_contents(store: Store, terms: Terms | None) -> Iterator[str]:
+def check_contents(database: Database, terms: Terms | None) -> Iterator[str]:
     """Give `terms` if this release derived the postings, so that they can be worked out again to compare."""
-    with store.database.reading() as connection:
+    with database.reading() as connection:
         state = State.load(connection)
         yield from _check_rows(connection, state)
         if terms:
-            if store.database.format >= 3:
+            if database.format >= 3:
                 _check_blocks(connection)
             yield from _check_postings(connection, state, terms)
 

@@ -11,7 +11,7 @@ from pathlib import Path, PurePath
 from typing import Any, TypeVar
 from urllib.parse import quote
 
-from marie.store.folder import PATIENCE
+from marie.store.sqlite.folder import PATIENCE
 
 C = TypeVar("C", bound="Connection")
 

@@ -9,11 +9,16 @@ from msgspec import msgpack
 from pyroaring import BitMap
 
 from marie.errors import MarieError
-from marie.store.connections import among
-from marie.store.courier import Parcel
-from marie.store.inverted import segments
+from marie.store.lessons import Lesson, Pinned, Statement
 from marie.store.records import COLUMNS, Origin, Record, digest, storable, storable_path
-from marie.store.state import State
+from marie.store.selecting.rows import Rows
+from marie.store.sqlite.connections import among
+from marie.store.sqlite.courier import Parcel
+from marie.store.sqlite.database import Database
+from marie.store.sqlite.inverted import segments
+from marie.store.sqlite.snapshot import FolderSnapshot, rows_with_text
+from marie.store.sqlite.state import State
+from marie.store.store import Change
 
 _MOST_ROWS = 1 << 32  # what a roaring bitmap can hold
 _PUT = f"""
@@ -24,10 +29,11 @@ _PUT = f"""
 """
 
 
-class Change:
+class Transaction(Change):
     """Made by `Store.change`."""
 
-    def __init__(self, connection: Connection) -> None:
+    def __init__(self, database: Database, connection: Connection) -> None:
+        self._database = database
         self.connection = connection
         self.state = State.load(connection)
         self.state.version += 1
@@ -36,10 +42,6 @@ class Change:
     def put(
         self, records: Mapping[int, Record], parcels: Iterable[bytes], origins: Mapping[str, Origin]
     ) -> int:
-        """Add a batch of records, by place, with what the couriers delivered. Returns how many are new.
-
-        One that replaces another keeps its position, and its origin unless it is given one.
-        """
         if not records:
             return 0
         rows = range(self.state.next_row, self.state.next_row + max(records) + 1)
@@ -60,30 +62,30 @@ class Change:
         return len(records) - replaced
 
     def remove(self, ids: Collection[str]) -> int:
-        """Returns how many of them there were."""
         removed = self._retire(list(set(ids)))
         self.connection.executemany("DELETE FROM captions WHERE id = ?", zip(ids))
         return removed
 
     def set_origins(self, origins: Mapping[str, Origin]) -> None:
-        """Say where some captions, by id, are now from."""
         values = [(*self._columns(origin), id) for id, origin in origins.items()]
         update = "UPDATE captions SET (source, fingerprint, mark) = (?, ?, ?) WHERE id = ?"
         self.connection.executemany(update, values)
 
     def remember(self, source: str, options: Mapping[str, Any]) -> None:
-        """Keep the flags with which a source was read."""
         self.connection.execute(
             "INSERT INTO sources (name, options) VALUES (?1, ?2) "
             "ON CONFLICT (name) DO UPDATE SET options = ?2",
             (storable_path(source), json.dumps(options) if options else None),
         )
 
-    def outdate(self, rows: Iterable[int]) -> None:
-        """Mark rows to be derived again."""
-        if outdated := BitMap(rows) & self.state.live:
+    def outdate(self, rows: Rows) -> None:
+        if outdated := FolderSnapshot(self._database, self.state).bitmap(rows):
             self.state.stale |= outdated
             self.state.meanings_kept = False
+
+    def lesson(self) -> Lesson:
+        self.state.lessons = self.state.version
+        return _Lesson(self)
 
     def forget(self, *, keep: int) -> None:
         """Drop what is left of retired rows, but for the latest `keep`."""
@@ -97,7 +99,7 @@ class Change:
             segments.keep_only(self.connection, self.state.live | retired)
 
     def start_afresh(self, stamp: str, *, keep_meanings: bool = False) -> None:
-        """Outdate every row. The new ones start a segment, so the old postings can be dropped whole."""
+        """The new rows start a segment, so the old postings can be dropped whole."""
         self.state.meanings_kept = keep_meanings and (self.state.meanings_kept or not self.state.stale)
         self.state.stamp = stamp
         self.state.stale = self.state.live.copy()
@@ -129,3 +131,36 @@ class Change:
                 "SELECT source FROM sources WHERE name = ?", name
             ).fetchone()
         return self._sources[origin.source], storable(origin.fingerprint), origin.mark
+
+
+class _Lesson(Lesson):
+    def __init__(self, change: Transaction) -> None:
+        self._change = change
+        self._execute = change.connection.execute
+
+    def undefine(self, line: str) -> bool:
+        return bool(self._execute("DELETE FROM definitions WHERE line = ?", (storable(line),)).rowcount)
+
+    def undo(self, text: str) -> bool:
+        self.touch(rows_with_text(self._change.connection, text))
+        return bool(self._execute("DELETE FROM accepted WHERE text = ?", (storable(text),)).rowcount)
+
+    def touch(self, rows: Rows) -> None:
+        self._change.outdate(rows)
+
+    def touch_all(self) -> None:
+        self._change.start_afresh(self._change.state.stamp)
+
+    def _define(self, statement: Statement) -> None:
+        self._execute(
+            "INSERT INTO definitions (line, status, note) VALUES (?1, ?2, ?3) "
+            "ON CONFLICT (line) DO UPDATE SET status = ?2, note = ?3",
+            statement,
+        )
+
+    def _accept(self, reading: Pinned) -> None:
+        self._execute("INSERT OR REPLACE INTO accepted (text, meaning, counts) VALUES (?, ?, ?)", reading)
+        self.touch(rows_with_text(self._change.connection, reading.text))
+
+    def _learn(self, name: str, value: bytes) -> None:
+        self._execute("INSERT OR REPLACE INTO learned VALUES (?, ?)", (name, value))

@@ -9,10 +9,8 @@ import atexit
 import hashlib
 import logging
 import os
-import re
 import shutil
 import tempfile
-import warnings
 import zlib
 from array import array
 from collections.abc import Iterator
@@ -26,38 +24,12 @@ from filelock import FileLock
 from pyroaring import BitMap
 
 from marie.cache import cache_folder
-from marie.caption import Caption
 from marie.errors import MarieError
-from marie.index.terms import field_name, field_values
-from marie.store.snapshot import Snapshot
-from marie.words.data import fold
-from marie.words.fields import searched_fields
+from marie.store.keywords.fields import field_texts
+from marie.store.keywords.schema import ROW, schema, whoosh
+from marie.store.sqlite.bitmaps import BitmapView
 
-with warnings.catch_warnings():
-    warnings.simplefilter("ignore")  # Whoosh 2.7 draws SyntaxWarnings when Python compiles it
-    import whoosh.codec.whoosh3
-    import whoosh.collectors
-    import whoosh.filedb.filestore
-    import whoosh.highlight
-    import whoosh.qparser
-    import whoosh.searching
-    import whoosh.support.levenshtein
-    import whoosh.writing
-    from whoosh import analysis, fields, index
-
-__all__ = ["DEFAULT_FIELDS", "IMPORTED", "OWN_FIELDS", "ROW", "WORD", "KeywordIndex", "whoosh"]
-
-# A run of letters and digits, or one character of a script that is written without spaces.
-_UNSPACED = "\u3040-\u30ff\u3400-\u9fff"
-WORD = re.compile(rf"[{_UNSPACED}]|[^\W_{_UNSPACED}]+")
-_SEARCHED = "searched-fields"  # places, people and alt text
-DEFAULT_FIELDS = ("text", "title", "keywords", _SEARCHED)
-OWN_FIELDS = ("text", "title", "keywords", "id", "date", "image")
-IMPORTED = "field_"  # the prefix of the source's other columns
-ROW = "store-row"  # the hyphen keeps a query from naming it
-
-_BREAK = "\x1f"  # between the values of a field
-_FORMAT = 3  # raise it when the schema or the analyser changes
+_FORMAT = 4  # raise it when the schema or the analyser changes
 _BATCH = 1000
 _LATEST = 200  # rows compared at each search; `marie check` compares all
 _log = logging.getLogger("marie")
@@ -74,17 +46,7 @@ class _Manifest(msgspec.Struct):
         return BitMap.deserialize(self.rows), array("I", self.fingerprints)
 
 
-class Folding(analysis.Filter):  # type: ignore[misc]
-    """Lower case and no accents, for the parts of a query that Whoosh does not split into words."""
-
-    def __call__(self, tokens: Iterator[Any]) -> Iterator[Any]:
-        for token in tokens:
-            if token.text != _BREAK:  # which has taken a position, so that no phrase spans it
-                token.text = fold(token.text)
-                yield token
-
-
-class KeywordIndex:
+class WhooshIndex:
     """One library's keyword index. Processes and threads take turns with it."""
 
     def __init__(self, library: Path) -> None:
@@ -93,14 +55,14 @@ class KeywordIndex:
         self._files = self.folder / "whoosh"
 
     @contextmanager
-    def searcher(self, snapshot: Snapshot) -> Iterator[Any]:
+    def searcher(self, snapshot: BitmapView) -> Iterator[Any]:
         """A Whoosh searcher over exactly the captions of `snapshot`."""
         with self._turn():
             self._catch_up(snapshot)
-            with index.open_dir(str(self._files)).searcher() as searcher:
+            with whoosh.index.open_dir(str(self._files)).searcher() as searcher:
                 yield searcher
 
-    def check(self, snapshot: Snapshot) -> list[str]:
+    def check(self, snapshot: BitmapView) -> list[str]:
         """What is wrong with the index. To be absent or behind the store is no fault."""
         if not self.folder.exists():
             return []
@@ -110,7 +72,7 @@ class KeywordIndex:
                 return []
             if manifest.checksums != self._checksums():
                 return ["The keyword index is damaged. The next keyword search rebuilds it."]
-            with index.open_dir(str(self._files)).searcher() as searcher:
+            with whoosh.index.open_dir(str(self._files)).searcher() as searcher:
                 indexed = BitMap(row for _, row in _live_rows(searcher))
         rows, fingerprints = manifest.held()
         astray = len(indexed ^ rows) + sum(
@@ -140,7 +102,7 @@ class KeywordIndex:
                 "Make room there, or set MARIE_CACHE to another folder."
             ) from error
 
-    def _catch_up(self, snapshot: Snapshot) -> None:
+    def _catch_up(self, snapshot: BitmapView) -> None:
         """What a row stands for never changes, so the work is the difference between two sets of rows."""
         manifest = self._manifest(snapshot)
         if manifest is None or manifest.checksums != self._checksums() or _has_forked(manifest, snapshot):
@@ -157,13 +119,13 @@ class KeywordIndex:
         _forget_lost_libraries(self.folder.parent)
         self._clear()
         self._files.mkdir()
-        index.create_in(str(self._files), _schema())
+        whoosh.index.create_in(str(self._files), schema())
 
-    def _update(self, snapshot: Snapshot, fingerprints: dict[int, int]) -> None:
+    def _update(self, snapshot: BitmapView, fingerprints: dict[int, int]) -> None:
         live, held = snapshot.everything(), BitMap(fingerprints)
         if len(live - held) > _BATCH:
             _log.info("Adding %s captions to the keyword index.", f"{len(live - held):,}")
-        with index.open_dir(str(self._files)).writer() as writer:
+        with whoosh.index.open_dir(str(self._files)).writer() as writer:
             if held - live:
                 with writer.searcher() as searcher:
                     gone = [number for number, row in _live_rows(searcher) if row not in live]
@@ -183,7 +145,7 @@ class KeywordIndex:
             shutil.rmtree(self._files)
         self._files.unlink(missing_ok=True)
 
-    def _manifest(self, snapshot: Snapshot) -> _Manifest | None:
+    def _manifest(self, snapshot: BitmapView) -> _Manifest | None:
         try:
             sealed = (self.folder / "manifest").read_bytes()
             if sealed[:4] != _seal(sealed[4:]):
@@ -198,7 +160,7 @@ class KeywordIndex:
         return {path.name: _checksum(path, path.stat().st_size, path.stat().st_mtime_ns) for path in files}
 
 
-def _has_forked(manifest: _Manifest, snapshot: Snapshot) -> bool:
+def _has_forked(manifest: _Manifest, snapshot: BitmapView) -> bool:
     """Whether the library was put back from a backup and has since given its rows to other captions."""
     rows, fingerprints = manifest.held()
     latest = (rows & snapshot.everything())[-_LATEST:]
@@ -206,16 +168,6 @@ def _has_forked(manifest: _Manifest, snapshot: Snapshot) -> bool:
         fingerprints[rows.rank(row) - 1] != _fingerprint(document)
         for row, document in _documents(snapshot, latest)
     )
-
-
-def _schema() -> Any:
-    words = analysis.RegexTokenizer(f"{WORD.pattern}|{_BREAK}") | Folding()  # no stop list, no least length
-    schema = fields.Schema(**{ROW: fields.COLUMN(whoosh.columns.NumericColumn("I"))})
-    for name in {*OWN_FIELDS, _SEARCHED} - {"date"}:
-        schema.add(name, fields.TEXT(words, multitoken_query="phrase"))
-    schema.add("date", fields.TEXT(analysis.IDTokenizer() | Folding()))
-    schema.add(f"{IMPORTED}*", fields.TEXT(words, multitoken_query="phrase"), glob=True)
-    return schema
 
 
 def _live_rows(searcher: Any) -> Iterator[tuple[int, int]]:
@@ -226,22 +178,14 @@ def _live_rows(searcher: Any) -> Iterator[tuple[int, int]]:
             yield from ((offset + number, rows[number]) for number in leaf.reader().all_doc_ids())
 
 
-def _documents(snapshot: Snapshot, rows: BitMap) -> Iterator[tuple[int, dict[str, str]]]:
+def _documents(snapshot: BitmapView, rows: BitMap) -> Iterator[tuple[int, dict[str, str]]]:
     for start in range(0, len(rows), _BATCH):
         batch = list(rows[start : start + _BATCH])
-        yield from zip(batch, map(_document, snapshot.captions(batch)), strict=True)
+        yield from zip(batch, map(field_texts, snapshot.captions(batch)), strict=True)
 
 
 def _fingerprint(document: dict[str, str]) -> int:
     return zlib.crc32(ascii(document).encode())
-
-
-def _document(caption: Caption) -> dict[str, str]:
-    values = {name: getattr(caption, name) for name in OWN_FIELDS}
-    values |= {IMPORTED + field_name(name): value for name, value in caption.fields.items()}
-    values[_SEARCHED] = [each.text for each in searched_fields(caption)]
-    texts = {name: _BREAK.join(map(str, field_values(value))) for name, value in values.items()}
-    return {name: fold(text.encode(errors="replace").decode()) for name, text in texts.items() if text}
 
 
 def _seal(body: bytes) -> bytes:

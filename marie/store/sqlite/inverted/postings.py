@@ -1,4 +1,4 @@
-"""Which rows bear a term? Reads the segments that inverted/segments.py writes.
+"""Which rows bear a term? Reads the segments that segments.py writes.
 
 A segment is the run of a range of rows, cut into blocks that are filed under their last terms. Rows are
 only ever added: a reader leaves out those that are no longer live. Each function takes `since`, the first
@@ -14,12 +14,12 @@ from sqlite3 import Connection, OperationalError
 from pyroaring import BitMap
 
 from marie.store.encoding import damaged_index, decode_rows
-from marie.store.inverted.runs import END, UNREADABLE, entry
+from marie.store.sqlite.inverted.runs import END, UNREADABLE, entry
 
 try:
-    from marie.store.inverted._runs import entries
+    from marie.store.sqlite.inverted._runs import entries
 except ImportError:
-    from marie.store.inverted.runs import entries
+    from marie.store.sqlite.inverted.runs import entries
 
 CHUNK = 1 << 16  # formats 1 and 2 kept a bitmap for each term in each chunk of so many rows
 

@@ -10,10 +10,10 @@ from sqlite3 import Connection
 from sqlite_utils import Database
 from sqlite_utils.db import Table
 
-from marie.store.folder import FORMAT
-from marie.store.inverted import segments
-from marie.store.inverted.runs import END, entry
-from marie.store.postings import CHUNK
+from marie.store.sqlite.folder import FORMAT
+from marie.store.sqlite.inverted import segments
+from marie.store.sqlite.inverted.postings import CHUNK
+from marie.store.sqlite.inverted.runs import END, entry
 
 _ENTRIES_AT_ONCE = 5_000
 _FORMAT_3 = (

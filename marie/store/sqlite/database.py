@@ -9,8 +9,10 @@ from pathlib import Path
 from weakref import WeakSet
 
 from marie.errors import Damaged, MarieError
-from marie.store.connections import Connection, connect, connect_to_read
-from marie.store.folder import APPLICATION_ID, FORMAT, STORE, NoRoom, WriterLock, prepare
+from marie.store import STORE
+from marie.store.sqlite.connections import Connection, connect, connect_to_read
+from marie.store.sqlite.folder import APPLICATION_ID, FORMAT, WriterLock, prepare
+from marie.store.store import Forbidden, NoRoom
 
 _SPARE_CONNECTIONS = 8
 
@@ -69,7 +71,7 @@ class Database:
     def sole_writer(self, *, wait: bool = True) -> Iterator[None]:
         """Keep other writers out for the length of a job. Readers go on."""
         if not self.writable:
-            raise MarieError(f"The library in {self.folder} is read-only. Copy it, or make it writable.")
+            raise Forbidden(f"The library in {self.folder} is read-only. Copy it, or make it writable.")
         if self.format == 1:
             self._writer.refuse_format_1_writer()
         with self._writer.held(wait=wait):
@@ -88,7 +90,7 @@ class Database:
             connection.executescript("VACUUM; PRAGMA wal_checkpoint(TRUNCATE);")
 
     def _migrate(self) -> None:
-        from marie.store.migrations import migrate
+        from marie.store.sqlite.migrations import migrate
 
         with self._transaction(writing=True) as connection:
             migrate(connection)
@@ -99,7 +101,7 @@ class Database:
         with self.reading() as connection:
             application, version = _pragma(connection, "application_id"), _pragma(connection, "user_version")
         if not self.size():
-            raise self._damaged("the file is empty")
+            raise self.damaged("the file is empty")
         if application != APPLICATION_ID:
             raise MarieError(
                 f"{self.path} is not a MARIE library but another program's. Name another folder."
@@ -110,7 +112,7 @@ class Database:
                 f"this one reads format {FORMAT}. Upgrade MARIE to open it."
             )
         if version < 1:
-            raise self._damaged("it names no format")
+            raise self.damaged("it names no format")
         return version
 
     @contextmanager
@@ -138,7 +140,7 @@ class Database:
         except sqlite3.DatabaseError as error:
             raise self._explain(error) from error
         except UnicodeDecodeError as error:  # a column's name, or SQLite's complaint, quoted the damage
-            raise self._damaged("malformed database schema") from error
+            raise self.damaged("malformed database schema") from error
 
     def _borrow(self, writing: bool) -> Connection:
         with self._spare_lock:
@@ -176,10 +178,10 @@ class Database:
         elif "unable to open" in said or "readonly" in said:
             remedy = "Check that it is still there, and the permissions of it and its folder."
         else:
-            return self._damaged(said)
+            return self.damaged(said)
         return MarieError(f"Cannot use {self.path}: {said}. {remedy}")
 
-    def _damaged(self, how: str) -> Damaged:
+    def damaged(self, how: str) -> Damaged:
         return Damaged(
             f"{self.path} is damaged ({how}) and has been left as it is. Restore it from a backup. "
             "Failing that, `marie export` or sqlite3's `.recover` may save the captions."

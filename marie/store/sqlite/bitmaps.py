@@ -1,12 +1,11 @@
 """Evaluates sets of rows where each term's postings are at hand as a bitmap."""
 
 from abc import abstractmethod
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from contextlib import AbstractContextManager
 
 from pyroaring import AbstractBitMap, BitMap, FrozenBitMap
 
-from marie.store.selecting.bitsliced_sum import by_sum
 from marie.store.selecting.rows import (
     EVERYTHING,
     NOTHING,
@@ -18,15 +17,20 @@ from marie.store.selecting.rows import (
     Rows,
     Without,
 )
-from marie.store.selecting.view import View
+from marie.store.sqlite.bitsliced_sum import by_sum
+from marie.store.store import Snapshot
 
 _NONE = FrozenBitMap()
 
 
-class BitmapView(View):
+class BitmapView(Snapshot):
     """Each part of an expression is evaluated once, and keeps its bitmap."""
 
+    library_id: str
     _live: FrozenBitMap
+
+    def everything(self) -> BitMap:
+        return BitMap(self._live)
 
     @abstractmethod
     def postings(self, term: str) -> FrozenBitMap:
@@ -41,10 +45,10 @@ class BitmapView(View):
             return [len(self._evaluated(rows)) for rows in sets]
 
     def in_order(self, rows: Rows) -> Iterator[int]:
-        return iter(self._bitmap(rows))
+        return iter(self.bitmap(rows))
 
     def ranked(self, rows: Rows, criteria: Sequence[Criterion]) -> Iterator[tuple[int, int]]:
-        within = self._bitmap(rows)
+        within = self.bitmap(rows)
         earning: list[tuple[AbstractBitMap, int]] = []
         with self._reading():
             for criterion in criteria if within else ():
@@ -55,24 +59,25 @@ class BitmapView(View):
                         left = left - earned
         return ((row, total) for band, total in by_sum(earning, within) for row in band)
 
-    def in_term_order(self, rows: Rows, prefix: str, reverse: bool) -> Iterator[int]:
-        within = self._bitmap(rows)
-        for term in sorted(self.terms(prefix), reverse=reverse):
-            yield from within & self.postings(term)
+    def in_term_order(self, rows: Rows, prefixes: Collection[str], reverse: bool) -> Iterator[int]:
+        within = self.bitmap(rows)
+        for prefix in sorted(prefixes, reverse=reverse):
+            for term in sorted(self.terms(prefix), reverse=reverse):
+                yield from within & self.postings(term)
 
     def spread(self, rows: Rows, size: int) -> list[int]:
-        found = self._bitmap(rows)
+        found = self.bitmap(rows)
         size = min(size, len(found))
         return [found[step * len(found) // size] for step in range(size)]
 
     def among(self, rows: Rows, some: Sequence[int]) -> set[int]:
-        return set(filter(self._bitmap(rows).__contains__, some))
+        return set(filter(self.bitmap(rows).__contains__, some))
 
     def borne(self, terms: Iterable[str]) -> list[str]:
         with self._reading():
             return list(filter(self.postings, terms))
 
-    def _bitmap(self, rows: Rows) -> AbstractBitMap:
+    def bitmap(self, rows: Rows) -> AbstractBitMap:
         if rows is NOTHING or rows is EVERYTHING or (rows.found and rows.found[0] is self):
             return self._evaluated(rows)
         with self._reading():

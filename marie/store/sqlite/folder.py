@@ -10,12 +10,12 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from marie.errors import MarieError
+from marie.store import LOCK, STORE
+from marie.store.store import Busy, NoRoom
 
 if TYPE_CHECKING:
     from filelock import BaseFileLock
 
-STORE = "library.db"
-LOCK = "writer.lock"
 FORMAT = 3
 APPLICATION_ID = int.from_bytes(b"MARI", "big")
 PATIENCE = 30.0  # seconds that a writer waits for another process
@@ -24,14 +24,6 @@ _DRAFT = "library.new"
 _CLUTTER = (".", LOCK, _DRAFT, "Thumbs.db", "desktop.ini", "lost+found")
 _SHARE = re.compile(r"\\\\(?![?.]\\[A-Za-z]:)")  # \\host\share on Windows, but not \\?\C:
 _SILENCE = 1.0  # seconds of that wait before the user is told
-
-
-class Busy(MarieError):
-    """Another writer holds the library."""
-
-
-class NoRoom(MarieError):
-    """The disk would not take a write."""
 
 
 class WriterLock:

@@ -6,29 +6,33 @@ later writes and after the library is closed.
 """
 
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from contextlib import contextmanager
 from sqlite3 import Connection
+from typing import TYPE_CHECKING
 
 from pyroaring import BitMap, FrozenBitMap
 
-from marie.caption import Caption
 from marie.errors import MarieError
 from marie.meaning import Meaning
-from marie.store import postings
-from marie.store.database import Database
 from marie.store.encoding import damaged_index, decode_meaning
-from marie.store.records import COLUMNS, Record, storable
-from marie.store.selecting.bitmaps import BitmapView
-from marie.store.state import State, read_state
+from marie.store.records import COLUMNS, Record, digest, storable
+from marie.store.selecting.rows import Rows, listed
+from marie.store.sqlite.bitmaps import BitmapView
+from marie.store.sqlite.database import Database
+from marie.store.sqlite.inverted import postings
+from marie.store.sqlite.state import State, read_state
+from marie.store.store import RECENT_ROWS
+
+if TYPE_CHECKING:
+    from marie.store.keywords.index import KeywordIndex
 
 _CACHE_BYTES = 64 << 20
-RECENT_ROWS = 200_000
 _ENTRY_BYTES = 300  # what Python spends on a term and an empty bitmap
 _NO_ROWS = FrozenBitMap()
 
 
-class Snapshot(BitmapView):
+class FolderSnapshot(BitmapView):
     """One consistent view of captions, meanings and postings."""
 
     def __init__(self, database: Database, state: State) -> None:
@@ -36,6 +40,7 @@ class Snapshot(BitmapView):
         self.version = state.version
         self.stamp = state.stamp
         self.stale = FrozenBitMap(state.stale)
+        self.outdated = len(state.stale)
         self.meanings_kept = state.meanings_kept
         self.size = len(state.live)
         self._database = database
@@ -44,9 +49,6 @@ class Snapshot(BitmapView):
         self._cache: dict[str, FrozenBitMap] = {}
         self._families: dict[str, dict[str, list[BitMap]]] = {}
         self._cached_bytes = 0
-
-    def everything(self) -> BitMap:
-        return BitMap(self._live)
 
     def postings(self, term: str) -> FrozenBitMap:
         """The rows that bear a term."""
@@ -66,30 +68,26 @@ class Snapshot(BitmapView):
             self._cached_bytes += _ENTRY_BYTES + len(term) + min(2 * len(rows), self.size // 8 + 8192)
         return rows
 
-    def any_of(self, terms: Iterable[str]) -> BitMap:
-        """The rows that bear any of the terms."""
-        return BitMap().union(BitMap(), *filter(None, map(self.postings, terms)))
-
-    def posted(self, prefix: str) -> list[str]:
-        """As `terms`, and sooner, but perhaps with terms that only removed captions bore."""
+    def completions(self, stems: Collection[str], rows: Rows) -> list[str]:
         with self._reading() as connection:
-            return sorted(postings.terms(connection, self._since, storable(prefix)))
+            terms = [term for stem in stems for term in postings.terms(connection, self._since, stem)]
+            return [term for term in terms if self.postings(term).intersect(self.bitmap(rows))]
 
-    def frequencies(self, prefix: str, *, recent: bool = False) -> Counter[str]:
-        """For each term that starts with the prefix, how many rows bear it.
+    def frequencies(self, prefix: str) -> Counter[str]:
+        return self._frequencies(prefix, self._live)
 
-        With `recent`, only a large library's latest rows count, so that the cost does not grow with it.
-        """
-        counts: Counter[str] = Counter()
-        live = self._live[-RECENT_ROWS:] if recent and self.size > RECENT_ROWS else self._live
-        with self._reading() as connection:
-            for term, rows in postings.scan(connection, live.min(), storable(prefix)) if live else ():
-                if count := rows.intersection_cardinality(live):
-                    counts[term] += count
-        return counts
+    def recent_frequencies(self, prefix: str) -> Counter[str]:
+        return self._frequencies(prefix, self._live[-RECENT_ROWS:] if self.size > RECENT_ROWS else self._live)
+
+    @contextmanager
+    def keywords(self) -> Iterator["KeywordIndex"]:
+        from marie.store.sqlite.whoosh_index import WhooshIndex
+        from marie.store.sqlite.whoosh_search import WhooshSearch
+
+        with WhooshIndex(self._database.folder).searcher(self) as searcher:
+            yield WhooshSearch(self, searcher)
 
     def meanings(self, rows: Iterable[int]) -> list[Meaning]:
-        """The meaning of each row, in the order asked."""
         with self._reading() as connection:
             return [_meaning(connection, row) for row in rows]
 
@@ -97,15 +95,19 @@ class Snapshot(BitmapView):
         with self._reading() as connection:
             return [_record(connection, row) for row in rows]
 
-    def captions(self, rows: Iterable[int]) -> list[Caption]:
-        """The caption of each row, in the order asked."""
-        return [record.caption() for record in self.records(rows)]
-
     def row(self, id: str) -> int | None:
         select = "SELECT row FROM captions WHERE id = ?1 UNION ALL SELECT row FROM retired WHERE id = ?1"
         with self._reading() as connection:
             rows = connection.execute(select, (storable(str(id)),))
             return next((row for (row,) in rows if row in self._live), None)
+
+    def _frequencies(self, prefix: str, live: FrozenBitMap) -> Counter[str]:
+        counts: Counter[str] = Counter()
+        with self._reading() as connection:
+            for term, rows in postings.scan(connection, live.min(), storable(prefix)) if live else ():
+                if count := rows.intersection_cardinality(live):
+                    counts[term] += count
+        return counts
 
     def _family(self, prefix: str) -> dict[str, list[BitMap]]:
         """Terms that differ only after an @ are asked for together, so one scan reads them all."""
@@ -127,6 +129,11 @@ class Snapshot(BitmapView):
             if identity != self.library_id or horizon > self.version:
                 raise MarieError("The library has changed too much since this search. Search again.")
             yield connection
+
+
+def rows_with_text(connection: Connection, text: str) -> Rows:
+    select = "SELECT row FROM captions WHERE digest = ? AND text = ?"
+    return listed(row for (row,) in connection.execute(select, (digest(text), storable(text))))
 
 
 def _meaning(connection: Connection, row: int) -> Meaning:

@@ -1,0 +1,1 @@
+"""Sets of rows as the engine's queries, and searches whose answers are whole or are errors."""
