@@ -5,8 +5,8 @@
     python benchmarks/indexing.py add WORK CAPTIONS...
 
 CAPTIONS are files of JSON Lines, perhaps gzipped. `build` unpacks NAME.jsonl.gz into WORK, and indexes it as
-WORK/NAME, in place of any library there. The others use that library. --earlier names the command of an earlier
-release, which is timed in the same run on WORK/NAME-earlier. Limiting the cores needs Linux.
+WORK/NAME, in place of any library there. The others use that library. --earlier names the command of
+an earlier release, which is timed in the same run on WORK/NAME-earlier. Limiting the cores needs Linux.
 """
 
 import argparse
