@@ -1,6 +1,7 @@
 """Parsing in this process, in local workers and on a Dask cluster gives one library."""
 
 import gc
+import os
 import socket
 import sys
 import weakref
@@ -244,6 +245,26 @@ def test_a_cluster_that_loses_a_worker_builds_the_same_library(build, small_task
     assert [hand.stdout.readline() for hand in hands] == ["ready\n"] * 2
     assert build("cluster", scheduler=scheduler.address, progress=kill_one) == build("alone")
     assert [hand.poll() is None for hand in hands] == [False, True]
+
+
+@pytest.mark.opensearch
+def test_dask_workers_write_to_opensearch_with_their_own_credentials(
+    library, library_of, many, contents, small_tasks, scheduler, python, monkeypatch
+):
+    def kill_one(done):
+        if done == 5:
+            hands[0].kill()
+
+    alone = contents(library_of(*many(60)))
+    monkeypatch.setattr("marie.store.opensearch.writing.courier.upload", None)  # in this process
+    hands = [python(WORKER, scheduler.address) for _ in range(2)]
+    assert [hand.stdout.readline() for hand in hands] == ["ready\n"] * 2
+    assert library.add(many(60), scheduler=scheduler.address, progress=kill_one).added == 60
+    assert contents(library) == alone
+    hands[1].kill()
+    python(WORKER, scheduler.address, env=os.environ | {"MARIE_OPENSEARCH_USER": "ann"})
+    with pytest.raises(MarieError, match="Set both"):
+        library.reindex(scheduler=scheduler.address)
 
 
 def test_a_cluster_that_lacks_workers_or_goes_away_is_explained(library, many, scheduler, monkeypatch):

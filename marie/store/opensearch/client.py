@@ -149,9 +149,16 @@ def _connect(address: Address) -> list[Any]:
             "A library in OpenSearch needs its client, here and for any Dask workers: "
             "pip install 'marie[opensearch]'"
         ) from error
+
+    class Connection(Urllib3HttpConnection):
+        def log_request_success(self, *_: Any, **__: Any) -> None:
+            """It would log whole replies, which may name the user, and a traceback for each retry."""
+
+        log_request_fail = log_request_success
+
     tls, headers = _tls() if address.scheme == "https" else None, _authorisation()
     return [
-        Urllib3HttpConnection(
+        Connection(
             host.strip("[]"),
             port,
             use_ssl=bool(tls),

@@ -27,7 +27,7 @@ _STEMMED = "r:"  # these terms are also posted up to their last colon, for `Snap
 _LONGEST_ID, _LONGEST_DATE = 400, 8_000
 _AT_ONCE = 1_000
 _UNSAFE = re.compile(r"[\s%]")
-_FAMILIES = frozenset(LISTED)
+_INITIALS = frozenset(family[0] for family in LISTED)
 
 _NUMBER = {"type": "long"}
 _KEPT_ONLY = {"type": "object", "enabled": False}
@@ -99,8 +99,9 @@ def document(record: Record, meaning: bytes, terms: Collection[str]) -> dict[str
     """All the fields that do not depend on the caption's history."""
     listed: dict[str, list[str]] = {}
     stems = set()
-    for term in [term for term in terms if term[:2] in _FAMILIES and len(term) <= LONGEST]:
-        listed.setdefault(term[0], []).append(listing(term))
+    for term in [term for term in terms if term[0] in _INITIALS and term.startswith(LISTED)]:
+        if len(term) <= LONGEST:
+            listed.setdefault(term[0], []).append(listing(term))
         if term.startswith(_STEMMED):
             stems.add(term[: term.rindex(":") + 1])
     is_bytes = isinstance(record.image, bytes)
@@ -187,18 +188,14 @@ def column_prefix(field: str) -> str:
 
 
 def _joined(terms: Collection[str]) -> str:
-    joined = "\n".join(terms)
-    is_plain = joined.count("\n") == len(terms) - 1 and max(map(len, terms)) <= LONGEST // 3
-    if (
-        is_plain
-        and (joined := joined.replace("%", "%25").replace(" ", "%20").replace("\n", " ")).isprintable()
-    ):
+    """The tokens of all the terms. Nearly always they can be escaped together."""
+    lines = "\n".join(terms)
+    escaped = lines.replace("%", "%25").replace(" ", "%20")
+    tokens = terms if len(escaped) == len(lines) else escaped.split("\n")
+    joined = escaped.replace("\n", " ")
+    if lines.count("\n") == len(terms) - 1 and max(map(len, tokens)) <= LONGEST and joined.isprintable():
         return joined
-    return " ".join([term if len(term) <= LONGEST and _is_token(term) else token(term) for term in terms])
-
-
-def _is_token(term: str) -> bool:
-    return " " not in term and "%" not in term and term.isprintable()
+    return " ".join(map(token, terms))
 
 
 def _words(record: Record) -> dict[str, list[str]]:

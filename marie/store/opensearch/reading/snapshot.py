@@ -1,5 +1,6 @@
 """The library at one point in time. Each question is a request, so answers are asked for early and kept."""
 
+import re
 import weakref
 from base64 import b64decode
 from collections import Counter
@@ -42,6 +43,7 @@ _FIRST_PAGE, _LARGEST_RANKED = 160, 2_560
 _READ_AHEAD = 24  # rows of the same page that are fetched with one that is asked for
 _KEPT_ROWS, _KEPT_RECORDS, _KEPT_LISTINGS = 10_000, 500, 64
 _FILTERS = 200  # of one aggregation
+_LISTED_AT_ONCE = 40_000  # terms; the engine gives 65,535 buckets
 _STEMS = 10_000  # of one query
 
 
@@ -56,6 +58,7 @@ class ClusterSnapshot(Snapshot):
         self._settled = settled
         self._compiler = Compiler(point.rows)
         self._listings = lru_cache(_KEPT_LISTINGS)(lambda prefix: _frequencies(point, ALL, prefix))
+        self._recent: dict[str, Counter[str]] = {}
         self._pages: dict[int, tuple[bytes, list[int]]] = {}  # the set and the page that a row last came in
         self._meanings: dict[int, str] = {}
         self._records: dict[int, Record] = {}
@@ -142,10 +145,13 @@ class ClusterSnapshot(Snapshot):
         return self._listings(prefix).copy()
 
     def recent_frequencies(self, prefix: str) -> Counter[str]:
-        """These rows hold still while workers write, so they need no point in time that could be lost."""
-        return _frequencies(
-            Reader(self.point.client), between(self._settled - RECENT_ROWS, self._settled), prefix
-        )
+        """A whole family is one pass over the rows, as each initial would be."""
+        family = prefix[:2]
+        if family not in self._recent:
+            # These rows hold still while workers write, so they need no point in time that could be lost.
+            rows = between(self._settled - RECENT_ROWS, self._settled)
+            self._recent[family] = _frequencies(Reader(self.point.client), rows, family)
+        return Counter({term: n for term, n in self._recent[family].items() if term.startswith(prefix)})
 
     def completions(self, stems: Collection[str], rows: Rows) -> list[str]:
         asked, found = list(stems), list[str]()
@@ -223,8 +229,15 @@ def _frequencies(reader: Reader, within: Query, prefix: str) -> Counter[str]:
     prefix = storable(prefix)
     if len(prefix) > len(LISTED[0]):
         within = both([within, Query({"prefix": {"terms": token(prefix)[:KEPT]}})])
-    values = takewhile(lambda each: each[0].startswith(prefix), reader.values(within, _field(prefix), prefix))
-    return Counter({value[:-1]: count for value, count in values})
+    plain = re.split("[^a-z0-9:]", prefix)[0][:KEPT]  # what a regular expression takes literally
+    at_once = {"field": _field(prefix), "include": f"{plain}.*", "size": _LISTED_AT_ONCE}
+    found = reader.aggregate(within, {"terms": at_once})
+    values: Iterable[tuple[str, int]] = ((each["key"], each["doc_count"]) for each in found["buckets"])
+    if found["sum_other_doc_count"]:  # some were left out; page by page is whole, but far slower
+        values = takewhile(
+            lambda each: each[0].startswith(prefix), reader.values(within, _field(prefix), prefix)
+        )
+    return Counter({value[:-1]: count for value, count in values if value.startswith(prefix)})
 
 
 def _meaning(hit: Hit) -> str:

@@ -1,4 +1,4 @@
-from marie.store.inverted.runs import entries as entries
-from marie.store.inverted.runs import invert as invert
-from marie.store.inverted.runs import merge as merge
-from marie.store.inverted.runs import seek as seek
+from marie.store.sqlite.inverted.runs import entries as entries
+from marie.store.sqlite.inverted.runs import invert as invert
+from marie.store.sqlite.inverted.runs import merge as merge
+from marie.store.sqlite.inverted.runs import seek as seek
