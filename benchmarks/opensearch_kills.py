@@ -128,7 +128,8 @@ def writers_killed(place: str, captions: list[marie.Caption], truth: Sets, kills
         done, started = context.RawValue("q"), time.monotonic()
         writer = context.Process(target=write, args=(place, captions, done))
         writer.start()
-        while writer.is_alive() and done.value <= len(captions) * (run + chance.random()) / (kills + 1):
+        moment = len(captions) * (run + chance.random()) / (kills + 1)
+        while writer.is_alive() and done.value <= moment:
             time.sleep(0.01)
         if run < kills:
             os.kill(writer.pid, signal.SIGKILL)
