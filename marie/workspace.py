@@ -32,8 +32,8 @@ class Workspace:
         self._indexer: Indexer | None = None  # of the job in hand; the writer's lock guards it
         self._has_warned = False
 
-    def close(self) -> None:
-        self._store.close()
+    def close(self, *, keep_results: bool = True) -> None:
+        self._store.close(keep_results=keep_results)
 
     @property
     def store(self) -> Store:

@@ -75,7 +75,7 @@ def open_library(*, create: bool = False) -> Library:
     from marie.library import Library
 
     library = Library(library_place(), create=create)
-    click.get_current_context().call_on_close(library.close)
+    click.get_current_context().call_on_close(lambda: library.workspace.close(keep_results=False))
     return library
 
 

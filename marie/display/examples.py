@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator
 
 from marie.library import Library
 from marie.meaning import Kind, Meaning, Node, Role
+from marie.store.selecting.rows import EVERYTHING
 from marie.words.lexicon import Lexicon
 
 _SAMPLE = 1000  # captions read
@@ -25,10 +26,11 @@ Pairing = tuple[Node, str, Node]  # a thing, the word that joins it to another, 
 def examples(library: Library, count: int = 6) -> list[str]:
     """The commonest ways in which two things are joined, then the commonest things. Each has a match."""
     lexicon = library.workspace.parser.lexicon
-    meanings = {
-        caption.text: library.meaning(caption.id) or Meaning()
-        for caption in library.workspace.sample(_SAMPLE)
-    }
+    library.workspace.keep_up()
+    snapshot = library.workspace.snapshot()
+    rows = snapshot.spread(EVERYTHING, _SAMPLE)
+    texts = (caption.text for caption in snapshot.captions(rows))
+    meanings = dict(zip(texts, snapshot.meanings(rows), strict=True))
     things = [node for meaning in meanings.values() for node in meaning.nodes if _is_visible(node, lexicon)]
     names = {node.concept: node.word for node in things}
     scenes = Counter(

@@ -127,7 +127,8 @@ class Store(ABC):
     def closed(self) -> bool: ...
 
     @abstractmethod
-    def close(self) -> None: ...
+    def close(self, *, keep_results: bool = True) -> None:
+        """Snapshots stay readable, unless nobody will read them and they hold something elsewhere."""
 
     @abstractmethod
     def reading(self) -> AbstractContextManager[object]:

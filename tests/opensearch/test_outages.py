@@ -70,15 +70,20 @@ def test_a_missing_shard_is_an_error_and_never_a_shorter_set(cluster, many, foun
         assert (begun.total, len(found(library, "dog"))) == (15, 12)
 
 
-def test_an_overloaded_cluster_is_waited_for(cluster, many):
+def test_an_overloaded_cluster_is_waited_for(many, monkeypatch):
+    """It has one node, as the breaker would also keep the nodes from telling each other to lift it."""
+    monkeypatch.setattr(client, "WRITER_PATIENCE", 8)
+
     def limit(size):
-        cluster.request("PUT", "/_cluster/settings", {"transient": {"indices.breaker.total.limit": size}})
+        settings = {"transient": {"indices.breaker.total.limit": size}}
+        status, reply = cluster.request("PUT", "/_cluster/settings", settings)
+        assert status == 200, reply
 
     def captions():
         yield from many(5)
         limit("1kb")
-        assert cluster.request("GET", "/busy/_search")[0] == 429
-        threading.Timer(0.5, limit, [None]).start()
+        assert cluster.request("POST", "/busy/_mget", {"ids": ["x"] * 500})[0] == 429
+        threading.Timer(0.5, limit, ["70%"]).start()
 
-    with opened(cluster, "busy", 0) as library:
+    with Cluster(1) as cluster, opened(cluster, "busy", 0) as library:
         assert (library.add(captions()).added, len(library)) == (5, 5)

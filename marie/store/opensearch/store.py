@@ -29,7 +29,7 @@ from marie.store.opensearch.documents import (
     text_digest,
 )
 from marie.store.opensearch.lessons import ClusterLessons
-from marie.store.opensearch.reading.point import PointInTime, close_unwanted
+from marie.store.opensearch.reading.point import PointInTime, close_all, close_unwanted
 from marie.store.opensearch.reading.queries import ALL, Compiler, Query, among, stale_rows
 from marie.store.opensearch.reading.reader import Reader
 from marie.store.opensearch.reading.snapshot import ClusterSnapshot
@@ -76,13 +76,13 @@ class ClusterStore(Store):
     def closed(self) -> bool:
         return self._closed
 
-    def close(self) -> None:
+    def close(self, *, keep_results: bool = True) -> None:
         """A point in time that could not be opened again is left to the results that have it."""
         latest, self._latest, self._closed = self._latest, None, True
         if latest and latest.is_at_rest and latest.state.version >= self._writer.version:
             latest.snapshot.point.close()
         del latest
-        close_unwanted(self._client)
+        (close_unwanted if keep_results else close_all)(self._client)
         self._client.close()
 
     @contextmanager

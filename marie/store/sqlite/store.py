@@ -43,7 +43,7 @@ class FolderStore(Store):
     def closed(self) -> bool:
         return self.database.closed
 
-    def close(self) -> None:
+    def close(self, *, keep_results: bool = True) -> None:
         self.database.close()
 
     def reading(self) -> AbstractContextManager[object]:

@@ -5,10 +5,12 @@ import re
 from pathlib import Path
 
 import pytest
+from click.testing import CliRunner
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from marie import Caption, Library, MarieError
+from marie.cli import main
 from marie.store.opensearch.reading import point, queries, sampling, snapshot
 from marie.store.selecting.rows import EVERYTHING, NOTHING, any_of, at_least, bearing, listed
 
@@ -146,6 +148,14 @@ def test_points_in_time_are_closed(pets, name, engine, monkeypatch):
     gc.collect()
     pets.close()
     assert open_points(engine, name) == 0
+
+
+def test_a_command_closes_its_point_in_time_even_while_another_program_writes(pets, name, engine):
+    with pets.workspace.writing():
+        pets.workspace.store.consign(1, {})
+        before = open_points(engine, name)
+        assert CliRunner().invoke(main, ["search", "dog", "--library", pets.folder]).exit_code == 0
+        assert open_points(engine, name) == before
 
 
 def test_a_lost_point_in_time_is_replaced_only_if_the_library_is_unchanged(pets, engine):

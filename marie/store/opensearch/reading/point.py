@@ -115,9 +115,11 @@ def close_unwanted(client: Client) -> None:
 
 
 @atexit.register
-def _close_all() -> None:
+def close_all(client: Client | None = None) -> None:
+    """Those of one client, or all of this process's."""
     for point in list(_open):
-        point.close()
+        if client in (None, point.client):
+            point.close()
 
 
 if hasattr(os, "register_at_fork"):
