@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 
 from msgspec import msgpack
 
+from marie import log
 from marie.caption import Caption
 from marie.errors import MarieError
 from marie.index.stamp import keeping_meanings, same_meanings, stamp
@@ -112,10 +113,8 @@ class Workspace:
         if (outdated := self.outdated) <= self.store.unasked:
             self.refresh(progress)
         elif not self._has_warned:
-            import logging
-
             self._has_warned = True
-            logging.getLogger("marie").warning(
+            log.warning(
                 "%s captions were indexed by another release or before a lesson, so some matches may be "
                 "missing. Run `marie reindex`.",
                 f"{outdated:,}",

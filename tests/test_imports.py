@@ -30,6 +30,8 @@ def test_nothing_stored_is_unpickled_or_evaluated():
 
 HEAVY = {
     "filelock",
+    "logging",
+    "opensearchpy",
     "nltk",
     "sqlite_utils",
     "whoosh",

@@ -13,8 +13,9 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from marie import log
 from marie.cli import common
-from marie.cli.common import FAILED, describe, library_option, plain, report_bug
+from marie.cli.common import FAILED, describe, library_option, plain, report_bug, tell
 from marie.errors import MarieError
 
 if TYPE_CHECKING:
@@ -156,12 +157,10 @@ def main(ctx: click.Context) -> None:
 
     With no command, start the interactive prompt; with piped input, answer a query a line.
     """
-    from marie.cli.log import told
-
     # Loading the lexicon makes many objects and no garbage. Looking for some would slow a short command.
     gc.set_threshold(100_000)
     atexit.register(gc.freeze)
-    ctx.with_resource(told())
+    ctx.with_resource(log.listening(lambda text, is_warning: tell(text, fg="yellow" if is_warning else None)))
     _prepare_output()
     if ctx.invoked_subcommand is None:
         from marie.cli.repl import loop

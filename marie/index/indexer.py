@@ -6,11 +6,11 @@ library is the same however many workers there are.
 """
 
 import gc
-import logging
 from collections import deque
 from collections.abc import Callable, Collection, Iterable, Iterator
 from math import inf
 
+from marie import log
 from marie.caption import Caption
 from marie.errors import MarieError
 from marie.index.intake import GROWTH, Added, Advance, Intake, Window
@@ -31,8 +31,6 @@ Study = Callable[[Collection[Record]], Teach]  # reads records that are yet to b
 BATCH_WORK = 350_000  # a few seconds of parsing, which is the most that a crash wastes
 READ_AHEAD = 10  # batches are read for each that is written
 _WORTH_A_WARNING = 2_000  # captions, of a wait that nobody was asked about
-
-_log = logging.getLogger("marie")
 
 
 class Indexer:
@@ -83,7 +81,7 @@ class Indexer:
         snapshot = self._store.snapshot()
         if snapshot.outdated > _WORTH_A_WARNING and not progress:
             count = f"{snapshot.outdated:,}"
-            _log.warning("Indexing %s captions again, for a new release or new words.", count)
+            log.warning("Indexing %s captions again, for a new release or new words.", count)
         records, advance = self._store.outdated_records(), _counter(progress)
         for batch in self._pipeline.derive(records, {}, BATCH_WORK, advance, keep=snapshot.meanings_kept):
             self._keep_failures(batch)
@@ -120,7 +118,7 @@ class Indexer:
         self._report.added += added
         self._report.changed += len(ids) - added
         for _, record, reason in batch.failures:
-            _log.warning("The caption %r was not added: %s", record.id, reason)
+            log.warning("The caption %r was not added: %s", record.id, reason)
             self._report.refused.append((record.id, reason))
             ids.append(record.id)
         for id in ids:
@@ -130,7 +128,7 @@ class Indexer:
     def _keep_failures(self, batch: Batch) -> None:
         """A caption that is in the library stays there, even if this release cannot parse it."""
         for place, record, reason in batch.failures:
-            _log.warning("The caption %r is kept, but cannot be found by meaning: %s", record.id, reason)
+            log.warning("The caption %r is kept, but cannot be found by meaning: %s", record.id, reason)
             blank = Derived(place, record, encode_meaning(Meaning(fitted=True)), ())
             parcel, rejected = deliver(batch.waybills([record.id]), [blank])
             if rejected:

@@ -3,7 +3,6 @@
 opensearch-py makes the connections. Its retries do not pause and leave out 429, so they are made here.
 """
 
-import logging
 import os
 import random
 import ssl
@@ -14,6 +13,7 @@ from typing import Any, TypeVar
 
 from msgspec import DecodeError, json
 
+from marie import log
 from marie.errors import MarieError
 from marie.store.opensearch.address import CA, CERTIFICATE, KEY, PASSWORD, TOKEN, USER, Address
 from marie.store.opensearch.failures import Failure, Passing, foreign
@@ -64,7 +64,7 @@ class Client:
                 if waited >= (WRITER_PATIENCE if self.is_writing else READER_PATIENCE):
                     raise
                 if waited > _SILENCE and not has_told:
-                    logging.getLogger("marie").warning("Waiting for the cluster at %s.", self.address.cluster)
+                    log.warning("Waiting for the cluster at %s.", self.address.cluster)
                     has_told = True
             time.sleep(random.uniform(pause / 2, pause))
             pause = min(2 * pause, _LONGEST_PAUSE)

@@ -3,10 +3,10 @@
 Each is used through an alias. A write can insist on an alias, and so never makes a deleted index anew.
 """
 
-import logging
 from contextlib import closing, suppress
 from typing import Any
 
+from marie import log
 from marie.errors import Damaged, MarieError
 from marie.store.opensearch.address import Address
 from marie.store.opensearch.client import Client
@@ -124,6 +124,6 @@ def _taken(address: Address, index: str) -> MarieError:
 def _note_options(address: Address, settings: dict[str, str]) -> None:
     for name, wanted in address.options:
         if (actual := settings.get(f"number_of_{name}")) != str(wanted):
-            logging.getLogger("marie").warning(
+            log.warning(
                 "The library has %s=%s. The address's %s counts only when one is made.", name, actual, wanted
             )

@@ -3,7 +3,6 @@
 Each write of it is conditional on the one before, so a writer that has lost the lease can change nothing.
 """
 
-import logging
 import threading
 import time
 from contextlib import suppress
@@ -14,6 +13,7 @@ from typing import Any, NamedTuple
 from msgspec import Struct, ValidationError, convert
 from msgspec.structs import replace
 
+from marie import log
 from marie.errors import Damaged, MarieError
 from marie.store.opensearch.client import Client
 from marie.store.opensearch.failures import Passing
@@ -104,9 +104,7 @@ class Lease:
                 )
             else:
                 if now - began > RENEWAL and not has_told:
-                    logging.getLogger("marie").warning(
-                        "Waiting for another program that is writing to the library."
-                    )
+                    log.warning("Waiting for another program that is writing to the library.")
                     has_told = True
                 time.sleep(RENEWAL / 4)
             before, self._last = self._last, _read(self._client)

@@ -9,6 +9,7 @@ from contextlib import ExitStack, closing, contextmanager, suppress
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from marie import log
 from marie.errors import MarieError
 from marie.store import LOCK, STORE
 from marie.store.store import Busy, NoRoom
@@ -59,7 +60,6 @@ class WriterLock:
                 raise self._busy() from error
 
     def _take(self, wait: bool) -> "BaseFileLock":
-        import logging  # both are slow to import, and a search takes no lock
 
         from filelock import FileLock, Timeout
 
@@ -68,9 +68,7 @@ class WriterLock:
             with suppress(Timeout):
                 lock.acquire(timeout=_SILENCE if wait else 0)
             if wait and not lock.is_locked:
-                logging.getLogger("marie").warning(
-                    "Waiting for another program that is writing to the library."
-                )
+                log.warning("Waiting for another program that is writing to the library.")
                 with suppress(Timeout):
                     lock.acquire(timeout=PATIENCE - _SILENCE)
         except OSError as error:

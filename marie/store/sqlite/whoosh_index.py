@@ -7,7 +7,6 @@ after each commit, holds their checksums: files that it does not vouch for are r
 
 import atexit
 import hashlib
-import logging
 import os
 import shutil
 import tempfile
@@ -23,6 +22,7 @@ import msgspec
 from filelock import FileLock
 from pyroaring import BitMap
 
+from marie import log
 from marie.cache import cache_folder
 from marie.errors import MarieError
 from marie.store.keywords.fields import field_texts
@@ -32,7 +32,6 @@ from marie.store.sqlite.bitmaps import BitmapView
 _FORMAT = 4  # raise it when the schema or the analyser changes
 _BATCH = 1000
 _LATEST = 200  # rows compared at each search; `marie check` compares all
-_log = logging.getLogger("marie")
 
 
 class _Manifest(msgspec.Struct):
@@ -124,7 +123,7 @@ class WhooshIndex:
     def _update(self, snapshot: BitmapView, fingerprints: dict[int, int]) -> None:
         live, held = snapshot.everything(), BitMap(fingerprints)
         if len(live - held) > _BATCH:
-            _log.info("Adding %s captions to the keyword index.", f"{len(live - held):,}")
+            log.info("Adding %s captions to the keyword index.", f"{len(live - held):,}")
         with whoosh.index.open_dir(str(self._files)).writer() as writer:
             if held - live:
                 with writer.searcher() as searcher:
