@@ -22,6 +22,7 @@ from engines import Embedder, Engine, Fts5, Marie, Whoosh
 
 Query = Mapping[str, Any]
 Figures = dict[str, float]
+NAMES = {"marie": "MARIE", "fts5": "FTS5", "whoosh": "Whoosh", "embedder": "Embedder"}
 SUITES = ("cases", "sets", "archive", "snli", "sick", "swaps", "photos")
 
 
@@ -66,13 +67,12 @@ def measure_sets(engine: Engine, queries: list[Query]) -> Figures:
 
 
 def measure_order(engine: Engine, queries: list[Query]) -> Figures:
-    points: dict[str, list[float]] = {"accuracy": []}
+    points = []
     for q in queries:
         scores = dict(engine.ranking(q["query"], 50))
         above, below = scores.get(q["above"], -math.inf), scores.get(q["below"], -math.inf)
-        for name in ("accuracy", q["kind"]):
-            points.setdefault(name, []).append(0.5 if above == below else float(above > below))
-    return {name: mean(values) for name, values in points.items()}
+        points.append(0.5 if above == below else float(above > below))
+    return {"accuracy": mean(points)}
 
 
 def measure_top(engine: Engine, queries: list[Query]) -> Figures:
@@ -115,7 +115,7 @@ def main() -> None:
     parser.add_argument("--model", default="sentence-transformers/all-MiniLM-L6-v2")
     parser.add_argument("--cache", type=Path, help="a folder in which to keep the embeddings")
     options = parser.parse_args()
-    print("| Suite | Measure |", " | ".join(options.engines), "|")
+    print("| Suite | Measure |", " | ".join(map(NAMES.get, options.engines)), "|")
     print("|---|---|" + "---:|" * len(options.engines))
     for suite in options.suites:
         results = run(options.data / suite, options)

@@ -31,8 +31,9 @@ def run(command: str, names: Mapping[str, str]) -> str:
     ]
     print(shlex.join(words), file=sys.stderr, flush=True)
     done = subprocess.run([sys.executable, *words[1:]], cwd=ROOT, stdout=subprocess.PIPE, text=True)
+    print(done.stdout, flush=True)
     if done.returncode:
-        raise SystemExit(f"{done.stdout}That failed, so its tables are as they were.")
+        raise SystemExit("That failed, so its tables are as they were.")
     return done.stdout
 
 

@@ -27,6 +27,8 @@ from multiprocessing import get_context
 from pathlib import Path
 from typing import NamedTuple
 
+from samples import print_table
+
 from marie import Caption, Library
 from marie.index import indexer, intake, pipeline
 from marie.sources.common.options import Options
@@ -63,10 +65,6 @@ class Stage(NamedTuple):
 class Figures(NamedTuple):
     kills: Counter[str]  # by job
     faults: list[str]
-
-    def __str__(self) -> str:
-        jobs = ", ".join(f"{name} {count}" for name, count in self.kills.items())
-        return "\n".join([f"{self.kills.total()} kills ({jobs}), {len(self.faults)} faults", *self.faults])
 
 
 def jobs(count: int, scratch: Path) -> dict[str, Job]:
@@ -228,8 +226,12 @@ def main() -> None:
     figures = experiment(
         options.kills, options.captions, options.seed, signal.Signals[options.signal], options.lanes
     )
-    print(figures)
-    raise SystemExit(bool(figures.faults))
+    lines = [
+        (job, kills, sum(f"during {job}:" in fault for fault in figures.faults))
+        for job, kills in figures.kills.items()
+    ]
+    print_table("Job | Kills | Faults", [*lines, ("all", f"{figures.kills.total():,}", len(figures.faults))])
+    raise SystemExit("\n".join(figures.faults) or None)
 
 
 if __name__ == "__main__":
