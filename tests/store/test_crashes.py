@@ -43,7 +43,7 @@ def test_kills_at_random_moments_lose_nothing():
         [sys.executable, script, "--kills=10", "--captions=12", "--lanes=1"], capture_output=True, text=True
     )
     assert run.returncode == 0, run.stdout + run.stderr
-    assert run.stdout.startswith("10 kills")
+    assert "| all | 10 | 0 |" in run.stdout
 
 
 @pytest.mark.parametrize("stop", ["SIGKILL", "SIGINT"])

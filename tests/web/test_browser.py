@@ -159,15 +159,21 @@ def test_the_answer_leads_and_the_close_matches_are_folded(page, banded):
     assert re.match(r"Why it is \d\d% likely", page.text(".why"))
 
 
-def test_a_long_count_follows_the_page(page, library_of):
+@pytest.fixture
+def many_served(library_of):
     texts = ["a dog chasing a cat"] * 243 + ["a cat chasing a dog"] * 200
     library = library_of(*(Caption(str(n), text, date=str(1950 + n % 20)) for n, text in enumerate(texts)))
-    with serving(library.folder) as page.site:
-        path = "?q=dog+chasing+cat&mode=exact"
-        assert re.search("At least 48 exact matches.*Count them all", fetch(page.site + path), re.DOTALL)
-        page.open(path)
-        page.wait("document.querySelector('h1').innerText == '243 exact matches'")
-        assert sum(map(int, page.texts(".periods .count"))) == 243 and "6" in page.texts(".paging a")
+    with serving(library.folder) as site:
+        yield site
+
+
+def test_a_long_count_follows_the_page(many_served, page):  # in this order, the server outlasts the page
+    page.site, path = many_served, "?q=dog+chasing+cat&mode=exact"
+    assert re.search("At least 48 exact matches.*Count them all", fetch(page.site + path), re.DOTALL)
+    page.open(path)
+    page.wait("document.querySelector('h1').innerText == '243 exact matches'")
+    assert sum(map(int, page.texts(".periods .count"))) == 243 and "6" in page.texts(".paging a")
+    page.browser.get("about:blank")  # or it may ask for its icon during the next test
 
 
 def test_by_keyboard_alone(page):
