@@ -22,7 +22,12 @@ def installed(commit: str, folder: Path) -> list[str]:
     """The seconds that it takes, by the clock and of CPU."""
     venv.create(folder, clear=True, with_pip=True)
     started, spent = time.perf_counter(), sum(os.times()[2:4])
-    pip = [folder / "bin" / "pip", "install", "--quiet", f"git+{ROOT.as_uri()}@{commit}"]
+    pip = [
+        folder / "bin" / "pip",
+        "install",
+        "--quiet",
+        f"git+{ROOT.as_uri()}@{commit}".removesuffix("@HEAD"),
+    ]
     subprocess.run(
         pip, check=True, env={name: text for name, text in os.environ.items() if name != "PYTHONPATH"}
     )
