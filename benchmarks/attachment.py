@@ -14,12 +14,12 @@ from pathlib import Path
 from marie.learn.parser import silver
 from marie.learn.parser.agreement import DependencyTree
 from marie.meaning import Kind
-from marie.parsing.parser import Parser, parse_clause, prepare
+from marie.parsing.parser import Parser, parse_clause
 
 
 def agreement(tree: DependencyTree, parser: Parser) -> Counter[str]:
     counts: Counter[str] = Counter()
-    for part in prepare(tree.text, parser.chooser):
+    for part in parser.prepare(tree.text):
         parse = parse_clause(*part, parser.chooser)
         for edge in (edge for piece in parse.pieces for edge in piece.walk()):
             if edge.left is None and edge.head.choice.entry and edge.category.kind != Kind.QUALITY:

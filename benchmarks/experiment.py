@@ -24,7 +24,7 @@ from marie.learn.parser.weights import TOWARDS
 from marie.meaning import Kind, Link, Meaning, Node, Senses
 from marie.parsing.analysis import Analysis
 from marie.parsing.chart.bans import Ban
-from marie.parsing.parser import Parser, analyse, parse_clause, prepare
+from marie.parsing.parser import Parser, analyse, parse_clause
 from marie.parsing.senses.model import SenseModel
 from marie.parsing.statistics.shipped import shipped_model
 from marie.words.lexicon import Entry
@@ -58,7 +58,7 @@ class Judge:
     def __init__(self, record: dict, senses: dict[str, list[str]], parser: Parser) -> None:
         self.graph, self.senses = GraphAnnotation(record), senses
         self.text, chooser, pull = record["text"], parser.chooser, Pull(self.graph, TOWARDS)
-        parses = [parse_clause(*part, chooser, guide=pull) for part in prepare(self.text, chooser)]
+        parses = [parse_clause(*part, chooser, guide=pull) for part in parser.prepare(self.text)]
         self.best = analyse(self.text, parses, chooser)
 
     def agreement(self, reading: Analysis) -> float:

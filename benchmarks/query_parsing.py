@@ -11,11 +11,11 @@ from pathlib import Path
 
 from marie.learn import queries
 from marie.learn.parser.agreement import Annotation, examples, is_held_out, training_queries
-from marie.parsing.parser import Parser, parse_clause, prepare
+from marie.parsing.parser import Parser, parse_clause
 
 
 def is_right(query: Annotation, parser: Parser) -> bool:
-    parses = [parse_clause(*part, parser.chooser) for part in prepare(query.text, parser.chooser)]
+    parses = [parse_clause(*part, parser.chooser) for part in parser.prepare(query.text)]
     return all(not p.fitted and query.enough(query.of(p.pieces[0]), p.chart.size) for p in parses)
 
 

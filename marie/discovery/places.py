@@ -60,9 +60,9 @@ def located_places(texts: Iterable[str], lexicon: Lexicon) -> Iterator[Finding]:
     home = _home(mentions, known)
     for name in sorted(mentions.counts):
         facts = known.of(fold(name))
-        if not _may_be_small_place(name, facts, known):
+        if not _may_be_small_place(name, facts, known) or lexicon.expansion(fold(name)):
             continue
-        outer, count = _usual_outer(mentions.outers[name], known)
+        outer, count = _usual_outer(mentions.outers[name], lexicon)
         if outer:
             evidence = f"{count} captions put it in {lexicon.spellings(outer)[0]}"
             if bearer := _bearer_in(outer, facts, known):
@@ -79,7 +79,7 @@ def _may_be_small_place(name: str, facts: Facts, known: WordFacts) -> bool:
     words = [known.of(word) for word in fold(name).split()]
     if facts.common or facts.adjective or facts.prominence >= _BEYOND_DOUBT or len(name) < 4:
         return False
-    if known.lexicon.expansion(fold(name)) or any(word.isupper() for word in name.split()):
+    if any(word.isupper() for word in name.split()):
         return False
     if facts.people or words[0].given or (len(words) == 1 and facts.surname):
         return False
@@ -91,14 +91,14 @@ def _may_be_small_place(name: str, facts: Facts, known: WordFacts) -> bool:
     return not (facts.proper or is_headed or words[0].sex) and all(word.only_name for word in words)
 
 
-def _usual_outer(outers: Counter[str], known: WordFacts) -> tuple[Concept, int]:
+def _usual_outer(outers: Counter[str], lexicon: Lexicon) -> tuple[Concept, int]:
     """The place that most of a name's addresses give, with their number."""
     votes: Counter[Concept] = Counter()
     for name, count in outers.items() if outers.total() >= _FEWEST_ADDRESSES else ():
-        if place := _meant(name, known.lexicon):
+        if place := _meant(name, lexicon):
             votes[place] += count
     for place, _ in votes.most_common(1):
-        count = sum(each for other, each in votes.items() if other in known.around(place))
+        count = sum(each for other, each in votes.items() if other in word_facts(lexicon).around(place))
         if count >= max(_FEWEST_ADDRESSES, _AGREEING * votes.total()):
             return place, count
     return "", 0

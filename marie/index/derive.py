@@ -11,10 +11,10 @@ from msgspec import msgpack
 
 from marie.caption import Caption
 from marie.errors import MarieError
-from marie.index.dialect import parser_for
+from marie.index.dialect import core_of, parser_for
 from marie.index.stamp import stamp
 from marie.index.tasks import Group, Outcome, Task
-from marie.index.terms import terms
+from marie.index.terms import bundled_terms
 from marie.meaning import Meaning
 from marie.parsing.parser import Parser
 from marie.parsing.pictured.model import mark_stock
@@ -37,7 +37,7 @@ def derive(dialect: bytes, task: bytes) -> bytes:
     if asked.stamp not in ("", stamp()):
         return msgpack.encode(Outcome(error=_OTHER_RELEASE))
     parser = parser_for(dialect)
-    free_parsers_before(dialect)
+    free_parsers_before(core_of(dialect))
     failures = {}
 
     def derived() -> Iterator[Derived]:
@@ -55,7 +55,7 @@ def derive(dialect: bytes, task: bytes) -> bytes:
 
 
 @lru_cache(maxsize=1)
-def free_parsers_before(dialect: bytes) -> None:
+def free_parsers_before(core: bytes) -> None:
     """A parser and its caches refer to each other, and are too old for the routine garbage collections."""
     if free_parsers_before.cache_info().currsize:  # else this is the first
         gc.collect()
@@ -66,7 +66,7 @@ def _derived(group: Group, parser: Parser) -> list[Derived]:
     captions = [record.caption() for record in records]
     meanings = _meanings(group, captions, parser)
     return [
-        Derived(place, record, encode_meaning(meaning), terms(caption, meaning, parser.lexicon))
+        Derived(place, record, encode_meaning(meaning), bundled_terms(caption, meaning, parser.lexicon))
         for place, record, caption, meaning in zip(group.places, records, captions, meanings, strict=True)
     ]
 

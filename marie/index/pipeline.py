@@ -16,7 +16,7 @@ from marie.index.workers import Answer, Here, Pool, WorkerDied, Workers, local_w
 from marie.store.records import Origin, Record
 from marie.store.store import NoRoom, Store, Waybills
 
-TASK_WORK = 16_000  # about a fifth of a second
+TASK_WORK = 32_000  # about a fifth of a second
 POOL_WORK = 50_000  # less is done sooner here than workers can start
 
 T = TypeVar("T")

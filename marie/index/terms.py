@@ -14,7 +14,6 @@ Every key that its entities offer (keys.py, scene.py), its related pairs (pairs.
 
 from collections.abc import Callable, Iterator
 from functools import lru_cache
-from sys import intern
 
 from marie.caption import Caption
 from marie.index.stock import sentence_terms
@@ -24,6 +23,7 @@ from marie.match.mentions import MENTIONED
 from marie.match.pairs import pair_terms
 from marie.match.scene import DENIED, GENERIC, Scene
 from marie.meaning import Concept, Kind, Meaning, Role
+from marie.store.courier import Bundle, spelled
 from marie.words.data import fold
 from marie.words.fields import field_name, field_values
 from marie.words.lexicon import Lexicon
@@ -49,25 +49,27 @@ _VALUE = Kind.VALUE  # an enum's members are slow to look up
 
 def terms(caption: Caption, meaning: Meaning, lexicon: Lexicon) -> set[str]:
     """All the postings of a record."""
+    return spelled(bundled_terms(caption, meaning, lexicon))
+
+
+def bundled_terms(caption: Caption, meaning: Meaning, lexicon: Lexicon) -> list[Bundle]:
+    """The same postings, some of them more than once."""
     scene = Scene(meaning, keys_of(lexicon))
-    found = pair_terms(scene)
-    for offers in scene.offers.values():
-        found.update(offers)
-    found.update(_date_terms(meaning), _field_terms(caption), sentence_terms(caption.text))
-    word_terms = lexicon.own(_word_terms)
-    for text in searched_texts(caption):
-        for word in folded_words(text):
-            found.update(word_terms(word))
+    others = [*_date_terms(meaning), *_field_terms(caption), *sentence_terms(caption.text)]
+    others.append(f"{SIZE}{_size_band(len(scene.offers))}")
+    if meaning.fitted:
+        others.append("fitted")
+    words = [word for text in searched_texts(caption) for word in folded_words(text)]
+    words += list(map(lexicon.own(_singulars), words))
+    found: list[Bundle] = [("", others, ""), (WORD, words, ""), *pair_terms(scene)]
+    found += [("", offers, "") for offers in scene.offers.values()]
     for number, node in enumerate(meaning.nodes):
         if node.kind != _VALUE:
-            found.add(WORD + node.word)
+            words.append(node.word)
         if node.guessed:
-            found.add(UNKNOWN + node.word)
+            others.append(UNKNOWN + node.word)
         if node.depth == 0 and node.role == Role.SHOWN:
-            found.update(_as_subject(scene.offers[scene.entity[number]]))
-    found.add(f"{SIZE}{_size_band(len(scene.offers))}")
-    if meaning.fitted:
-        found.add("fitted")
+            found.append((SUBJECT, _as_subject(scene.offers[scene.entity[number]]), ""))
     return found
 
 
@@ -76,13 +78,13 @@ def concept_terms(concept: Concept) -> list[str]:
     return [f"{prefix}c:{concept}" for prefix in ("", GENERIC, DENIED, MENTIONED)]
 
 
-def _word_terms(lexicon: Lexicon) -> Callable[[str], tuple[str, str]]:
-    return remembered(lambda word: (WORD + word, WORD + singular(word, lexicon)))
+def _singulars(lexicon: Lexicon) -> Callable[[str], str]:
+    return remembered(lambda word: singular(word, lexicon))
 
 
 @lru_cache(maxsize=1 << 13)
 def _as_subject(offers: Keyset) -> tuple[str, ...]:
-    return tuple([intern(SUBJECT + key) for key in offers if key[0] in "clm"])
+    return tuple([key for key in offers if key[0] in "clm"])
 
 
 def _size_band(entities: int) -> int:

@@ -156,9 +156,13 @@ class _Process(subprocess.Popen[bytes]):
         return _receive(self.stdout)
 
     def is_spent(self, dialect: bytes) -> bool:
-        """Whether its caches have outgrown its share of memory, or were filled for another dialect."""
-        share = max((_SHARED_BYTES - _resident()) // 2, _LEAST_BYTES)
-        return self._resident > share or (self._answers > 1 and dialect != self._dialect)
+        """Whether its caches have outgrown its share of memory, or were filled for other words."""
+        if self._answers > 1 and dialect != self._dialect:
+            from marie.index.dialect import core_of
+
+            if core_of(dialect) != core_of(self._dialect):
+                return True
+        return self._resident > max((_SHARED_BYTES - _resident()) // 2, _LEAST_BYTES)
 
     def bury(self) -> None:
         self.kill()

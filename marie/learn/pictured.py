@@ -11,7 +11,7 @@ import numpy as np
 
 from marie.errors import MarieError
 from marie.learn.data import texts_by_id
-from marie.parsing.parser import Parser, parse_clause, prepare
+from marie.parsing.parser import Parser, parse_clause
 from marie.parsing.pictured import stock
 from marie.parsing.pictured.compounds import compounds
 from marie.parsing.pictured.features import FRAME, stretches
@@ -147,7 +147,7 @@ def fit(examples: Sequence[Example], penalty: float) -> dict[str, float]:
 
 
 def _read(text: str, parser: Parser) -> tuple[list[Parse], MeaningBuilder]:
-    parses = [parse_clause(*part, parser.chooser) for part in prepare(text, parser.chooser)]
+    parses = [parse_clause(*part, parser.chooser) for part in parser.prepare(text)]
     return parses, interpret(parses, parser.chooser, None)
 
 

@@ -32,11 +32,11 @@ def learn(queries: Sequence[Annotation], captions: Sequence[Annotation], parser:
     rules = _tagger_rules([*queries, *captions], parser.tagger)
     tagger = parser.tagger.with_rules(rules)
     before, model = shipped_model().weights, shipped_model().adjusted({})
-    chooser = Parser(parser.lexicon, tagger=tagger, model=model, rare=0.0).chooser
+    learner = Parser(parser.lexicon, tagger=tagger, model=model, rare=0.0)
     fitter, order = Fitter(model.weights), random.Random(0)
     for number in range(PASSES):
         texts = [*queries, *captions[number % 2 :: 2]]
-        fitter.learn(order.sample(texts, len(texts)), chooser)
+        fitter.learn(order.sample(texts, len(texts)), learner)
     after = fitter.averaged()
     changes = {name: round(after.get(name, 0.0) - before.get(name, 0.0), 2) for name in before | after}
     return Priors(rules, {name: change for name, change in changes.items() if abs(change) >= NEGLIGIBLE})

@@ -12,11 +12,10 @@ A person wears clothing if, for some two seats, the caption bears all three term
 Where one rule takes in another, as [with] does [has], a pair is posted only under the narrower.
 """
 
+from collections.abc import Collection
 from functools import cache, lru_cache
-from sys import intern
 from typing import Final
 
-from marie.match.keys import Keyset
 from marie.match.path_rules import OTHERWISE, link_rules
 from marie.match.programs import MOST_NODES
 from marie.match.scene import Scene
@@ -24,6 +23,8 @@ from marie.meaning import Kind
 
 # Things, events and the rest are seated apart, so that a word is found in few seats.
 SEATS: Final = [f"{row}{n:x}" for row, size in (("t", 16), ("e", 8), ("q", 8)) for n in range(size)]
+_SEATED: Final = "s:"
+_AT_SEATS: Final = [f"@{seat}" for seat in SEATS]
 _FIRST_SEATS: Final = [SEATS.index("t0"), SEATS.index("e0"), SEATS.index("q0"), len(SEATS)]
 _ROW_OF: Final = {Kind.THING: 0, Kind.NAME: 0, Kind.EVENT: 1, Kind.QUALITY: 2, Kind.VALUE: 2}
 _BASE: Final[int] = MOST_NODES
@@ -48,39 +49,42 @@ class _Posting:
     def __init__(self, rule: str) -> None:
         narrower = [each for each in link_rules().included(rule) if is_posted(each.name)]
         self.names = tuple([rule] + ["~" * each.backward + each.name for each in narrower])
-        self.terms = [""] * len(SEATS) ** 2  # each is spelled when it is first needed
+        self.opening = pair_term(rule, "", "")
 
 
-def pair_terms(scene: Scene) -> set[str]:
-    """The terms of a caption's seats, and of the relations between them."""
-    found = {DENYING} if scene.denies else set[str]()
+def pair_terms(scene: Scene) -> list[tuple[str, Collection[str], str]]:
+    """The terms of a caption's seats, and of the relations between them, in bundles (store/courier.py)."""
+    whole = [DENYING] if scene.denies else []
+    found: list[tuple[str, Collection[str], str]] = [("", whole, "")]
     if not scene.links.is_small:
-        return found | {CROWDED}
+        whole.append(CROWDED)
+        return found
     seats = _seats(scene)
     for entity, offers in scene.offers.items():
         if seats[entity] < 0:
-            found.add(CROWDED)
+            whole.append(CROWDED)
             continue
         seat, size = SEATS[seats[entity]], scene.size(entity)
-        found.update(_seated(offers, seat))
+        found.append((_SEATED, offers, _AT_SEATS[seats[entity]]))
         if size != 1:
-            found.add(seat_term(SEVERAL, seat))
+            whole.append(seat_term(SEVERAL, seat))
             if size is not None:
-                found.add(seat_term(f"{SEVERAL}{size}", seat))
+                whole.append(seat_term(f"{SEVERAL}{size}", seat))
     postings, wanted = _postings(scene.links.labels.difference(link_rules().paths))
+    last, cells, both = -1, list[str](), _cells()
     for pair in scene.links.related(link_rules(), wanted):
         source, target = seats[pair // _BASE % _BASE], seats[pair % _BASE]
         if source >= 0 and target >= 0:
-            posting, cell = postings[pair // (_BASE * _BASE)], source * len(SEATS) + target
-            if not posting.terms[cell]:
-                posting.terms[cell] = pair_term(posting.names[0], SEATS[source], SEATS[target])
-            found.add(posting.terms[cell])
+            if (rule := pair // (_BASE * _BASE)) != last:
+                last, cells = rule, []
+                found.append((postings[rule].opening, cells, ""))
+            cells.append(both[source * len(SEATS) + target])
     return found
 
 
 def seat_term(key: str, seat: str) -> str:
     """The term of the captions in which the entity in a seat offers a key."""
-    return f"s:{key}@{seat}"
+    return f"{_SEATED}{key}@{seat}"
 
 
 def pair_term(rule: str, source: str, target: str) -> str:
@@ -113,9 +117,9 @@ def _seats(scene: Scene) -> list[int]:
     return seats
 
 
-@lru_cache(maxsize=1 << 14)
-def _seated(offers: Keyset, seat: str) -> tuple[str, ...]:
-    return tuple([intern(seat_term(key, seat)) for key in offers])
+@cache
+def _cells() -> list[str]:
+    return [source + target for source in SEATS for target in SEATS]
 
 
 @lru_cache(maxsize=1 << 11)

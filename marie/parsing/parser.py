@@ -4,10 +4,12 @@ import heapq
 import itertools
 import math
 from collections.abc import Collection, Iterator
+from copy import copy
 from functools import cache, cached_property, lru_cache
 from typing import Final
 
 from marie import limits
+from marie.collector import uncollected
 from marie.errors import MarieError
 from marie.meaning import Meaning, plausible
 from marie.parsing.analysis import Analysis
@@ -32,6 +34,7 @@ from marie.words.lexicon import Lexicon, shipped
 
 VOCABULARY: Final = 50_000  # words and senses remembered, at a few KB each, before all are forgotten
 PATIENCE: Final = 200  # parses spent in search of one more reading
+_FIELDS: Final = 4096  # meanings remembered: keywords, dates and places repeat
 
 Prepared = list[tuple[Clause, list[Position]]]
 
@@ -53,18 +56,32 @@ class Parser:
         self.tagger = tagger or shipped_tagger()
         self._engine = PlainEngine(model) if isinstance(model, Model) else model or _fastest_engine()
         self._rare = rare
-        self.field_meaning = lru_cache(maxsize=4096)(self._meaning)  # keywords, dates and places repeat
+        self._chooser = cache(self._new_chooser)
+        self.field_meaning = lru_cache(_FIELDS)(self._meaning)
 
-    @cached_property
+    @property
     def chooser(self) -> Chooser:
-        return Chooser(
-            shipped_grammar(), self.lexicon, self.senses, self.tagger, self._engine, self._counts, self._rare
-        )
+        return self._chooser()
 
     def parse(self, text: str) -> Analysis:
         """The best reading."""
-        chooser = self.current_chooser()
-        return analyse(text, [parse_clause(*part, chooser) for part in prepare(text, chooser)], chooser)
+        with uncollected:
+            chooser = self.current_chooser()
+            parses = [parse_clause(*part, chooser) for part in self.prepare(text, chooser)]
+            return analyse(text, parses, chooser)
+
+    def prepare(self, text: str, chooser: Chooser | None = None) -> Prepared:
+        """A text's clauses, their words tagged, looked up and weighed in context."""
+        if not isinstance(text, str):
+            raise MarieError(f"Only text can be parsed, and this is {type(text).__name__}. Give a string.")
+        if len(text) > (limit := limits.CAPTION_CHARACTERS):
+            raise MarieError(
+                f"The text has {len(text):,} characters, over the limit of {limit:,}. Shorten it."
+            )
+        chooser = chooser or self.chooser
+        prepared = [(clause, positions(clause.tokens, chooser)) for clause in clauses(text, self.lexicon)]
+        settle_senses([place for _, found in prepared for place in found], chooser)
+        return prepared
 
     def readings(self, text: str, bans: Collection[Ban] = ()) -> Iterator[Analysis]:
         """The distinct readings that keep the bans, best first.
@@ -73,7 +90,7 @@ class Parser:
         ruled out in turn, and the results wait in a queue by score (Lawler's method).
         """
         chooser = self.chooser
-        prepared = prepare(text, chooser)
+        prepared = self.prepare(text, chooser)
         asked = Bans(bans, chooser.ranker)
         order = itertools.count()
         parses = [parse_clause(*part, chooser, asked, asked) for part in prepared]
@@ -109,26 +126,26 @@ class Parser:
         tagger = self.tagger.with_rules(priors.rules)
         return Parser(self.lexicon, self._counts, tagger, self._engine.adjusted(priors.weights), 0.0)
 
+    def rewriting(self, lexicon: Lexicon) -> "Parser":
+        """This parser for a lexicon whose core is its own. The two share all that they remember of words."""
+        parser = copy(self)
+        parser.lexicon, parser.field_meaning = lexicon, lru_cache(_FIELDS)(parser._meaning)
+        vars(parser).pop("for_queries", None)
+        return parser
+
     def current_chooser(self) -> Chooser:
         """The chooser, or a fresh one if that has come to remember too much."""
         if self.chooser.size() > VOCABULARY:
-            del self.chooser
+            self._chooser.cache_clear()
         return self.chooser
+
+    def _new_chooser(self) -> Chooser:
+        return Chooser(
+            shipped_grammar(), self.lexicon, self.senses, self.tagger, self._engine, self._counts, self._rare
+        )
 
     def _meaning(self, text: str) -> Meaning:
         return self.parse(text).meaning
-
-
-def prepare(text: str, chooser: Chooser) -> Prepared:
-    """A text's clauses, their words tagged, looked up and weighed in context."""
-    if not isinstance(text, str):
-        raise MarieError(f"Only text can be parsed, and this is {type(text).__name__}. Give a string.")
-    if len(text) > limits.CAPTION_CHARACTERS:
-        limit = limits.CAPTION_CHARACTERS
-        raise MarieError(f"The text has {len(text):,} characters, over the limit of {limit:,}. Shorten it.")
-    prepared = [(clause, positions(clause.tokens, chooser)) for clause in clauses(text, chooser.lexicon)]
-    settle_senses([place for _, found in prepared for place in found], chooser)
-    return prepared
 
 
 def parse_clause(
@@ -138,12 +155,13 @@ def parse_clause(
     bans: Bans | None = None,
     guide: Guide | None = None,
 ) -> Parse:
-    """Parse it whole if it is short and in fragments if it is long. Failing that, fit it."""
-    beam = BEAM if guide is bans else math.inf  # any other guide may want what the scores would prune
-    chart = chooser.chart(words(found, chooser, bans), beam, guide)
-    tree = chart.spanning()
-    if tree is not None:
-        return Parse(clause, chart, [tree], 0, fitted=False)
+    """Parse it within the beam, and failing that without one. Failing that too, fit it."""
+    senses = words(found, chooser, bans)
+    # A guide that is more than the bans may want what the scores would prune.
+    for beam in (BEAM, math.inf) if guide is bans else (math.inf,):
+        chart = chooser.chart(senses, beam, guide)
+        if (tree := chart.spanning()) is not None:
+            return Parse(clause, chart, [tree], 0, fitted=False)
     return Parse(clause, chart, *fit(chart), fitted=True)
 
 

@@ -1,12 +1,11 @@
 """The search itself: read the query, find its matches in the mode asked for, and give one page of them."""
 
-import gc
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
 from functools import cache, cached_property, partial
 from itertools import islice
 from typing import TYPE_CHECKING
 
+from marie.collector import uncollected
 from marie.errors import MarieError
 from marie.match.keys import keys_of
 from marie.parsing.parser import Parser
@@ -26,22 +25,6 @@ SORTS = ("relevance", "date", "-date")
 _JUDGED_AT_ONCE = 100
 
 
-@contextmanager
-def _uncollected() -> Iterator[None]:
-    """Put off the cycle collector until a page, or a count, is found.
-
-    A search holds many objects until it ends. Collections in its midst would take them for long-lived, and
-    so bring on full ones, each of which walks all that the lexicon remembers and costs more than a search.
-    """
-    was_enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_enabled:
-            gc.enable()
-
-
 class Searcher:
     """Answers queries against snapshots of one library."""
 
@@ -49,7 +32,7 @@ class Searcher:
         self._parser = parser
         self._lexicon = parser.lexicon
 
-    @_uncollected()
+    @uncollected
     def search(
         self,
         snapshot: Snapshot,
@@ -86,7 +69,7 @@ class Searcher:
         found = answer.ranked() if sort == "relevance" else answer.by_date(sort == "-date")
         hits, more = _page(snapshot, found, offset, limit, answer.probabilities)
         summary = Summary(
-            count=_uncollected()(answer.count),
+            count=uncollected(answer.count),
             likely_count=answer.likely_count,
             notes=lambda: (
                 answer.notes() + ([] if any(hit.exact for hit in hits) else elsewhere(snapshot, query))
@@ -97,7 +80,7 @@ class Searcher:
         )
         return Results(hits, more, answer.read_as, summary)
 
-    @_uncollected()
+    @uncollected
     def similar(self, snapshot: Snapshot, id: str, limit: int | None = 20) -> Results:
         """The captions most like one of the library's own. All are close matches."""
         row = snapshot.row(id)

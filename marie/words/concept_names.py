@@ -14,7 +14,7 @@ BASE_NUMBERS: Final = {"n": 0, "a": 50, "v": 100, "r": 150}
 
 def word_key(word: str) -> str:
     """The spelling under which a word or phrase is filed: folded, with spaces between its parts."""
-    folded = fold(word)
+    folded = word.lower() if word.isascii() else fold(word)  # a call out of compiled code is dear
     if folded.isalnum():
         return folded
     return " ".join(folded.replace("-", " ").replace("_", " ").split())

@@ -4,7 +4,7 @@ Every method takes any string, and gives an empty answer for a word or concept t
 """
 
 from collections.abc import Callable, Iterable
-from functools import cache, lru_cache
+from functools import cache
 from typing import Any, Final, TypeVar
 
 from marie.errors import MarieError
@@ -24,9 +24,9 @@ from marie.words.wordnet.reader import Synset, wordnet
 __all__ = ["Definition", "Entry", "Lexicon", "Sense", "per_lexicon", "shipped"]
 
 Concepts = tuple[str, ...]
+Key = TypeVar("Key")
 T = TypeVar("T")
 
-_REMEMBERED: Final = 1 << 16
 _LONGEST_PART: Final = 12
 _SHORTEST_DIVIDED: Final = 5
 _THINGS: Final = ("noun.artifact", "noun.food", "noun.location", "noun.object")
@@ -49,31 +49,40 @@ class _Joints:
 class Lexicon:
     """What words can mean, and how concepts are related. It never changes, so threads can share it."""
 
-    def __init__(self, definitions: Iterable[Definition] = ()) -> None:
+    def __init__(self, definitions: Iterable[Definition] = (), core: "Lexicon | None" = None) -> None:
+        """A `core` has the same definitions but for rewritings. These alter no entry and no concept, so
+        the two lexicons share all that they remember."""
         self.definitions = tuple(definitions)
         below = _shipped_glossary()
         self.glossary = Glossary(self.definitions, below) if self.definitions else below
         self._wordnet = wordnet()
         self._owned: dict[object, Any] = {}
-        self.entries = remembered(self._entries)
-        self.parents = remembered(self._parents)
-        self.lineage = remembered(self._lineage)
-        self.ancestors = remembered(self._ancestors)
-        self.category = remembered(self._category)
-        self.synonyms = remembered(self._synonyms)
-        self.correct = remembered(self._correct)
-        self.wholes = remembered(self._wholes)
-        self._related = lru_cache(maxsize=_REMEMBERED)(self.glossary.related)
-        self.senses = remembered(self.glossary.senses)
-        self._listed = remembered(self._find_listed)
-        self._joints = remembered(self._find_joints)
+        self._core: Lexicon = self if core is None else core
+        core = self._core
+        self.entries = core._remembered(core._entries)
+        self.parents = core._remembered(core._parents)
+        self.lineage = core._remembered(core._lineage)
+        self.ancestors = core._remembered(core._ancestors)
+        self.category = core._remembered(core._category)
+        self.synonyms = core._remembered(core._synonyms)
+        self.correct = core._remembered(core._correct)
+        self.wholes = core._remembered(core._wholes)
+        self.senses = core._remembered(core.glossary.senses)
+        self._related = core._remembered(core._find_related)
+        self._listed = core._remembered(core._find_listed)
+        self._joints = core._remembered(core._find_joints)
+        self.expansion = remembered(self._expansion)
 
     def own(self, make: "Callable[[Lexicon], T]") -> T:
-        """The one object that `make` builds from this lexicon. It and its caches end with the lexicon."""
-        if make not in self._owned:
-            self._owned[make] = make(self)
-        owned: T = self._owned[make]
+        """The one object that `make` builds from this lexicon's core. It and its caches end with that."""
+        owned: T | None = self._core._owned.get(make)
+        if owned is None:
+            owned = self._core._owned[make] = make(self._core)
         return owned
+
+    def _remembered(self, function: Callable[[Key], T]) -> Callable[[Key], T]:
+        memory: Callable[[Key], T] = self._owned.setdefault(function, remembered(function))
+        return memory
 
     # Words
 
@@ -111,13 +120,17 @@ class Lexicon:
     def _solid(self, phrase: str) -> tuple[Entry, ...]:
         """The thing that two nouns spell apart: side walk."""
         first, _, second = phrase.partition(" ")
-        may_join = self._joints(first).opens_solid and self._joints(second).closes_solid
-        if not (may_join and self._is_solid(first + second)):
+        if not self._is_solid(first, second):
             return ()
         nouns = [entry for entry in self._listed(first + second) if entry.pos == "n"]
         return tuple([noun for noun in nouns if any(self._is_thing(sense) for sense in noun.senses)])
 
-    def _is_solid(self, word: str) -> bool:
+    def _is_solid(self, first: str, second: str) -> bool:
+        opening: _Joints = self._joints(first)
+        following: _Joints = self._joints(second)
+        if not (opening.opens_solid and following.closes_solid):
+            return False
+        word = first + second
         return self.glossary.has(word) or self.glossary.has(word[:-1])
 
     def _is_thing(self, sense: Sense) -> bool:
@@ -144,13 +157,8 @@ class Lexicon:
             opening: _Joints = self._joints(text)
             if not (opening.followers or opening.opens_solid):
                 break
-            following: _Joints = self._joints(word)
-            if not opening.leads_to(following) and not (
-                end == start + 1
-                and opening.opens_solid
-                and following.closes_solid
-                and self._is_solid(text + word)
-            ):
+            may_be_solid = opening.opens_solid and end == start + 1
+            if not (opening.leads_to(self._joints(word)) or (may_be_solid and self._is_solid(text, word))):
                 break
             text = f"{text} {word}"
             if entries := self.entries(text):
@@ -175,7 +183,7 @@ class Lexicon:
             joints.opens_solid = 4 * (uses.get("a", 0) + uses.get("r", 0)) <= uses["n"]
         return joints
 
-    def expansion(self, word: str) -> str | None:
+    def _expansion(self, word: str) -> str | None:
         """The folded words that an abbreviation, acronym or sure misspelling stands for."""
         definition = self.glossary.rewriting(word)
         return fold(definition.targets[0]) if definition else None
@@ -213,6 +221,9 @@ class Lexicon:
             return tuple(dict.fromkeys(stated + designations.parents(concept)))
         return stated
 
+    def _find_related(self, asked: tuple[str, str]) -> Concepts:
+        return self.glossary.related(*asked)
+
     def _ancestors(self, concept: str) -> frozenset[str]:
         """The concept and all that it is a kind or an instance of."""
         return frozenset(self.lineage(concept))
@@ -234,11 +245,11 @@ class Lexicon:
 
     def is_instance(self, concept: str) -> bool:
         """Whether the concept is an individual, such as Chicago."""
-        return bool(self._related(concept, "classes"))
+        return bool(self._related((concept, "classes")))
 
     def children(self, concept: str) -> Concepts:
         """The concept's direct kinds and instances."""
-        return self._related(concept, "children")
+        return self._related((concept, "children"))
 
     def _wholes(self, concept: str) -> Concepts:
         """What the concept is directly a part of."""
@@ -246,43 +257,43 @@ class Lexicon:
 
     def parts(self, concept: str) -> Concepts:
         """The concept's direct parts."""
-        return self._related(concept, "parts")
+        return self._related((concept, "parts"))
 
     def groups(self, concept: str) -> Concepts:
         """What the concept is a member of: a tree, of a forest."""
-        return self._related(concept, "groups")
+        return self._related((concept, "groups"))
 
     def members(self, concept: str) -> Concepts:
         """What a group is made up of."""
-        return self._related(concept, "members")
+        return self._related((concept, "members"))
 
     def derivations(self, concept: str) -> Concepts:
         """Concepts whose words share a root with this one's: to launch, a launching, a launcher."""
-        return self._related(concept, "derivations")
+        return self._related((concept, "derivations"))
 
     def similar(self, concept: str) -> Concepts:
         """An adjective's cluster (crimson and red), or a verb's group of close senses."""
-        return self._related(concept, "similar")
+        return self._related((concept, "similar"))
 
     def antonyms(self, concept: str) -> Concepts:
         """The concept's opposites."""
-        return self._related(concept, "antonyms")
+        return self._related((concept, "antonyms"))
 
     def entailments(self, concept: str) -> Concepts:
         """What else is done by whoever does this: to snore is also to sleep."""
-        return self._related(concept, "entailments")
+        return self._related((concept, "entailments"))
 
     def pertainyms(self, concept: str) -> Concepts:
         """The noun behind an adjective (lunar, moon), or the adjective behind an adverb."""
-        return self._related(concept, "pertainyms")
+        return self._related((concept, "pertainyms"))
 
     def attributes(self, concept: str) -> Concepts:
         """The scale that an adjective lies on (big, size), or the adjectives of a scale."""
-        return self._related(concept, "attributes")
+        return self._related((concept, "attributes"))
 
     def topics(self, concept: str) -> Concepts:
         """The fields in which the concept is used, such as baseball."""
-        return self._related(concept, "topics")
+        return self._related((concept, "topics"))
 
     def _synonyms(self, concept: str) -> tuple[str, ...]:
         """The concept's lemmas, spelled as in an Entry."""

@@ -14,7 +14,7 @@ from marie.learn.parser.agreement import DependencyTree, Example, GraphAnnotatio
 from marie.learn.parser.conventions import count_conventions
 from marie.learn.parser.weights import Fitter, agreeing
 from marie.parsing.chart.scorer import PAIR
-from marie.parsing.parser import Parser, prepare, shipped_parser
+from marie.parsing.parser import Parser, shipped_parser
 from marie.parsing.statistics.shipped import Model, shipped_model
 
 GRAPH = {
@@ -38,7 +38,7 @@ def test_the_weights_learn_either_attachment(marked, host):
     example = Example(f"a girl>sees sees! a goat>sees with a bell>{marked}")
     fitter = Fitter(weights := {})
     for _ in range(4):
-        fitter.learn([example], Parser(model=Model(weights)).chooser)
+        fitter.learn([example], Parser(model=Model(weights)))
     assert host_of_with(Parser(model=Model(weights)), example.text) == host
 
 
@@ -49,15 +49,16 @@ def test_an_annotation_guides_an_untrained_parser(annotation):
     assert counts.rules["s -> np *vp.fin"] == 1
 
 
+def uncovered(some, parser):
+    return [e.text for e in some if not list(agreeing(e, parser.prepare(e.text), parser.chooser))]
+
+
 def test_the_grammar_covers_the_shipped_examples():
-    chooser = shipped_parser().chooser
-    uncovered = [e.text for e in examples() if not list(agreeing(e, prepare(e.text, chooser), chooser))]
-    assert uncovered == []
+    assert uncovered(examples(), shipped_parser()) == []
 
 
 def test_the_grammar_covers_the_shipped_queries():
-    chooser, some = shipped_parser().for_queries.chooser, examples("queries")[::4]
-    assert [e.text for e in some if not list(agreeing(e, prepare(e.text, chooser), chooser))] == []
+    assert uncovered(examples("queries")[::4], shipped_parser().for_queries) == []
 
 
 def test_priors_are_learned_on_top_of_the_parser_and_leave_it_alone():

@@ -7,7 +7,7 @@ from itertools import islice
 import pytest
 
 from marie.learn.parser.agreement import Pull, examples
-from marie.parsing.parser import Parser, parse_clause, prepare
+from marie.parsing.parser import Parser, parse_clause
 from marie.parsing.senses import context, space
 from marie.parsing.senses.evidence import shipped_weights
 from marie.parsing.senses.examples import shipped_examples
@@ -72,15 +72,14 @@ def test_the_charts_agree_under_a_librarys_counts_and_corrections(texts):
 
 
 def test_the_charts_agree_under_a_guide():
-    def scores(example, chooser):
-        parses = [
-            parse_clause(*part, chooser, guide=Pull(example, -1.0)) for part in prepare(example.text, chooser)
-        ]
+    def scores(example, parser):
+        guide = Pull(example, -1.0)
+        parses = [parse_clause(*part, parser.chooser, guide=guide) for part in parser.prepare(example.text)]
         return [piece.score for parse in parses for piece in parse.pieces]
 
     native, plain = twins()
     for example in examples()[::40]:
-        assert scores(example, native.chooser) == scores(example, plain.chooser), example.text
+        assert scores(example, native) == scores(example, plain), example.text
 
 
 def test_a_table_finds_its_names_and_then_those_below():

@@ -154,3 +154,8 @@ def test_every_closed_word_has_a_category_that_some_rule_uses():
     assert {
         item.category for items in word_classes().closed.values() for item in items
     } <= grammar.lexical.keys()
+
+
+@pytest.mark.parametrize("text", ["A lynx leaps to catch a grouse", "A boy tries to climb a fence"])
+def test_the_beam_costs_no_clause_its_parse(text):
+    assert not marie.parse(text).fitted

@@ -16,6 +16,7 @@ from marie.meaning import Kind, Node
 from marie.query.exact import lazy
 from marie.query.exact.joins import coarse, joined
 from marie.query.exact.matches import ExactMatches
+from marie.store.courier import spelled
 from marie.store.selecting.rows import EVERYTHING, bearing
 from marie.words.data import data_path
 
@@ -101,7 +102,7 @@ def test_the_bounds_hold_for_any_pattern(indexed, seed):
 def test_a_runner_up_attachment_is_posted_too(indexed):
     scene = indexed[1][min(indexed[1])]
     doubtful = replace(scene.meaning, links=[replace(link, weight=0.4) for link in scene.meaning.links])
-    assert any(term.startswith("p:") for term in pair_terms(Scene(doubtful, scene._keys)))
+    assert any(term.startswith("p:") for term in spelled(pair_terms(Scene(doubtful, scene._keys))))
 
 
 @pytest.fixture

@@ -10,7 +10,7 @@ from msgspec.structs import replace
 from marie.meaning import Concept, Kind, Link, Meaning, Node
 from marie.parsing.analysis import Analysis
 from marie.parsing.chart.bans import Ban
-from marie.parsing.parser import Parser, prepare
+from marie.parsing.parser import Parser
 from marie.parsing.statistics.counts import Counts
 from marie.words.concept_names import part_of_speech
 
@@ -30,7 +30,7 @@ class Review:
         self._parser = parser
         self._steps = [_Step(frozenset(), 0, parser.parse(text))]
         self._searches: dict[frozenset[Ban], tuple[list[Analysis], Iterator[Analysis]]] = {}
-        self._places = [place for _, places in prepare(text, parser.chooser) for place in places]
+        self._places = [place for _, places in parser.prepare(text) for place in places]
 
     @property
     def reading(self) -> Analysis:

@@ -17,7 +17,7 @@ from marie.learn.parser.tables import tabulate
 from marie.learn.parser.weights import Fitter, agreeing
 from marie.parsing.chart.edges import IN_TREEBANK, IN_WORDNET
 from marie.parsing.chart.scorer import PAIR, RULE, SENSE
-from marie.parsing.parser import Parser, analyse, prepare
+from marie.parsing.parser import Parser, analyse
 from marie.parsing.statistics.counts import Counts
 from marie.parsing.statistics.shipped import Model
 
@@ -35,7 +35,7 @@ def learn(
     weights = dict.fromkeys([SENSE, RULE, PAIR, IN_WORDNET, IN_TREEBANK], 0.5)
 
     fitter, parser = Fitter(weights), Parser(model=Model(weights))
-    report(f"Without counts: loss {fitter.learn(halves[0][:FIRST_ROUND], parser.chooser):.3f}")
+    report(f"Without counts: loss {fitter.learn(halves[0][:FIRST_ROUND], parser):.3f}")
 
     parser = Parser(model=Model(fitter.averaged()))
     raw = count_raw(captions, parser)
@@ -48,7 +48,7 @@ def learn(
     ]
     for _ in range(PASSES):
         for half, informed in zip(halves, parsers, strict=True):
-            report(f"With counts: loss {fitter.learn(half, informed.chooser):.3f}")
+            report(f"With counts: loss {fitter.learn(half, informed):.3f}")
     return tabulate(_sum(raw, *counts), parser.lexicon, fitter.averaged())
 
 
@@ -59,7 +59,7 @@ def refit(public: list[Annotation], own: list[Annotation], model: Model) -> Mode
     """
     weights = dict(model.weights)
     fitter = Fitter(weights, fixed=[PAIR])
-    fitter.learn(_shuffled(public + own * EMPHASIS), Parser(model=replace(model, weights=weights)).chooser)
+    fitter.learn(_shuffled(public + own * EMPHASIS), Parser(model=replace(model, weights=weights)))
     return replace(model, weights=fitter.averaged())
 
 
@@ -84,7 +84,7 @@ def count_raw(texts: Iterable[str], parser: Parser) -> Counts:
 def count_annotated(annotated: Iterable[Annotation], parser: Parser) -> Counts:
     counts, chooser = Counts(), parser.chooser
     for annotation in annotated:
-        parses = [parse for _, parse in agreeing(annotation, prepare(annotation.text, chooser), chooser)]
+        parses = [parse for _, parse in agreeing(annotation, parser.prepare(annotation.text), chooser)]
         counts.update(analyse(annotation.text, parses, chooser).counts())
     return counts
 

@@ -11,7 +11,7 @@ from collections.abc import Collection, Iterable, Iterator
 from marie.learn.parser.agreement import Annotation, Pull
 from marie.parsing.chart.edges import Edge
 from marie.parsing.chart.lookup import Chooser
-from marie.parsing.parser import Prepared, parse_clause, prepare
+from marie.parsing.parser import Parser, Prepared, parse_clause
 from marie.parsing.semantics.assemble import Parse
 
 TOWARDS = 20.0  # enough for agreement to outweigh any score
@@ -44,14 +44,15 @@ class Fitter:
         self._prepared: dict[tuple[Annotation, Chooser], Prepared] = {}
         self._agreed: dict[tuple[Annotation, Chooser], list[tuple[int, Edge]]] = {}
 
-    def learn(self, annotations: Iterable[Annotation], chooser: Chooser) -> float:
+    def learn(self, annotations: Iterable[Annotation], parser: Parser) -> float:
         """One pass. Gives the mean disagreement of the readings that were too highly ranked."""
         lost = seen = 0.0
+        chooser = parser.chooser
         chooser.ranker.forget()
         for annotation in annotations:
             prepared = self._prepared.get((annotation, chooser))
             if prepared is None:
-                prepared = self._prepared[annotation, chooser] = prepare(annotation.text, chooser)
+                prepared = self._prepared[annotation, chooser] = parser.prepare(annotation.text)
             for choice in (choice for _, found in prepared for place in found for choice in place.choices):
                 choice.score = chooser.ranker.total(choice.features)
             for number, good in self._good_trees(annotation, prepared, chooser):

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from marie.learn.data import texts_by_id
 from marie.meaning import Concept
 from marie.parsing.chart.lattice import content_words
-from marie.parsing.parser import Parser, prepare
+from marie.parsing.parser import Parser
 from marie.words.data import data_lines, significant_lines
 from marie.words.lexicon import Entry
 
@@ -64,9 +64,7 @@ def labelled_captions(file: Path, data: Path) -> Iterator[Labelled]:
 
 def uses(caption: Labelled, parser: Parser) -> Iterator[Use]:
     """The labelled words that are read as they were labelled, and have senses to choose among."""
-    content = content_words(
-        [at for _, found in prepare(caption.text, parser.chooser) for at in found], parser.chooser
-    )
+    content = content_words([at for _, found in parser.prepare(caption.text) for at in found], parser.chooser)
     entries = [entry for _, entry in content]
     labels = {label[:3]: label.right for label in caption.labels}
     for at, (place, entry) in enumerate(content):
@@ -80,6 +78,6 @@ def illustrations(parser: Parser) -> Iterator[tuple[str, Concept, list[str]]]:
     for _, line in data_lines(SAMPLES_FILE):
         lemma, name, texts = re.split(r" = |: ", line, maxsplit=2)
         for text in texts.split(" | "):
-            places = [at for _, found in prepare(text, parser.chooser) for at in found]
+            places = [at for _, found in parser.prepare(text) for at in found]
             words = [entry.lemma for _, entry in content_words(places, parser.chooser)]
             yield lemma, parser.lexicon.concept(name), words

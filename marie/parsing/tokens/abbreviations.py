@@ -7,7 +7,7 @@ from marie.words.morphology import regular_plural
 
 def expanded(tokens: list[Token], lexicon: Lexicon) -> list[Token]:
     """The words of an expansion share the span of what they stand for."""
-    longest = lexicon.own(_longest_phrases)
+    longest = lexicon.glossary.longest_rewritten
     found: list[Token] = []
     at = 0
     while at < len(tokens):
@@ -65,12 +65,3 @@ def _phrase(tokens: list[Token], lexicon: Lexicon) -> Token | None:
             text = " ".join(token.text for token in tokens[:end])
             return Token(text, tokens[0].start, tokens[end - 1].end, words)
     return None
-
-
-def _longest_phrases(lexicon: Lexicon) -> dict[str, int]:
-    """For the first word of each abbreviation of several words, how many they can be."""
-    longest: dict[str, int] = {}
-    for phrase in lexicon.glossary.rewritten():
-        if len(words := phrase.split()) > 1:
-            longest[words[0]] = max(len(words), longest.get(words[0], 0))
-    return longest

@@ -2,8 +2,6 @@
 
 from typing import Final
 
-from msgspec.structs import replace
-
 from marie.meaning import Value
 from marie.parsing.tokens import values
 from marie.parsing.tokens.format_reader import is_plural
@@ -30,7 +28,8 @@ def restored(tokens: list[Token], lexicon: Lexicon) -> list[Token]:
                 and (labelled := _labelled(found, last, token, lexicon))
                 and not _counts(tokens[place + 1 : place + 2], lexicon)
             ):
-                joint = replace(found[-1], word="or" if found[-1].word == "or" else "and")
+                joint = found[-1]
+                joint.word = "or" if joint.word == "or" else "and"
                 found[last + 1 :] = [joint, *labelled]
                 continue
         found.append(token)
@@ -52,7 +51,7 @@ def _share_unit(found: list[Token], last: int, measure: Token) -> None:
         value = Value(
             "measure", f"{values.spelled(number.numbers[0])} {given.unit}", number.numbers, given.unit
         )
-        found[last] = replace(found[last], form="measure", word=value.text, value=value)
+        found[last].form, found[last].word, found[last].value = "measure", value.text, value
 
 
 def _labelled(found: list[Token], last: int, token: Token, lexicon: Lexicon) -> list[Token]:
@@ -65,11 +64,13 @@ def _labelled(found: list[Token], last: int, token: Token, lexicon: Lexicon) -> 
         if abs(len(token.word) - length) > (token.form != "date" and length < 4):
             return []
         code = values.code(value.unit, token.word)
-        return [replace(token, form="code", word=code.text, value=code, head=earlier.head)]
+        coded = token.at(token.start, token.end)
+        coded.form, coded.word, coded.value, coded.head = "code", code.text, code, earlier.head
+        return [coded]
     if last and earlier.text.isdigit() and value.type == token.form == "number" and token.value:
         label = found[last - 1]
         if 0 < token.value.numbers[0] - value.numbers[0] <= _WIDEST_STEP and _is_label(label, last, lexicon):
-            return [replace(label, start=token.start, end=token.end), token]
+            return [label.at(token.start, token.end), token]
     return []
 
 

@@ -12,7 +12,7 @@ from marie.parsing.analysis import Analysis
 from marie.parsing.chart.edges import Edge, Word
 from marie.parsing.grammar.cases import Attachment
 from marie.parsing.grammar.rules import Rule
-from marie.parsing.parser import Parser, analyse, parse_clause, prepare
+from marie.parsing.parser import Parser, analyse, parse_clause
 from marie.query.read.usage import part_of_speech_scores, truecased
 from marie.store.selecting.view import View
 
@@ -48,7 +48,7 @@ def parses(text: str, parser: Parser, view: View) -> Iterator[Meaning]:
 
 def _ranked(text: str, parser: Parser, view: View) -> Iterator[Meaning]:
     chooser = parser.current_chooser()
-    prepared = prepare(text, chooser)
+    prepared = parser.prepare(text, chooser)
     places = [place for _, found in prepared for place in found]
     usage = {p.token.start: part_of_speech_scores(p.token.word, p.choices, view) for p in places}
 

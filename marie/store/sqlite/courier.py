@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterable, Iterator
 
 from msgspec import Struct, msgpack
 
-from marie.store.courier import Delivery, Derived
+from marie.store.courier import Bundle, Delivery, Derived
 
 try:
     from marie.store.sqlite.inverted._runs import invert
@@ -22,7 +22,7 @@ class Parcel(Struct, array_like=True, gc=False):
 def bring_back(derived: Iterable[Derived]) -> Delivery:
     meanings = []
 
-    def posted() -> Iterator[tuple[int, Collection[str]]]:
+    def posted() -> Iterator[tuple[int, Collection[Bundle]]]:
         for each in derived:  # as each comes, while its terms are still in the processor's cache
             meanings.append((each.place, each.meaning))
             yield each.place, each.terms

@@ -62,6 +62,11 @@ class Glossary:
         for definition in definitions:
             self._file(definition)
         self._followers = _followers(self._by_word)
+        # For the first word of each rewritten phrase, here or below, the most words that one has.
+        self.longest_rewritten: dict[str, int] = {}
+        if isinstance(below, Glossary):
+            self.longest_rewritten.update(below.longest_rewritten)
+        self._measure_rewritten()
 
     def saved(self) -> bytes:
         """All that the statements come to. It serves a glossary that lies over no other."""
@@ -81,6 +86,7 @@ class Glossary:
         self._statements = list(state[0])
         self._rewritings, self._by_word, self._added, self._followers = state[1:5]
         self._changed, self._added_spellings = state[5:]
+        self._measure_rewritten()
 
     def has(self, word: str) -> bool:
         """Whether the word is a lemma."""
@@ -121,10 +127,6 @@ class Glossary:
         if isinstance(self._below, Glossary) and word.rstrip(".") not in self._by_word:
             return self._below.rewriting(word)
         return None
-
-    def rewritten(self) -> list[str]:
-        """The folded words and phrases that statements expand or correct, here or below."""
-        return [*self._rewritings, *(self._below.rewritten() if isinstance(self._below, Glossary) else [])]
 
     def gloss(self, concept: str) -> str:
         """The concept's definition in English."""
@@ -204,6 +206,12 @@ class Glossary:
                 self._synonyms.append(definition)
             elif definition.relation != PREFER:
                 _add(self._added, self.new_concept(definition), number)
+
+    def _measure_rewritten(self) -> None:
+        longest = self.longest_rewritten
+        for phrase in self._rewritings:
+            if " " in phrase and len(words := phrase.split()) > 1:
+                longest[words[0]] = max(len(words), longest.get(words[0], 0))
 
     def new_concept(self, definition: Definition) -> str:
         """The name of the concept that a statement adds."""

@@ -7,10 +7,12 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from marie.store.courier import spelled
 from marie.store.sqlite.inverted import runs
 
 TERMS = st.text("ab\0é\uffff\U0001f600", max_size=3)
-POSTED = st.lists(st.tuples(st.integers(0, 70_000), st.sets(TERMS, max_size=8)), max_size=8)
+BUNDLES = st.lists(st.tuples(TERMS, st.lists(TERMS, max_size=8), TERMS), max_size=3)
+POSTED = st.dictionaries(st.integers(0, 70_000), BUNDLES, max_size=8).map(dict.items)
 
 
 @pytest.fixture(scope="module")
@@ -24,7 +26,10 @@ def pack(plain, bitmaps):
 
 @given(POSTED)
 def test_a_run_holds_each_terms_rows_in_the_order_of_the_terms(posted):
-    expected = {term: [row for row, terms in posted if term in terms] for _, some in posted for term in some}
+    borne = {row: spelled(bundles) for row, bundles in posted}
+    expected = {
+        term: [row for row in borne if term in borne[row]] for some in borne.values() for term in some
+    }
     found = runs.entries(runs.invert(posted), b"", runs.END)
     assert [(term, list(array("I", rows))) for term, _, rows in found] == sorted(expected.items())
 
@@ -50,7 +55,7 @@ def test_the_kernel_refuses_what_the_twin_refuses(kernel):
             return None
 
     chance, refusals = random.Random(1), 0
-    sound = runs.invert([(row, ["dog", f"w{row}"]) for row in range(5)])
+    sound = runs.invert([(row, [("", ["dog", f"w{row}"], "")]) for row in range(5)])
     for _ in range(2_000):
         spoiled = bytearray(sound)
         spoiled[chance.randrange(len(sound))] = chance.choice([0, 3, 128, 255])

@@ -30,8 +30,9 @@ def test_any_history_gives_what_a_dictionary_would(connection, monkeypatch, seed
             (place, {f"{chance.choice('aé')}:{int(chance.paretovariate(0.5))}" for _ in range(8)})
             for place in range(count)
         ]
+        bundled = [(place, [("", terms, "")]) for place, terms in posted]
         segments.append(
-            connection, range(start, start + count), [runs.invert(posted[n::3]) for n in range(3)]
+            connection, range(start, start + count), [runs.invert(bundled[n::3]) for n in range(3)]
         )
         for place, terms in posted:
             for term in terms:
@@ -53,7 +54,7 @@ def test_any_history_gives_what_a_dictionary_would(connection, monkeypatch, seed
 
 def test_old_segments_are_passed_over_and_dropped_whole(connection):
     for row in range(3):
-        segments.append(connection, range(row, row + 1), [runs.invert([(0, ["dog"])])])
+        segments.append(connection, range(row, row + 1), [runs.invert([(0, [("", ["dog"], "")])])])
         segments.seal(connection)
     assert list(postings.find(connection, 1, "dog")) == [1, 2]
     segments.keep_only(connection, BitMap([0, 2]))

@@ -52,7 +52,10 @@ def test_a_writer_keeps_others_out_until_it_falls_silent(pets, python, short_lea
 
 
 def test_a_late_worker_cannot_undo_what_came_after(pets):
-    store, late = pets.workspace.store, [Derived(0, Record.of(Caption("dog", "A yak")), b"", ["w:yak"])]
+    store, late = (
+        pets.workspace.store,
+        [Derived(0, Record.of(Caption("dog", "A yak")), b"", [("w:", ["yak"], "")])],
+    )
     with store.sole_writer():
         waybill = store.consign(1, {})(["dog"])
         pets.add([Caption("dog", "A goat")])

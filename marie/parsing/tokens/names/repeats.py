@@ -3,8 +3,6 @@
 In "Cypress Swamp. A boardwalk crosses Cypress Swamp" neither mention is of a tree.
 """
 
-from msgspec.structs import replace
-
 from marie.parsing.tokens.names.facts import WordFacts
 from marie.parsing.tokens.token import Sentence, Token
 from marie.words.word_lists import word_list
@@ -43,11 +41,8 @@ def _repeats(tokens: list[Token], at: int, words: list[str], name: Token, known:
 
 def _as_name(mention: list[Token], name: Token) -> Token:
     own = [word for word, _, _ in name.names]
-    return replace(
-        name,
-        text=" ".join([token.text for token in mention]),
-        start=mention[0].start,
-        end=mention[-1].end,
-        word=" ".join([token.word for token in mention]),
-        names=tuple([(token.word, token.start, token.end) for token in mention if token.word in own]),
-    )
+    again = name.at(mention[0].start, mention[-1].end)
+    again.text = " ".join([token.text for token in mention])
+    again.word = " ".join([token.word for token in mention])
+    again.names = tuple([(token.word, token.start, token.end) for token in mention if token.word in own])
+    return again

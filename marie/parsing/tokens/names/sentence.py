@@ -176,7 +176,8 @@ class NameSentence:
         """One token for the words from `start` to `end`. Those of `named` are the name's own words."""
         parts = self.tokens[start:end]
         word = " ".join([part.word.rstrip(".") for part in parts if part.word[:1].isalnum()])
-        token = Token(_as_written(parts), parts[0].start, parts[-1].end, word, "", form, senses, None, head)
+        token = Token(_as_written(parts), parts[0].start, parts[-1].end, word, "", form)
+        token.senses, token.head = senses, head
         token.written = next((part.written for part in parts if part.written), "")
         token.names = _name_words(self.tokens[named.start : named.stop])
         return Found(end, token)
@@ -209,4 +210,7 @@ def _as_written(tokens: list[Token]) -> str:
 
 
 def _bare(token: Token) -> str:
-    return "" if token.form else fold(token.text).replace(".", "").replace(" ", "")
+    if token.form:
+        return ""
+    text = token.text
+    return text.lower() if text.isascii() and text.isalpha() else fold(text).replace(".", "").replace(" ", "")

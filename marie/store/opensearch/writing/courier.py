@@ -10,7 +10,7 @@ from typing import Any
 
 from msgspec import Struct, msgpack
 
-from marie.store.courier import Delivery, Derived
+from marie.store.courier import Delivery, Derived, spelled
 from marie.store.opensearch.address import Address
 from marie.store.opensearch.client import Client
 from marie.store.opensearch.documents import HELD, Stored, document, document_id, fetch, origin_fields
@@ -36,7 +36,10 @@ def upload(encoded: bytes, derived: Iterable[Derived]) -> Delivery:
     waybill = msgpack.decode(encoded, type=Waybill)
     client = _client(waybill.address)
     # Each as it comes, while its terms are still in the processor's cache.
-    documents = [(each.place, each.record, document(*each[1:])) for each in derived]
+    documents = [
+        (place, record, document(record, meaning, spelled(terms)))
+        for place, record, meaning, terms in derived
+    ]
     earlier = dict(fetch(client, [record.id for _, record, _ in documents], HELD))
     actions = []
     for place, record, fields in documents:

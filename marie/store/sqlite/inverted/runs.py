@@ -13,6 +13,8 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from struct import Struct
 
+from marie.store.courier import Bundle, spelled
+
 END = b"\xff"  # UTF-8 has no such byte
 SIZE = Struct("=i")
 UNREADABLE = "a block of postings cannot be read"
@@ -24,11 +26,11 @@ def entry(term: bytes, is_bitmap: bool, rows: bytes) -> bytes:
     return term + END + SIZE.pack(-len(rows) if is_bitmap else len(rows)) + rows
 
 
-def invert(posted: Iterable[tuple[int, Iterable[str]]]) -> bytes:
-    """The run of some rows, each given with its terms."""
+def invert(posted: Iterable[tuple[int, Iterable[Bundle]]]) -> bytes:
+    """The run of some different rows, each given with its terms."""
     rows: defaultdict[str, list[int]] = defaultdict(list)
     for row, terms in posted:
-        for term in terms:
+        for term in spelled(terms):
             rows[term].append(row)
     return b"".join(entry(term.encode(), False, array("I", rows[term]).tobytes()) for term in sorted(rows))
 
