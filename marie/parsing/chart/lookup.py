@@ -5,7 +5,7 @@ import math
 from typing import Final
 
 from marie.meaning import Concept, Senses
-from marie.parsing.chart.edges import NOTHING, Choice, Lexeme
+from marie.parsing.chart.edges import Choice, Lexeme
 from marie.parsing.chart.engine import Engine
 from marie.parsing.grammar.cases import shipped_cases
 from marie.parsing.grammar.rules import Grammar
@@ -58,7 +58,6 @@ class Chooser:
         self._cases = shipped_cases()
         self._choices: dict[tuple[str, str], list[Choice]] = {}
         self._lexemes: dict[tuple[str, str, str, str], Lexeme] = {}
-        self._heritage: dict[tuple[Concept, ...], tuple[int, frozenset[Concept]]] = {}  # of each lineage
         self._sorts: dict[tuple[str, str], int] = {}
         self._numbers = itertools.count(1)
 
@@ -122,30 +121,16 @@ class Chooser:
         if concept:
             lexeme.concept = concept
             lexeme.ancestors = self.lexicon.ancestors(concept)
-            classes, lexeme.wholes = self._inherited(concept)
-            lexeme.classes |= classes
+            lineage: tuple[Concept, ...] = self.lexicon.lineage(concept)
+            for kind in lineage:
+                lexeme.classes |= self._cases.roots.get(kind, 0)
+                if wholes := self.lexicon.wholes(kind):
+                    lexeme.wholes = lexeme.wholes.union(wholes)
             lexeme.lineage = self.ranker.associations.lineage(concept)
             lexeme.family = self._cases.family(lexeme.classes) or self.lexicon.category(concept) or category
             if lexeme.classes & bits["group"]:
                 lexeme.plurality = 0  # "a crowd gathers", "a crowd gather"
         return lexeme
-
-    def _inherited(self, concept: Concept) -> tuple[int, frozenset[Concept]]:
-        """The classes of a concept and its ancestors, and what any of them is a part of."""
-        lineage, classes, wholes = self.lexicon.lineage(concept), 0, NOTHING
-        for number in range(len(lineage)):
-            known = self._heritage.get(lineage[number:])
-            if known is not None:
-                classes, wholes = known
-                break
-        else:
-            number = len(lineage)
-        for at in range(number - 1, -1, -1):
-            classes |= self._cases.roots.get(lineage[at], 0)
-            if own := self.lexicon.wholes(lineage[at]):
-                wholes = wholes.union(own)
-            self._heritage[lineage[at:]] = (classes, wholes)
-        return classes, wholes
 
     def _look_up(self, word: str, tag: str) -> list[Choice]:
         closed = [self._closed(word, *item) for item in self.classes.closed.get(word, [])]

@@ -6,13 +6,21 @@ from libc.math cimport sqrt
 from libc.stdlib cimport abs
 from libc.string cimport memset
 
+cdef extern from *:
+    """
+    #ifdef _MSC_VER
+    #define __builtin_prefetch(address)
+    #endif
+    """
+    void prefetch "__builtin_prefetch"(const void*) noexcept
+
 cdef enum:
+    LANES = 8  # partial sums, which need not wait for each other
     MOST = 1024  # components
     ONE = 1 << 12
 
-# The two levels that each byte stands for, doubled to be whole, and the sum of their squares.
+# The two levels that each byte stands for, doubled to be whole.
 cdef double[256][2] LEVELS = [[2 * (byte >> 4) - 15, 2 * (byte & 15) - 15] for byte in range(256)]
-cdef int[256] SQUARES = [int(LEVELS[byte][0] ** 2 + LEVELS[byte][1] ** 2) for byte in range(256)]
 
 
 @cython.final
@@ -22,8 +30,8 @@ cdef class Space:
     cdef Py_ssize_t _rows
 
     def __init__(self, table, int reach):
-        if table.size > MOST:
-            raise ValueError(f"vectors of {table.size} components are too long")
+        if table.size > MOST or table.size % LANES:
+            raise ValueError(f"vectors of {table.size} components are too long, or not in eights")
         PyObject_GetBuffer(table.codes, &self._codes, PyBUF_SIMPLE)
         PyObject_GetBuffer(table.weights, &self._weights, PyBUF_SIMPLE)
         self._size, self._rows, self._reach = table.size, len(table.weights), reach
@@ -46,6 +54,8 @@ cdef class Space:
             own_length += <double>own[at] * own[at]
         own_length = max(sqrt(own_length), 1e-9)
         vectors, fits = [], []
+        for facets in senses:
+            self._fetch(facets)
         for facets in senses:
             memset(mixed, 0, self._size * sizeof(double))
             fits.append(row := [])
@@ -77,12 +87,22 @@ cdef class Space:
             found.append([dot(around, vector + other * size, size) / ONE for other in range(len(own) // (2 * size))])
         return found
 
+    cdef int _fetch(self, list facets) except -1:
+        """Ask for all the rows at once, since each is a miss of the processor's cache."""
+        cdef Py_ssize_t row, at, half = self._size // 2
+        for rows in facets:
+            for row in <list?>rows:
+                for at in range(0, half if 0 <= row < self._rows else 0, 64):
+                    prefetch(<const char*>self._codes.buf + row * half + at)
+        return 0
+
     cdef int _mean(self, double* mean, list rows, list without) except -1:
         """Gives the number of rows that count."""
         cdef int half = self._size // 2, count = 0, at, squares
         cdef const unsigned char* codes
         cdef Py_ssize_t row
         cdef double share
+        cdef short high, low
         memset(mean, 0, self._size * sizeof(double))
         for number in rows:
             if number in without:
@@ -92,7 +112,8 @@ cdef class Space:
                 raise IndexError(f"there is no row {row}")
             codes = <const unsigned char*>self._codes.buf + row * half
             for at in range(half):
-                squares += SQUARES[codes[at]]
+                high, low = 2 * (codes[at] >> 4) - 15, 2 * (codes[at] & 15) - 15
+                squares += <short>(high * high + low * low)
             share = (<const float*>self._weights.buf)[row] / sqrt(squares)
             add_levels(mean, share, codes, half)
         if count:
@@ -121,23 +142,29 @@ cdef void add(double* total, double share, const short* vector, int size) noexce
 
 
 cdef double dot(const double* one, const short* other, int size) noexcept:
-    cdef double even = 0.0, odd = 0.0  # two sums, which need not wait for each other
-    cdef int at
-    for at in range(0, size, 2):
-        even += one[at] * other[at]
-        odd += one[at + 1] * other[at + 1]
-    return even + odd
+    cdef double[LANES] sums
+    cdef int at, lane
+    memset(sums, 0, sizeof(sums))
+    for at in range(size // LANES):
+        for lane in range(LANES):
+            sums[lane] += one[at * LANES + lane] * other[at * LANES + lane]
+    return total(sums)
 
 
 cdef void make_unit(double* vector, int size) noexcept:
-    cdef double even = 0.0, odd = 0.0
-    cdef int at
-    for at in range(0, size, 2):
-        even += vector[at] * vector[at]
-        odd += vector[at + 1] * vector[at + 1]
-    cdef double scale = 1 / max(sqrt(even + odd), 1e-9)
+    cdef double[LANES] sums
+    cdef int at, lane
+    memset(sums, 0, sizeof(sums))
+    for at in range(size // LANES):
+        for lane in range(LANES):
+            sums[lane] += vector[at * LANES + lane] * vector[at * LANES + lane]
+    cdef double scale = 1 / max(sqrt(total(sums)), 1e-9)
     for at in range(size):
         vector[at] *= scale
+
+
+cdef inline double total(const double* sums) noexcept:
+    return ((sums[0] + sums[1]) + (sums[2] + sums[3])) + ((sums[4] + sums[5]) + (sums[6] + sums[7]))
 
 
 cdef bytes packed(const double* vector, double scale, int size):

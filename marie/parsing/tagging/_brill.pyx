@@ -53,7 +53,7 @@ cdef class RuleIndex:
             old = self._tag(name)
             self._rules[number] = Rule(self._tag(new), self._first[old], end - len(conditions) - 1, end)
             self._first[old] = number
-            for condition in [*conditions, f"may[0]={new}"]:
+            for condition in sorted([*conditions, f"may[0]={new}"], key=rarity):
                 end -= 1
                 self._tests[end] = self._test(condition)
         self._tag_names = list(self._tags)
@@ -128,6 +128,11 @@ cdef class RuleIndex:
             numbers[value] = self._condition_count
             self._condition_count += 1
         return Test(int(offset), numbers[value], False)
+
+
+def rarity(str condition):
+    """Tests are stored last first. A rule that opens with one that nearly always fails is soon passed over."""
+    return 2 if condition.startswith(("word", "suffix", "prefix")) else not condition.startswith(("may", "can"))
 
 
 cdef int earliest(Position* line, int size) noexcept:

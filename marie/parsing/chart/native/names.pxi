@@ -26,30 +26,60 @@ cdef inline Name cat3(Name a, Name b, Name c) noexcept:
     return cat(cat(a, b), c)
 
 
+# A table is a perfect hash (Belazzougui, Botelho and Dietzfelbinger, 2009). Each name falls in a small bucket,
+# whose seed sends its names to slots of their own. So a look-up reads one slot, and has no loop to mispredict.
+#
+#     slots | a seed for every BUCKET of them
+
 cdef struct Slot:
     uint64_t key  # 0 if free
     double value
 
+cdef enum:
+    BUCKET = 4
 
-cdef inline Slot* slot_for(Slot* slots, uint64_t size, uint64_t key) noexcept:
-    """The slot that has the key, or the free one that would."""
-    cdef uint64_t at = (key * SCATTER >> 32) * size >> 32
-    while slots[at].key != key and slots[at].key:
-        at = at + 1 if at + 1 < size else 0
-    return &slots[at]
+
+cdef inline uint64_t bucket_of(uint64_t key, uint64_t buckets) noexcept:
+    return (key * SCATTER >> 32) * buckets >> 32
+
+
+cdef inline uint64_t slot_of(uint64_t key, uint64_t seed, uint64_t buckets) noexcept:
+    cdef uint64_t mixed = (key + seed * SCATTER) * 0xD6E8FEB86659FD93ULL
+    return ((mixed ^ mixed >> 32) * SCATTER >> 32) * buckets * BUCKET >> 32
 
 
 def packed(dict numbers):
     """The bytes of a Table of these numbers."""
-    cdef uint64_t key, size = 2 * len(numbers) + 1
-    cdef bytearray packing = bytearray(size * sizeof(Slot))
+    cdef uint64_t key, buckets = len(numbers) * 5 // (4 * BUCKET) + 1
+    cdef bytearray packing = bytearray(buckets * (BUCKET * sizeof(Slot) + sizeof(uint16_t)))
     cdef Slot* slots = <Slot*><char*>packing
+    cdef uint16_t* seeds = <uint16_t*>(slots + buckets * BUCKET)
+    cdef list members = [{} for _ in range(buckets)]
     for text, value in numbers.items():
         key = name(text).hash
-        if slot_for(slots, size, key).key or not key:
+        if key in members[bucket_of(key, buckets)] or not key:
             raise ValueError(f"{text!r} has the hash of another name")
-        slot_for(slots, size, key)[0] = Slot(key, value)
+        members[bucket_of(key, buckets)][key] = value
+    for bucket in sorted(filter(None, members), key=len, reverse=True):  # the hardest to place go first
+        seeds[bucket_of(next(iter(bucket)), buckets)] = placed(bucket, slots, buckets)
     return bytes(packing)
+
+
+cdef int placed(dict bucket, Slot* slots, uint64_t buckets) except -1:
+    """The first seed that sends a bucket's keys to free slots, which they then hold."""
+    cdef uint64_t key
+    cdef int seed
+    for seed in range(1 << 16):
+        for key, value in bucket.items():
+            if slots[slot_of(key, seed, buckets)].key:
+                break
+            slots[slot_of(key, seed, buckets)] = Slot(key, value)
+        else:
+            return seed
+        for key in bucket:
+            if slots[slot_of(key, seed, buckets)].key == key:
+                slots[slot_of(key, seed, buckets)] = Slot(0, 0.0)
+    raise ValueError("no seed parts the names of a bucket")
 
 
 @cython.final
@@ -58,21 +88,25 @@ cdef class Table:
 
     cdef Py_buffer _content
     cdef Slot* _slots
-    cdef uint64_t _size
+    cdef uint16_t* _seeds
+    cdef uint64_t _buckets
     cdef Table _below
 
     def __init__(self, content, Table below=None):
         PyObject_GetBuffer(content, &self._content, PyBUF_SIMPLE)
-        if self._content.len % (2 * sizeof(Slot)) != sizeof(Slot):
+        self._buckets, rest = divmod(self._content.len, BUCKET * sizeof(Slot) + sizeof(uint16_t))
+        if rest or not self._buckets:
             raise ValueError("the table is not whole")
-        self._slots, self._size, self._below = <Slot*>self._content.buf, self._content.len // sizeof(Slot), below
+        self._slots, self._below = <Slot*>self._content.buf, below
+        self._seeds = <uint16_t*>(self._slots + self._buckets * BUCKET)
 
     def __dealloc__(self):
         PyBuffer_Release(&self._content)
 
     def get(self, str text not None, double default):
-        cdef Slot* slot = self.find(name(text))
-        return slot.value if slot.key else default
+        cdef uint64_t key = name(text).hash
+        cdef Slot* slot = self.find(key)
+        return slot.value if key and slot.key == key else default
 
     def total(self, list names not None):
         """The sum of the numbers that it has for some names."""
@@ -81,10 +115,15 @@ cdef class Table:
             total += self.at(name(<str?>text))
         return total
 
-    cdef inline Slot* find(self, Name wanted) noexcept:
-        cdef Slot* slot = slot_for(self._slots, self._size, wanted.hash)
-        return slot if slot.key or self._below is None else self._below.find(wanted)
+    cdef inline Slot* find(self, uint64_t key) noexcept:
+        """The one slot that could have the key."""
+        cdef Slot* slot = self._slots + slot_of(key, self._seeds[bucket_of(key, self._buckets)], self._buckets)
+        return slot if self._below is None or slot.key == key else self._below.find(key)
 
     cdef inline double at(self, Name wanted) noexcept:
         """The number, or 0."""
-        return self.find(wanted).value
+        cdef Slot* slot = self.find(wanted.hash)
+        return slot.value * IS_THERE[slot.key == wanted.hash]
+
+
+cdef double[2] IS_THERE = [0.0, 1.0]

@@ -9,7 +9,7 @@ cdef double ENOUGH = plain_associations.ENOUGH, SMOOTHING = plain_associations.S
 cdef int LEXEME_BITS = plain_scorer.LEXEME_BITS, RULE_BITS = plain_rules.RULE_BITS, ROLE_BITS = plain_rules.ROLE_BITS
 
 cdef enum:
-    MEMORY_BITS = 17  # of the pairs of heads remembered; a pair takes the place of any other in its slot
+    MEMORY_BITS = 15  # of the pairs of heads remembered; a pair takes the place of any other in its slot
 
 
 @cython.final
