@@ -4,19 +4,17 @@ import gc
 from multiprocessing import get_context
 
 from marie.index.stamp import write_stamp
-from marie.match.subjects import subjects
+from marie.match.concept_graph import implied_table
 from marie.parsing.parser import shipped_parser
-from marie.parsing.pictured.model import scorer
 from marie.parsing.senses.word_table import compile_word_table
 from marie.query.likely.model import shipped_model
 from marie.query.likely.similarity import suggestions
 
-# A table is made when it is first loaded, and these load them all.
-LOADERS = (shipped_parser, scorer, shipped_model, suggestions, subjects)
-
 
 def load_every_table() -> None:
-    for load in LOADERS:
+    """A table is made when it is first loaded."""
+    shipped_parser().for_queries.parse("a dog")
+    for load in shipped_model, suggestions, implied_table:
         load()
 
 

@@ -17,7 +17,7 @@ _PACKAGE = Path(__file__).resolve().parent.parent
 BUILT = _PACKAGE / "index" / "stamp.txt"
 
 # Paths in marie/ and in lexicon/. Whatever is not named as deciding the terms, or nothing, decides meanings.
-_CODE = ("meaning.py", "words", "parsing", "match", "index/terms.py")
+_CODE = ("meaning.py", "words", "parsing", "match", "index/identifiers.py", "index/terms.py")
 DECIDING_TERMS = ("match", "index", "words/written_words.py", "inference")
 DECIDING_NOTHING = (
     "match/pattern.py",

@@ -16,8 +16,8 @@ from collections.abc import Callable, Iterator
 from functools import lru_cache
 
 from marie.caption import Caption
+from marie.index.identifiers import identifier_keys, unsearched_words
 from marie.index.stock import sentence_terms
-from marie.match.identifiers import identifier_keys, unsearched_words
 from marie.match.keys import Keyset, keys_of
 from marie.match.mentions import MENTIONED
 from marie.match.pairs import pair_terms

@@ -14,16 +14,17 @@ The index posts the same keys, so the coarse match can never lose what the fine 
 """
 
 import re
-from collections.abc import Callable, Iterable, Iterator, Set
+from collections.abc import Iterator
 from functools import cache, lru_cache
 
+from marie.match.concept_graph import ConceptGraph, implied
 from marie.match.path_rules import concept_rules, has_class
-from marie.match.subjects import subjects_of
 from marie.meaning import Concept, Kind, Node, Value
 from marie.words.concept_names import part_of_speech
-from marie.words.data import data_lines, data_sections
+from marie.words.data import data_sections
 from marie.words.lexicon import Entry, Lexicon
 from marie.words.morphology import noun_bases
+from marie.words.tables.memo import remembered
 
 Keyset = frozenset[str]
 
@@ -32,7 +33,6 @@ _WARM = 100  # concepts
 _EVERYDAY = 10  # uses in WordNet's counts; so common a word may be no derivative
 _HOMONYMS = {"noun.animal": "animal", "noun.person": "person", "noun.plant": "plant", "noun.food": "plant"}
 _PARTS_OF_SPEECH = {"n": "thing", "v": "verb", "a": "quality", "r": "quality"}
-_TRAITS = {"n": "is:thing", "v": "is:event", "a": "is:quality", "r": "is:quality"}
 _KIND_TRAITS = {kind: frozenset([f"is:{kind.name.lower()}"]) for kind in Kind}
 _NOUNS = (Kind.THING, Kind.NAME)
 _UNKNOWN = frozenset(["is:unknown"])
@@ -41,70 +41,29 @@ YEAR = "v:year "
 NOUN_HOMONYMS = ("thing", "animal", "person", "plant")
 
 
-class ConceptGraph:
-    """The lexicon as a graph for rules to walk. It remembers its walks, so each use makes its own."""
-
-    def __init__(self, lexicon: Lexicon) -> None:
-        self.lexicon = lexicon
-        self.reached: dict[tuple[str, Concept], Set[Concept]] = {}
-        self._links: dict[str, Callable[[Concept], Iterable[Concept]]] = {
-            "is_a": lexicon.ancestors,
-            "whole": lexicon.wholes,
-            "derivation": lexicon.derivations,
-            "similar": lexicon.similar,
-            "entails": lexicon.entailments,
-            "pertains": lexicon.pertainyms,
-            "implies": lambda concept: implications().get(concept, ()),
-            "subject": lambda concept: subjects_of(concept, lexicon),
-        }
-        self.labels = frozenset(self._links)
-        self._traits: dict[Concept, Keyset] = {}
-
-    def follow(self, label: str, nodes: Set[Concept], backward: bool) -> Set[Concept]:
-        """The concepts at the far end of a link. The lexicon's links are only walked forward."""
-        return set().union(*map(self._links[label], nodes))
-
-    def traits(self, node: Concept) -> Keyset:
-        """The concept's kinds, its part of speech, and whether it is an individual or has an opposite."""
-        if node not in self._traits:
-            self._traits[node] = self._find_traits(node)
-        return self._traits[node]
-
-    def _find_traits(self, node: Concept) -> Keyset:
-        pos = part_of_speech(node)
-        traits = {_TRAITS[pos], *map(_concept_key, self.lexicon.ancestors(node))}
-        if pos == "a" and self.lexicon.antonyms(node):
-            traits.add("is:polar")
-        elif pos == "a":
-            traits.update(f"c:{head}" for head in self.lexicon.similar(node))
-        elif pos == "n" and self.lexicon.is_instance(node):
-            traits.add("is:individual")
-        return frozenset(traits)
-
-
 class Keys:
     """The keys of words and concepts under one lexicon, remembered."""
 
     def __init__(self, lexicon: Lexicon) -> None:
         self.lexicon = lexicon
-        remember = lru_cache(maxsize=_REMEMBERED)
-        self.implied = remember(self._implied)
-        self.equivalents = remember(self._equivalents)
+        self.implied = remembered(self._implied, _REMEMBERED)
+        self.equivalents = remembered(self._equivalents, _REMEMBERED)
+        self.inner = remembered(self._inner, _REMEMBERED)
+        self.homonym = remembered(self._homonym, _REMEMBERED)
+        remember = lru_cache(maxsize=_REMEMBERED)  # for functions of several arguments
         self.offered = remember(self.offered_afresh)
         self.own = remember(self._own)
-        self.inner = remember(self._inner)
         self.action_words = remember(self._action_words)
+        self._concepts_met = 0
 
     @property
     def is_cold(self) -> bool:
         """Whether so few words are remembered that a caption takes several times as long to read."""
-        return self.implied.cache_info().currsize < _WARM
+        return self._concepts_met < _WARM
 
     def _implied(self, concept: Concept) -> Keyset:
-        """All that a caption's concept can be found as."""
-        graph = ConceptGraph(self.lexicon)
-        offered = frozenset(map(_concept_key, concept_rules().reach("offers", graph, concept)))
-        return offered | {"is:individual"} if "is:individual" in graph.traits(concept) else offered
+        self._concepts_met += 1
+        return implied(concept, self.lexicon)
 
     def _equivalents(self, concept: Concept) -> Keyset:
         """The concepts that a query's concept asks for."""
@@ -161,7 +120,7 @@ class Keys:
         parts = word.replace("-", " ").split()
         return frozenset([*map(name_key, [word, *parts]), *map(tail_key, parts[-1:])])
 
-    def homonym(self, concept: Concept) -> str:
+    def _homonym(self, concept: Concept) -> str:
         """The broad class that tells a word's real homonyms apart: a crane is an animal or a thing."""
         pos = part_of_speech(concept)
         return _HOMONYMS.get(self.lexicon.category(concept), "thing") if pos == "n" else _PARTS_OF_SPEECH[pos]
@@ -218,12 +177,6 @@ class Keys:
         for entry in self.lexicon.entries(word):
             if entry.pos == "v" and entry.lemma != word and not {"VBG", "VBN"}.isdisjoint(entry.tags):
                 yield entry
-
-
-@lru_cache(maxsize=_REMEMBERED)
-def _concept_key(concept: Concept) -> str:
-    """One string for all the sets that hold it, which spares memory and comparisons."""
-    return f"c:{concept}"
 
 
 def keys_of(lexicon: Lexicon) -> Keys:
@@ -284,17 +237,6 @@ def number_key(value: Value) -> str:
 def dimensions(value: Value) -> tuple[float, ...]:
     """A value's numbers. A square has one size: a 6 by 6 foot shed is a 6 foot one."""
     return value.numbers[:1] if value.type == "measure" and len(set(value.numbers)) == 1 else value.numbers
-
-
-@cache
-def implications() -> dict[Concept, tuple[Concept, ...]]:
-    """The facts of implications.txt."""
-    found: dict[Concept, tuple[Concept, ...]] = {}
-    for _, line in data_lines("inference/implications.txt"):
-        premises, _, conclusions = line.partition(" -> ")
-        for premise in premises.split():
-            found[premise] = (*found.get(premise, ()), *conclusions.split())
-    return found
 
 
 @cache

@@ -1,6 +1,6 @@
 """The keys that each word of a query wants."""
 
-from marie.english.generator import inflect
+from marie.english.tables import inflect
 from marie.match.doings import doers, is_trade
 from marie.match.keys import (
     NOUN_HOMONYMS,

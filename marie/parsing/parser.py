@@ -26,7 +26,7 @@ from marie.parsing.pictured.model import mark_pictured
 from marie.parsing.semantics.assemble import Parse, interpret
 from marie.parsing.senses.model import SenseModel
 from marie.parsing.statistics.counts import Counts
-from marie.parsing.statistics.priors import Priors, query_priors
+from marie.parsing.statistics.priors import Priors, query_rules
 from marie.parsing.statistics.shipped import Model, shipped_model
 from marie.parsing.tagging.tagger import Tagger, shipped_tagger
 from marie.parsing.tokens.sentences import Clause, clauses
@@ -119,12 +119,12 @@ class Parser:
     @cached_property
     def for_queries(self) -> "Parser":
         """This parser with the priors of queries."""
-        return self.adapted(query_priors())
+        return self._for_short_texts(self.tagger.with_rules(query_rules()), self._engine.for_queries())
 
     def adapted(self, priors: Priors) -> "Parser":
-        """This parser with priors added. Being for short texts, it tries every category of a word."""
+        """This parser with priors added."""
         tagger = self.tagger.with_rules(priors.rules)
-        return Parser(self.lexicon, self._counts, tagger, self._engine.adjusted(priors.weights), 0.0)
+        return self._for_short_texts(tagger, self._engine.adjusted(priors.weights))
 
     def rewriting(self, lexicon: Lexicon) -> "Parser":
         """This parser for a lexicon whose core is its own. The two share all that they remember of words."""
@@ -138,6 +138,10 @@ class Parser:
         if self.chooser.size() > VOCABULARY:
             self._chooser.cache_clear()
         return self.chooser
+
+    def _for_short_texts(self, tagger: Tagger, engine: Engine) -> "Parser":
+        """It tries every category of a word."""
+        return Parser(self.lexicon, self._counts, tagger, engine, 0.0)
 
     def _new_chooser(self) -> Chooser:
         return Chooser(

@@ -12,7 +12,6 @@ from marie.meaning import Concept, Kind
 from marie.parsing.parser import Parser
 from marie.query import filters
 from marie.query.exact.choice import choose
-from marie.query.exact.explain import ExactEvidence, WordEvidence
 from marie.query.exact.lazy import LazyMatches
 from marie.query.exact.matches import ExactMatches
 from marie.query.exact.noun_phrases import PhraseMatches
@@ -102,6 +101,8 @@ class ByKeyword(Answer):
         return self._matches.notes
 
     def _evidence(self, caption: Caption) -> Evidence:
+        from marie.query.exact.explain import WordEvidence
+
         return WordEvidence(caption.text, partial(self._matches.spans, caption.text), "is a word asked for")
 
 
@@ -149,6 +150,8 @@ class ByPhrase(_Verified):
         return ["No caption has all these words." if self._matches.words else _STOP_WORDS]
 
     def _evidence(self, row: int, caption: Caption) -> Evidence:
+        from marie.query.exact.explain import WordEvidence
+
         def spans() -> list[tuple[int, int]]:
             return self._matches.spans(caption.text, self._matches.view.meanings([row])[0])
 
@@ -265,4 +268,6 @@ class ByMeaning(_Verified):
         return ExactMatches(self._view, reading.question, self._keys, within)
 
     def _evidence(self, row: int, caption: Caption) -> Evidence:
+        from marie.query.exact.explain import ExactEvidence  # a listing in a pipe gives no reasons
+
         return ExactEvidence(self._matches, row, caption, self._keys)

@@ -13,7 +13,6 @@ from marie.meaning import Kind
 from marie.store.selecting.rows import Rows, all_of, bearing
 from marie.store.selecting.view import View
 from marie.words.data import fold
-from marie.words.formats.dates import read_date
 from marie.words.lexicon import Lexicon
 
 MOST_KINDS = 12
@@ -104,6 +103,8 @@ def _of_kind(kind: str, lexicon: Lexicon) -> Rows:
 
 def _days(when: object) -> tuple[int, int]:
     """The first and last day of a decade, year, month or day, as numbers such as 19430701."""
+    from marie.words.formats.dates import read_date  # few searches have a date to read
+
     text = when.isoformat()[:10] if isinstance(when, date) else str(when).strip()
     found = read_date(text)
     # The reader takes what it can from a record's field: of 1987-13, the year. A filter must be read whole.

@@ -6,8 +6,8 @@ from itertools import chain
 
 from msgspec import Struct
 
+from marie.index.identifiers import code_key, file_key, has_extension, unsearched_words
 from marie.index.terms import FIELD, IDENTIFIER, UNSEARCHED, WORD, field_term
-from marie.match.identifiers import code_key, file_key, has_extension, unsearched_words
 from marie.query import filters
 from marie.query.answers import Answer
 from marie.query.results import Count, Match, Reading, Span

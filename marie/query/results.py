@@ -44,8 +44,12 @@ class Hit:
     score: float
     exact: bool
     likely: bool  # it is in the likely set, as every exact match is
-    _evidence: Evidence = field(repr=False, compare=False)
+    _explain: Callable[[], Evidence] = field(repr=False, compare=False)
     _probability: Callable[[], float] = field(repr=False, compare=False)
+
+    @cached_property
+    def _evidence(self) -> Evidence:
+        return self._explain()
 
     @property
     def id(self) -> str:

@@ -128,10 +128,9 @@ def _page(
         known = page[place].probability
         return batch(place // _JUDGED_AT_ONCE)[page[place].row] if known is None else known
 
+    captions = snapshot.captions(each.row for each in page)
     hits = [
-        Hit(caption, each.score, each.exact, each.likely, each.evidence(caption), partial(probability, place))
-        for place, (each, caption) in enumerate(
-            zip(page, snapshot.captions(m.row for m in page), strict=True)
-        )
+        Hit(it, each.score, each.exact, each.likely, partial(each.evidence, it), partial(probability, place))
+        for place, (each, it) in enumerate(zip(page, captions, strict=True))
     ]
     return hits, next(found, None) is not None

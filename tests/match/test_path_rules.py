@@ -3,7 +3,7 @@
 import pytest
 
 from marie.errors import MarieError
-from marie.match.keys import implications
+from marie.match.concept_graph import implications
 from marie.match.path_rules import Rules, concept_rules, link_rules, plausible_rules
 from marie.words.lexicon import shipped
 

@@ -7,7 +7,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from marie import MarieError
-from marie.match.keys import implications, paraphrases
+from marie.match.concept_graph import implications
+from marie.match.keys import paraphrases
 from marie.match.path_rules import Rules, concept_rules, link_rules
 from marie.words.lexicon import shipped
 

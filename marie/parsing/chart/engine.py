@@ -13,7 +13,8 @@ from marie.parsing.chart.fragments import FragmentChart
 from marie.parsing.chart.scorer import Ranker
 from marie.parsing.statistics.associations import Associations
 from marie.parsing.statistics.counts import Counts
-from marie.parsing.statistics.shipped import Model
+from marie.parsing.statistics.priors import WEIGHT_FILE
+from marie.parsing.statistics.shipped import Model, numbers
 from marie.words.lexicon import Lexicon
 
 
@@ -39,6 +40,9 @@ class Engine(Protocol):
     def adjusted(self, changes: Mapping[str, float]) -> "Engine":
         """This engine with something added to some weights."""
 
+    def for_queries(self) -> "Engine":
+        """This engine with the weights of queries added."""
+
     def start(self, lexicon: Lexicon, own: Counts) -> tuple[Ranker, ChartMaker]:
         """A fresh ranker for a library's words and counts, and what fills charts by it."""
 
@@ -48,6 +52,9 @@ class PlainEngine(NamedTuple):
 
     def adjusted(self, changes: Mapping[str, float]) -> "PlainEngine":
         return PlainEngine(self.model.adjusted(changes))
+
+    def for_queries(self) -> "PlainEngine":
+        return self.adjusted(numbers(WEIGHT_FILE))
 
     def start(self, lexicon: Lexicon, own: Counts) -> tuple[Ranker, ChartMaker]:
         model = self.model

@@ -1,10 +1,8 @@
 """What sets queries apart from captions: "castle ruins" has no verb, and "tug towing barge" has one."""
 
 from collections.abc import Sequence
-from functools import cache
 from typing import Final, NamedTuple
 
-from marie.parsing.statistics.shipped import numbers
 from marie.parsing.tagging.brill import Transformation
 from marie.words.data import data_lines
 
@@ -19,6 +17,5 @@ class Priors(NamedTuple):
     weights: dict[str, float]
 
 
-@cache
-def query_priors() -> Priors:
-    return Priors([line for _, line in data_lines(RULE_FILE)], numbers(WEIGHT_FILE))
+def query_rules() -> list[str]:
+    return [line for _, line in data_lines(RULE_FILE)]

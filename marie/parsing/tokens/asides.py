@@ -1,12 +1,12 @@
 """Credit lines, negative numbers and publication notes: lexicon/formats/asides.txt."""
 
-import re
 from functools import cache
 from typing import Final
 
 from marie.parsing.tokens.token import Sentence, Token
 from marie.words.data import data_lines
 from marie.words.lexicon import Lexicon
+from marie.words.patterns import lazily
 from marie.words.word_classes import word_classes
 
 _BRACKETS: Final = {"(": ")", "[": "]"}
@@ -23,13 +23,13 @@ class _Patterns:
         for _, line in data_lines("formats/asides.txt"):
             kind, _, pattern = line.partition(": ")
             listed.setdefault(kind, []).append(f"(?:{pattern})")
-        self.credit = re.compile("|".join(listed["credit"] + listed["credit anywhere"]))
-        self.within = re.compile(
+        self.credit = lazily("|".join(listed["credit"] + listed["credit anywhere"]))
+        self.within = lazily(
             "|".join(listed["credit anywhere"] + listed["note anywhere"] + listed["number anywhere"])
         )
-        self.note = re.compile("|".join(listed["note"] + listed["note anywhere"]))
-        self.whole = re.compile("|".join(listed["whole"]))
-        self.number = re.compile("|".join(listed["number"] + listed["number anywhere"]))
+        self.note = lazily("|".join(listed["note"] + listed["note anywhere"]))
+        self.whole = lazily("|".join(listed["whole"]))
+        self.number = lazily("|".join(listed["number"] + listed["number anywhere"]))
 
 
 @cache
@@ -39,7 +39,7 @@ def _patterns() -> _Patterns:
 
 def set_apart(tokens: list[Token], text: str, lexicon: Lexicon) -> list[Sentence]:
     """A sentence without its asides, then each of them. Offsets point into the folded `text`."""
-    within = _patterns().within.match
+    within = _patterns().within
     shown: list[Token] = []
     asides: list[Sentence] = []
     at, previous = 0, "--"
@@ -49,7 +49,7 @@ def set_apart(tokens: list[Token], text: str, lexicon: Lexicon) -> list[Sentence
             end = _bracket_end(tokens, at, _BRACKETS[previous], text)
         elif previous in _PAUSES or (
             (previous in (",", ":") or not token.text.islower() or not token.word.isalpha())
-            and within(text, token.start)
+            and within.match(text, token.start)
         ):
             end = _aside_end(tokens, at, text, lexicon)
         if end > at:

@@ -3,16 +3,18 @@
 from functools import cache
 from typing import Final
 
+from msgspec import msgpack
 from msgspec.structs import replace
 
 from marie.meaning import Value
 from marie.parsing.tokens import values
 from marie.parsing.tokens.plain_text import PlainText
 from marie.parsing.tokens.token import Token
-from marie.words.formats import dates, designations
+from marie.words.formats import designations
 from marie.words.formats.rules import Formats, Memory, opening
 from marie.words.lexicon import Lexicon
 from marie.words.patterns import lazily
+from marie.words.tables.prepared import prepared
 from marie.words.word_classes import word_classes
 from marie.words.word_lists import any_word_of, word_list
 
@@ -38,6 +40,8 @@ _FULL_YEAR: Final = lazily(r"[0-9]{4}")
 
 @cache
 def _formats() -> Formats:
+    from marie.words.formats import dates  # most queries have no format
+
     return Formats(
         ["numbers.txt", "measures.txt", "dates.txt", "codes.txt"], values.BUILDERS | dates.BUILDERS
     )
@@ -46,12 +50,18 @@ def _formats() -> Formats:
 @cache
 def rules_by_opening() -> dict[str, list[str]]:
     """The rules worth trying at each word or sign. At a digit, all are."""
+    sources = "lexicon/formats", "marie/parsing/tokens/format_reader.py"
+    found: dict[str, list[str]] = msgpack.decode(prepared("openings", _openings, *sources))
+    return found
+
+
+def _openings() -> bytes:
     found: dict[str, list[str]] = {sign: list(_FORMS) for sign in "0123456789.-'"}
     for rule in _FORMS:
         for word in _formats().openings(rule):
             if rule not in found.setdefault(word, []):
                 found[word].append(rule)
-    return found
+    return msgpack.encode(found)
 
 
 @cache

@@ -8,7 +8,8 @@ from msgspec.structs import replace
 from marie.caption import Caption
 from marie.english.generator import noun_or_verb, statement
 from marie.english.phrases import listed, with_article
-from marie.match.keys import ConceptGraph, Keys, concepts_of, paraphrases
+from marie.match.concept_graph import ConceptGraph
+from marie.match.keys import Keys, concepts_of, paraphrases
 from marie.match.path_rules import concept_rules
 from marie.match.pattern import Pattern, Slot
 from marie.match.scene import Scene

@@ -6,13 +6,12 @@ from itertools import chain
 from marie.caption import Caption
 from marie.match.keys import Keys
 from marie.query.likely.candidates import Neighbourhood
-from marie.query.likely.explain import SoftEvidence
 from marie.query.likely.inquiry import Inquiry
 from marie.query.likely.model import shipped_model
 from marie.query.likely.outline import Outline, gist_of, outline_of
 from marie.query.likely.ranking import Judge, Judged, Ranking, Vetting
 from marie.query.read.readings import QueryReading
-from marie.query.results import Count, Match
+from marie.query.results import Count, Evidence, Match
 from marie.store.selecting.rows import EVERYTHING, Rows, listed
 from marie.store.selecting.view import View
 from marie.words.vector_table import vector_table
@@ -78,7 +77,9 @@ class SoftMatches:
         return Count(len(found), estimated=not self._ranking.is_complete)
 
     def _match(self, judged: Judged, score: float, is_likely: bool) -> Match:
-        def evidence(caption: Caption) -> SoftEvidence:
+        def evidence(caption: Caption) -> Evidence:
+            from marie.query.likely.explain import SoftEvidence
+
             assert self._judge
             return SoftEvidence(self._judge, judged.row, caption, self._query, is_likely=is_likely)
 

@@ -20,6 +20,7 @@ Vetting = Callable[[Iterator[int]], Iterator[int]]  # keeps the rows that the qu
 
 ROUND = 160  # candidates whose likely matches are sorted together, so that a first page need not wait for all
 _BATCH = ROUND // 2
+_AT_ONCE = 16  # captions, whose features still fit the processor's cache
 _REMOTE = 0.03  # below this probability, a close match must have a word of the query
 
 
@@ -49,13 +50,17 @@ class Judge:
 
     def probabilities(self, rows: Sequence[int], *, exact: bool = False) -> list[float]:
         """A caption that contradicts the query stays under the cut-off, whatever else it has."""
-        alignments = self.align(rows)
-        found = self.model.probabilities(self.features(alignments, [exact] * len(rows)))
+        view, found = self.neighbourhood.view, []
+        for start in range(0, len(rows), step := _AT_ONCE * view.overhead):
+            features, ruled_out = Features(self.inquiry), []
+            for meaning in view.meanings(rows[start : start + step]):
+                alignment = Alignment(self.inquiry, Portrait(meaning, self.inquiry.keys))
+                features.add(alignment, exact)
+                ruled_out.append(not exact and alignment.is_ruled_out)
+            judged = zip(self.model.probabilities(features), ruled_out, strict=True)
+            found += [round(p * self.model.cutoff if out else p, 6) for p, out in judged]
         self.inquiry.forget()
-        ruled_out = [not exact and alignment.is_ruled_out for alignment in alignments]
-        return [
-            round(p * self.model.cutoff if out else p, 6) for p, out in zip(found, ruled_out, strict=True)
-        ]
+        return found
 
 
 class Ranking:

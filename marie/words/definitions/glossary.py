@@ -128,6 +128,10 @@ class Glossary:
             return self._below.rewriting(word)
         return None
 
+    def relinked(self) -> list[str]:
+        """The concepts whose parents or wholes this glossary's own statements may decide."""
+        return [*self._added, *[each for d in self._about_senses for each in self._resolved(d.words)]]
+
     def gloss(self, concept: str) -> str:
         """The concept's definition in English."""
         if concept not in self._added:

@@ -11,9 +11,12 @@ from marie.parsing.chart.scorer import Ranker
 from marie.parsing.grammar.rules import Rule, shipped_grammar
 from marie.parsing.statistics.associations import Associations, Lineage
 from marie.parsing.statistics.counts import Counts
+from marie.parsing.statistics.priors import WEIGHT_FILE
 from marie.parsing.statistics.shipped import numbers, pair_counts
 from marie.words.lexicon import Lexicon
 from marie.words.tables.prepared import prepared
+
+_FORMAT = "marie/parsing/chart/native/names.pxi"
 
 
 class NativeEngine(NamedTuple):
@@ -23,8 +26,14 @@ class NativeEngine(NamedTuple):
     pairs: Table
 
     def adjusted(self, changes: Mapping[str, float]) -> "NativeEngine":
-        changed = {name: self.weights.get(name, 0.0) + change for name, change in changes.items()}
-        return self._replace(weights=Table(packed(changed), self.weights))
+        return self._replace(weights=Table(_added(changes, self.weights), self.weights))
+
+    def for_queries(self) -> "NativeEngine":
+        if self.weights is not shipped_engine().weights:
+            return self.adjusted(numbers(WEIGHT_FILE))
+        sources = f"lexicon/{WEIGHT_FILE}", "lexicon/counts/weights.tsv", _FORMAT
+        changed = prepared("query-weights", lambda: _added(numbers(WEIGHT_FILE), self.weights), *sources)
+        return self._replace(weights=Table(changed, self.weights))
 
     def start(self, lexicon: Lexicon, own: Counts) -> tuple[Ranker, ChartMaker]:
         ranker = _NativeRanker(self, Associations(lexicon, self.concepts, {}, own), own)
@@ -50,6 +59,10 @@ class _NativeRanker(Ranker):
         return self.scorer.degree(label, anchor, filler)
 
 
+def _added(changes: Mapping[str, float], weights: Table) -> bytes:
+    return packed({name: weights.get(name, 0.0) + change for name, change in changes.items()})
+
+
 def _with_taught(pairs: Table, associations: Associations) -> Table:
     counts: dict[str, float] = {}
     for label in associations.taught_labels:
@@ -70,5 +83,4 @@ def shipped_engine() -> NativeEngine:
 def mapped(file: str, read: Callable[[str], dict[str, float]]) -> Table:
     """The numbers of a file of lexicon/."""
     name = file.removesuffix(".tsv").replace("/", "-")
-    sources = f"lexicon/{file}", "marie/parsing/chart/native/names.pxi"
-    return Table(prepared(name, lambda: packed(read(file)), *sources))
+    return Table(prepared(name, lambda: packed(read(file)), f"lexicon/{file}", _FORMAT))
