@@ -1,6 +1,6 @@
 """What can a concept be found as? The rules of lexicon/inference/concepts.txt walk the lexicon to say.
 
-The build walks them for the concepts that captions most often have, and a table holds the answers.
+The build walks them for every sense of the words that captions most often have, and a table holds the answers.
 """
 
 from collections.abc import Callable, Iterable, Set
@@ -10,7 +10,7 @@ from sys import intern
 from marie.match.path_rules import concept_rules
 from marie.match.subjects import subjects_of
 from marie.meaning import Concept
-from marie.words.concept_names import part_of_speech
+from marie.words.concept_names import part_of_speech, split_name, word_key
 from marie.words.data import data_lines
 from marie.words.lexicon import Lexicon, shipped
 from marie.words.tables.mapped import MappedTable, packed
@@ -93,8 +93,9 @@ def implied_table() -> MappedTable:
 
 def _walk_all() -> bytes:
     lexicon = shipped()
-    named = (line.partition("\t")[0] for _, line in data_lines(_COMMON))
-    pending, records = [*filter(lexicon.category, named), *implications()], dict[str, str]()
+    words = {word_key(split_name(line.partition("\t")[0])[0]) for _, line in data_lines(_COMMON)}
+    senses = (sense for word in sorted(words) for some in lexicon.senses(word).values() for sense in some)
+    pending, records = [*(sense.concept for sense in senses), *implications()], dict[str, str]()
     while pending:
         if (concept := pending.pop()) not in records:
             records[concept] = "\t".join(sorted(walked(concept, lexicon)))
