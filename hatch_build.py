@@ -14,6 +14,7 @@ import subprocess
 import sys
 import sysconfig
 import tempfile
+import zlib
 from concurrent.futures import ThreadPoolExecutor
 from importlib.machinery import EXTENSION_SUFFIXES
 from importlib.metadata import distribution
@@ -27,12 +28,29 @@ Groups = dict[str, list[str]]  # the modules of each shared library
 # An install from source waits for the compiler. mypyc's code mostly calls CPython, and gains little from
 # the passes that take longest.
 QUICK_FLAGS = [] if os.name == "nt" else ["-w", "-pipe", "-fno-asynchronous-unwind-tables", "-fno-plt"]
-GCC_FLAGS = ["-fno-inline-functions-called-once", "-fno-tree-pta", "-fno-tree-dominator-opts", "-fno-dse"]
-GCC_FLAGS += ["-fno-tree-dse", "-fno-tree-sink", "-fno-tree-loop-optimize", "--param=ggc-min-heapsize=400000"]
+SKIPPED_PASSES = """
+    inline-functions-called-once tree-pta tree-dominator-opts dse tree-dse tree-sink tree-loop-optimize
+    tree-ccp tree-bit-ccp tree-fre tree-forwprop tree-reassoc tree-slsr tree-sra tree-copy-prop tree-ch
+    tree-phiprop forward-propagate cprop-registers shrink-wrap ipa-pure-const ipa-reference if-conversion
+    if-conversion2 move-loop-invariants ssa-backprop ssa-phiopt compare-elim split-wide-types
+"""
+GCC_FLAGS = [*(f"-fno-{each}" for each in SKIPPED_PASSES.split()), "--param=ggc-min-heapsize=400000"]
 # Fused multiply-adds would round differently from Python, and from other processors.
 KERNEL_FLAGS = [] if os.name == "nt" else ["-O2", "-ftree-vectorize", "-g0", "-ffp-contract=off"]
 KERNEL_DIRECTIVES = {"language_level": 3, "boundscheck": False, "wraparound": False, "cdivision": True}
 KERNEL_DIRECTIVES |= {"binding": False, "auto_pickle": False}  # these double a small kernel's size
+
+# The compiled modules use no type of the skipped ones, through which mypy would go on to check everything.
+MYPY_SETTINGS = """
+[mypy]
+ignore_missing_imports = True
+follow_imports = silent
+[mypy-numpy.*,marie.library,marie.index.indexer,marie.query.results,marie.parsing.analysis]
+follow_imports = skip
+follow_imports_for_stubs = True
+[mypy-marie.store.store,marie.store.sqlite.*,marie.store.opensearch.*]
+follow_imports = skip
+"""
 
 
 class BuildHook(BuildHookInterface[Any]):
@@ -55,6 +73,7 @@ class BuildHook(BuildHookInterface[Any]):
         added = {path: path.relative_to(copy).as_posix() for path in made}
         added |= {_wordnet() / "LICENSE": "marie/words/WORDNET-LICENSE", copy / "lexicon": "marie/lexicon"}
         build_data["force_include"].update({str(path): name for path, name in added.items()})
+        zlib.Z_DEFAULT_COMPRESSION = 1  # type: ignore[misc]  # hatchling has no setting; pip soon unpacks it
         if extensions:
             build_data.update(pure_python=False, infer_tag=True)
 
@@ -96,7 +115,10 @@ def _modules(groups: Groups, work: str) -> list[Any]:
     from mypyc.build import mypycify
 
     libraries = [([_path(name) for name in names], f"marie._{group}") for group, names in groups.items()]
-    options = ["--ignore-missing-imports", "--follow-imports=silent", f"--cache-dir={work}/mypy"]
+    settings = Path(work, "mypy.ini")
+    settings.parent.mkdir(parents=True, exist_ok=True)
+    settings.write_text(MYPY_SETTINGS, encoding="utf-8")
+    options = [f"--config-file={settings}", f"--cache-dir={work}/mypy"]
     options += [path for paths, _ in libraries for path in paths]
     extensions = mypycify(options, separate=list(libraries), opt_level="1", debug_level="0", target_dir=work)
     is_gcc = (
@@ -156,3 +178,4 @@ def _python(folder: Path, *arguments: str) -> None:
 
 if __name__ == "__main__":
     compile_extensions(Path(sys.argv[1]), json.loads(sys.argv[2]))
+    os._exit(0)  # to free mypy's trees would take as long as it took to make them
