@@ -1,6 +1,6 @@
 """What can a concept be found as? The rules of lexicon/inference/concepts.txt walk the lexicon to say.
 
-The build walks them for every sense of the words that captions most often have, and a table holds the answers.
+The build walks them for every sense of the commoner words of captions, and a table holds the answers.
 """
 
 from collections.abc import Callable, Iterable, Set
