@@ -5,8 +5,7 @@ from array import array
 import pytest
 
 from marie.query.likely import arithmetic as plain
-from marie.query.likely.model import shipped_model
-from marie.query.likely.ranking import Judge
+from marie.query.likely.model import Model, shipped_model
 from marie.query.likely.similarity import suggestions
 from marie.words.vector_table import vector_table
 
@@ -46,8 +45,8 @@ def test_suggestions_and_neighbours():
 
 @pytest.mark.parametrize("query", ["boats", "a man or two dogs on a red bench"])
 def test_the_model(sample_library, monkeypatch, query):
-    shown, features = [], Judge.features
-    monkeypatch.setattr(Judge, "features", lambda *given: shown.append(features(*given)) or shown[-1])
+    shown, judge = [], Model.probabilities
+    monkeypatch.setattr(Model, "probabilities", lambda *given: shown.append(given[1]) or judge(*given))
     assert sample_library.search(query, limit=100) and shown
     fits = list(shipped_model().fits.values())
     assert kernel.mean_odds(fits, shown[0]) == pytest.approx(plain.mean_odds(fits, shown[0]), abs=1e-3)

@@ -10,6 +10,7 @@ from marie.learn.likely.labels import Sample, Search
 from marie.match.keys import keys_of
 from marie.query.answers import ByMeaning
 from marie.query.likely.arithmetic import Arrays, as_arrays
+from marie.query.likely.features import Features
 from marie.query.likely.matches import SoftMatcher
 from marie.query.likely.ranking import ROUND
 from marie.store.selecting.rows import EVERYTHING
@@ -49,6 +50,9 @@ def examples(sample: Sample, workspace: Workspace) -> Iterator[Example]:
             alignments, exact = judge.align(list(weights)), [row in matches for row in weights]
             if search.among:  # the ties themselves are to tell a caption from its twin
                 exact = [False] * len(exact)
+            features = Features(judge.inquiry)
+            for alignment, is_exact in zip(alignments, exact, strict=True):
+                features.add(alignment, is_exact)
             marks = (
                 [ids[row] in search.find for row in weights],
                 list(weights.values()),
@@ -61,7 +65,7 @@ def examples(sample: Sample, workspace: Workspace) -> Iterator[Example]:
                 sample.calibrates,
                 len(search.find),
                 [ids[row] for row in weights],
-                as_arrays(judge.features(alignments, exact)),
+                as_arrays(features),
                 *np.array(marks, np.float32),
             )
 

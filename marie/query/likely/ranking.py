@@ -41,13 +41,6 @@ class Judge:
         meanings = self.neighbourhood.view.meanings(rows)
         return [Alignment(self.inquiry, Portrait(meaning, self.inquiry.keys)) for meaning in meanings]
 
-    def features(self, alignments: Sequence[Alignment], exact: Sequence[bool]) -> Features:
-        """`exact` says which of the captions are exact matches."""
-        features = Features(self.inquiry)
-        for alignment, is_exact in zip(alignments, exact, strict=True):
-            features.add(alignment, is_exact)
-        return features
-
     def probabilities(self, rows: Sequence[int], *, exact: bool = False) -> list[float]:
         """A caption that contradicts the query stays under the cut-off, whatever else it has."""
         view, found = self.neighbourhood.view, []
