@@ -4,21 +4,23 @@ Tasks and answers are MessagePack, so a worker needs nothing but MARIE and never
 """
 
 import gc
-from collections.abc import Iterator
 from functools import lru_cache
 
 from msgspec import msgpack
 
-from marie.caption import Caption
+from marie.collector import uncollected
 from marie.errors import MarieError
 from marie.index.dialect import core_of, parser_for
 from marie.index.stamp import stamp
 from marie.index.tasks import Group, Outcome, Task
 from marie.index.terms import bundled_terms
+from marie.match.keys import keys_of
+from marie.match.scene import Scene
 from marie.meaning import Meaning
 from marie.parsing.parser import Parser
 from marie.parsing.pictured.model import mark_stock
 from marie.parsing.record import record_meaning
+from marie.stages import Stages, in_step
 from marie.store import deliver
 from marie.store.courier import Derived
 from marie.store.encoding import decode_meaning, encode_meaning
@@ -31,6 +33,7 @@ _OTHER_RELEASE = (
 )
 
 
+@uncollected
 def derive(dialect: bytes, task: bytes) -> bytes:
     """Answer an encoded Task with an encoded Outcome."""
     asked = msgpack.decode(task, type=Task)
@@ -38,17 +41,14 @@ def derive(dialect: bytes, task: bytes) -> bytes:
         return msgpack.encode(Outcome(error=_OTHER_RELEASE))
     parser = parser_for(dialect)
     free_parsers_before(core_of(dialect))
-    failures = {}
-
-    def derived() -> Iterator[Derived]:
-        for at, group in enumerate(asked.groups):
-            try:
-                yield from _derived(group, parser)
-            except Exception as error:  # one caption that trips the parser must not stop a million
-                failures[at] = str(error) if isinstance(error, MarieError) else f"a fault in MARIE: {error!r}"
-
+    derived, failures = list[Derived](), {}
+    for at, result in enumerate(in_step(_deriving(group, parser) for group in asked.groups)):
+        if isinstance(result, Exception):  # one caption that trips the parser must not stop a million
+            failures[at] = str(result) if isinstance(result, MarieError) else f"a fault in MARIE: {result!r}"
+        else:
+            derived += result
     try:
-        parcel, rejected = deliver(asked.waybill, derived())
+        parcel, rejected = deliver(asked.waybill, derived)
     except MarieError as error:
         return msgpack.encode(Outcome(error=str(error), lacks_room=isinstance(error, NoRoom)))
     return msgpack.encode(Outcome(parcel, failures, rejected))
@@ -61,29 +61,30 @@ def free_parsers_before(core: bytes) -> None:
         gc.collect()
 
 
-def _derived(group: Group, parser: Parser) -> list[Derived]:
+def _deriving(group: Group, parser: Parser) -> Stages[list[Derived]]:
     records = [Record(*columns) for columns in group.records]
     captions = [record.caption() for record in records]
-    meanings = _meanings(group, captions, parser)
+    if group.kept:
+        meanings = [decode_meaning(stored) for stored in group.kept]
+    else:
+        of_text = yield from _text_meaning(group, captions[0].text, parser)
+        yield
+        meanings = [record_meaning(caption, of_text, parser) for caption in captions]
+    yield
+    scenes = [Scene(meaning, keys_of(parser.lexicon)) for meaning in meanings]
+    yield
     return [
-        Derived(place, record, encode_meaning(meaning), bundled_terms(caption, meaning, parser.lexicon))
-        for place, record, caption, meaning in zip(group.places, records, captions, meanings, strict=True)
+        Derived(place, record, encode_meaning(scene.meaning), bundled_terms(caption, scene, parser.lexicon))
+        for place, record, caption, scene in zip(group.places, records, captions, scenes, strict=True)
     ]
 
 
-def _meanings(group: Group, captions: list[Caption], parser: Parser) -> list[Meaning]:
-    if group.kept:
-        return [decode_meaning(stored) for stored in group.kept]
-    of_text = _text_meaning(group, captions[0].text, parser)
-    return [record_meaning(caption, of_text, parser) for caption in captions]
-
-
-def _text_meaning(group: Group, text: str, parser: Parser) -> Meaning:
+def _text_meaning(group: Group, text: str, parser: Parser) -> Stages[Meaning]:
     if group.accepted:
         return decode_meaning(group.accepted)
     if group.twin and (known := _without_fields(decode_meaning(group.twin))).nodes:
         return known
-    meaning = parser.parse(text).meaning
+    meaning = (yield from parser.parsing(text)).meaning
     mark_stock(meaning, group.stock)
     return meaning
 

@@ -49,12 +49,12 @@ _VALUE = Kind.VALUE  # an enum's members are slow to look up
 
 def terms(caption: Caption, meaning: Meaning, lexicon: Lexicon) -> set[str]:
     """All the postings of a record."""
-    return spelled(bundled_terms(caption, meaning, lexicon))
+    return spelled(bundled_terms(caption, Scene(meaning, keys_of(lexicon)), lexicon))
 
 
-def bundled_terms(caption: Caption, meaning: Meaning, lexicon: Lexicon) -> list[Bundle]:
+def bundled_terms(caption: Caption, scene: Scene, lexicon: Lexicon) -> list[Bundle]:
     """The same postings, some of them more than once."""
-    scene = Scene(meaning, keys_of(lexicon))
+    meaning = scene.meaning
     others = [*_date_terms(meaning), *_field_terms(caption), *sentence_terms(caption.text)]
     others.append(f"{SIZE}{_size_band(len(scene.offers))}")
     if meaning.fitted:

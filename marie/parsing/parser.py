@@ -15,9 +15,10 @@ from marie.meaning import Meaning, plausible
 from marie.parsing.analysis import Analysis
 from marie.parsing.chart.bans import Ban, Bans
 from marie.parsing.chart.chart import BEAM, Guide
+from marie.parsing.chart.edges import Word
 from marie.parsing.chart.engine import Engine, PlainEngine
 from marie.parsing.chart.fitting import fit
-from marie.parsing.chart.lattice import Position, positions, settle_senses, words
+from marie.parsing.chart.lattice import Position, positions, settle_senses, stand_ins, words
 from marie.parsing.chart.lookup import RARE, Chooser
 from marie.parsing.chart.scorer import Ranker, checked_role, sides
 from marie.parsing.grammar.cases import NO_ATTACHMENT
@@ -29,7 +30,8 @@ from marie.parsing.statistics.counts import Counts
 from marie.parsing.statistics.priors import Priors, query_rules
 from marie.parsing.statistics.shipped import Model, shipped_model
 from marie.parsing.tagging.tagger import Tagger, shipped_tagger
-from marie.parsing.tokens.sentences import Clause, clauses
+from marie.parsing.tokens.sentences import Clause, clauses, tokenised, with_names
+from marie.stages import Stages, finished
 from marie.words.lexicon import Lexicon, shipped
 
 VOCABULARY: Final = 50_000  # words and senses remembered, at a few KB each, before all are forgotten
@@ -66,22 +68,22 @@ class Parser:
     def parse(self, text: str) -> Analysis:
         """The best reading."""
         with uncollected:
-            chooser = self.current_chooser()
-            parses = [parse_clause(*part, chooser) for part in self.prepare(text, chooser)]
-            return analyse(text, parses, chooser)
+            return finished(self.parsing(text))
+
+    def parsing(self, text: str) -> Stages[Analysis]:
+        """The same, a stage at a time."""
+        chooser = self.current_chooser()
+        prepared = yield from self._preparing(text, chooser)
+        yield
+        entered = [(clause, words(found, chooser, None)) for clause, found in prepared]
+        yield
+        parses = [_parsed(clause, senses, chooser, BEAM) for clause, senses in entered]
+        yield
+        return (yield from _analysing(text, parses, chooser, None))
 
     def prepare(self, text: str, chooser: Chooser | None = None) -> Prepared:
         """A text's clauses, their words tagged, looked up and weighed in context."""
-        if not isinstance(text, str):
-            raise MarieError(f"Only text can be parsed, and this is {type(text).__name__}. Give a string.")
-        if len(text) > (limit := limits.CAPTION_CHARACTERS):
-            raise MarieError(
-                f"The text has {len(text):,} characters, over the limit of {limit:,}. Shorten it."
-            )
-        chooser = chooser or self.chooser
-        prepared = [(clause, positions(clause.tokens, chooser)) for clause in clauses(text, self.lexicon)]
-        settle_senses([place for _, found in prepared for place in found], chooser)
-        return prepared
+        return finished(self._preparing(text, chooser or self.chooser))
 
     def readings(self, text: str, bans: Collection[Ban] = ()) -> Iterator[Analysis]:
         """The distinct readings that keep the bans, best first.
@@ -139,6 +141,24 @@ class Parser:
             self._chooser.cache_clear()
         return self.chooser
 
+    def _preparing(self, text: str, chooser: Chooser) -> Stages[Prepared]:
+        if not isinstance(text, str):
+            raise MarieError(f"Only text can be parsed, and this is {type(text).__name__}. Give a string.")
+        if len(text) > (limit := limits.CAPTION_CHARACTERS):
+            raise MarieError(
+                f"The text has {len(text):,} characters, over the limit of {limit:,}. Shorten it."
+            )
+        sentences = tokenised(text, self.lexicon)
+        yield
+        parts = clauses(with_names(sentences, self.lexicon))
+        yield
+        tags = [self.tagger.tag(stand_ins(clause.tokens)) for clause in parts]
+        yield
+        prepared = [(each, positions(each.tokens, tags[n], chooser)) for n, each in enumerate(parts)]
+        yield
+        settle_senses([place for _, found in prepared for place in found], chooser)
+        return prepared
+
     def _for_short_texts(self, tagger: Tagger, engine: Engine) -> "Parser":
         """It tries every category of a word."""
         return Parser(self.lexicon, self._counts, tagger, engine, 0.0)
@@ -159,18 +179,30 @@ def parse_clause(
     bans: Bans | None = None,
     guide: Guide | None = None,
 ) -> Parse:
+    """A clause's best tree."""
+    beam = BEAM if guide is bans else math.inf  # any other guide may want what the scores would prune
+    return _parsed(clause, words(found, chooser, bans), chooser, beam, guide)
+
+
+def _parsed(
+    clause: Clause, senses: list[list[Word]], chooser: Chooser, beam: float, guide: Guide | None = None
+) -> Parse:
     """Parse it within the beam, and failing that without one. Failing that too, fit it."""
-    senses = words(found, chooser, bans)
-    # A guide that is more than the bans may want what the scores would prune.
-    for beam in (BEAM, math.inf) if guide is bans else (math.inf,):
-        chart = chooser.chart(senses, beam, guide)
-        if (tree := chart.spanning()) is not None:
-            return Parse(clause, chart, [tree], 0, fitted=False)
+    chart = chooser.chart(senses, beam, guide)
+    if (tree := chart.spanning()) is not None:
+        return Parse(clause, chart, [tree], 0, fitted=False)
+    if beam < math.inf:
+        return _parsed(clause, senses, chooser, math.inf, guide)
     return Parse(clause, chart, *fit(chart), fitted=True)
 
 
 def analyse(text: str, parses: list[Parse], chooser: Chooser, bans: Bans | None = None) -> Analysis:
+    return finished(_analysing(text, parses, chooser, bans))
+
+
+def _analysing(text: str, parses: list[Parse], chooser: Chooser, bans: Bans | None) -> Stages[Analysis]:
     builder = interpret(parses, chooser, bans)
+    yield
     mark_pictured(text, parses, builder)
     return Analysis(text, parses, builder, _score(parses))
 

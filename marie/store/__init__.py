@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from collections.abc import Iterable
+    from collections.abc import Sequence
 
     from marie.store.courier import Delivery, Derived
     from marie.store.store import Store
@@ -49,7 +49,7 @@ def open_store(place: Place, *, create: bool) -> Store:
     return ClusterStore(place, create=create)
 
 
-def deliver(waybill: bytes, derived: Iterable[Derived]) -> Delivery:
+def deliver(waybill: bytes, derived: Sequence[Derived]) -> Delivery:
     """Run by a worker: take derived records where the waybill says. With none, they go back to the writer."""
     if not waybill:
         from marie.store.sqlite.courier import bring_back

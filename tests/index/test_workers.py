@@ -112,8 +112,8 @@ def test_a_bad_number_of_workers_is_explained(library, many, small_tasks, monkey
 @pytest.fixture
 def parsed(monkeypatch):
     """The texts that this process parses from now on."""
-    texts, parse = [], Parser.parse
-    monkeypatch.setattr(Parser, "parse", lambda self, text: texts.append(text) or parse(self, text))
+    texts, parse = [], Parser.parsing
+    monkeypatch.setattr(Parser, "parsing", lambda self, text: texts.append(text) or parse(self, text))
     return texts
 
 
@@ -191,8 +191,8 @@ def test_what_is_taught_during_a_job_is_parsed_by_its_workers(pets, small_tasks,
 
 
 def test_a_caption_that_trips_the_parser_costs_only_itself(pets, monkeypatch, found):
-    parse = Parser.parse
-    monkeypatch.setattr(Parser, "parse", lambda self, text: 1 / 0 if "sofa" in text else parse(self, text))
+    parse = Parser.parsing
+    monkeypatch.setattr(Parser, "parsing", lambda self, text: 1 / 0 if "sofa" in text else parse(self, text))
     report = pets.add([Caption("1", "a sofa"), Caption("2", "a hen")])
     assert (report.added, [id for id, _ in report.refused]) == (1, ["1"])
     pets.reindex()

@@ -9,7 +9,7 @@ from collections.abc import Iterator, Sequence
 from marie.learn.parser.agreement import Annotation
 from marie.parsing.chart.lattice import stand_ins
 from marie.parsing.tagging.tagger import Tagger
-from marie.parsing.tokens.sentences import clauses
+from marie.parsing.tokens.sentences import clauses, sentences
 from marie.words.lexicon import shipped
 
 Tagged = tuple[Sequence[str], Sequence[str]]  # words and their tags
@@ -29,7 +29,7 @@ def tagged_captions(text: str, triples: Sequence[Sequence[str]], tagger: Tagger)
 
 def tagged_clauses(annotation: Annotation, tagger: Tagger) -> Iterator[Tagged]:
     """An annotated text as the parser shows it to the tagger: a clause at a time, and with no final stop."""
-    for clause in clauses(annotation.text, shipped()):
+    for clause in clauses(sentences(annotation.text, shipped())):
         words = stand_ins(clause.tokens)
         guesses = zip(clause.tokens, tagger.tag(words), strict=True)
         yield words, [guess if token.form else annotation.tag(token, guess) for token, guess in guesses]

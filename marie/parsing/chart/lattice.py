@@ -27,10 +27,10 @@ class Position:
         self.senses: Senses = ()  # of the first choice, in the caption's context
 
 
-def positions(tokens: list[Token], chooser: Chooser) -> list[Position]:
+def positions(tokens: list[Token], tags: list[str], chooser: Chooser) -> list[Position]:
+    """The places of a clause, whose stand-ins the tagger has given these tags."""
     words = ["" if token.form else token.word for token in tokens]
     spelled = [token.text.lower() if token.form == "number" else token.word for token in tokens]
-    tags = chooser.tagger.tag(stand_ins(tokens))
     found: list[Position] = []
     start = 0
     while start < len(tokens):
@@ -94,10 +94,7 @@ def _prune(found: list[Position], chooser: Chooser) -> None:
     earlier: set[str] = set()
     certain = ""
     for place in found:
-        if (
-            not all(_is_allowed(choice, certain, earlier) for choice in place.choices)
-            and not place.token.form
-        ):
+        if not place.token.form:
             allowed = [choice for choice in place.choices if _is_allowed(choice, certain, earlier)]
             place.choices = allowed or chooser.choices(place.token.word, "NN")
         certain = place.choices[0].category.name if len(place.choices) == 1 else ""

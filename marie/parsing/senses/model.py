@@ -118,9 +118,10 @@ class SenseModel:
         for sense, features in enumerate(capital_features(prior.senses) if capitalised else []):
             found[sense].update(features)
         beside, near = _cued(self._cues(lemmas[at], prior), lemmas, at)
+        vectors = [word_vector(lemma) for lemma in lemmas]
         for sense, facets in enumerate(described):
             apart = _described(lemmas[at], [[facet] for facet in facets], [1.0])[0]
-            fits = space().fits(lemmas, list(map(word_vector, lemmas)), [at], [apart])[0]
+            fits = space().fits(lemmas, vectors, [at], [apart])[0]
             found[sense].update(zip(_TO_CAPTION, fits, strict=True))
             found[sense].update(
                 {cue: 1.0 for cue, of in ((_CUE_BESIDE, beside), (_CUE_NEAR, near)) if of >> sense & 1}

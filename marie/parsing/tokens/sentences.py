@@ -28,10 +28,10 @@ class Clause:
         self.broken = False
 
 
-def clauses(text: str, lexicon: Lexicon) -> list[Clause]:
+def clauses(sentences: list[Sentence]) -> list[Clause]:
     """In the order of the text, except that a bracket comes after the clause it was lifted from."""
     found: list[Clause] = []
-    for number, sentence in enumerate(sentences(text, lexicon)):
+    for number, sentence in enumerate(sentences):
         found.append(Clause(number, sentence.aside))
         stack = [found[-1]]
         for token in sentence.tokens:
@@ -69,9 +69,13 @@ def _is_parsed(token: Token, before: list[Token]) -> bool:
 
 def sentences(text: str, lexicon: Lexicon) -> list[Sentence]:
     """The text's sentences. An aside comes after the sentence that it was lifted from."""
+    return with_names(tokenised(text, lexicon), lexicon)
+
+
+def tokenised(text: str, lexicon: Lexicon) -> list[Sentence]:
+    """The sentences before their names are recognised."""
     plain = PlainText(text)
     found: list[Sentence] = []
-    cast: dict[str, Token] = {}
     for run in Tokeniser(plain, lexicon).runs():
         for sentence in set_apart(run, plain.text, lexicon):
             tokens = sentence.tokens
@@ -80,7 +84,15 @@ def sentences(text: str, lexicon: Lexicon) -> list[Sentence]:
             if not plain.aligned:
                 for token in tokens:
                     token.start, token.end = plain.span(token.start, token.end)
-            sentence.tokens = recognise(expanded(restored(tokens, lexicon), lexicon), lexicon, cast)
+            sentence.tokens = expanded(restored(tokens, lexicon), lexicon)
             found.append(sentence)
+    return found
+
+
+def with_names(found: list[Sentence], lexicon: Lexicon) -> list[Sentence]:
+    """The same sentences, the words of each name made one token."""
+    cast: dict[str, Token] = {}
+    for sentence in found:
+        sentence.tokens = recognise(sentence.tokens, lexicon, cast)
     settle(found, lexicon)
     return found

@@ -39,19 +39,18 @@ class Judge:
 
     def align(self, rows: Sequence[int]) -> list[Alignment]:
         meanings = self.neighbourhood.view.meanings(rows)
-        return [Alignment(self.inquiry, Portrait(meaning, self.inquiry.keys)) for meaning in meanings]
+        portraits = [Portrait(meaning, self.inquiry.keys) for meaning in meanings]
+        return [Alignment(self.inquiry, portrait) for portrait in portraits]
 
     def probabilities(self, rows: Sequence[int], *, exact: bool = False) -> list[float]:
         """A caption that contradicts the query stays under the cut-off, whatever else it has."""
-        view, found = self.neighbourhood.view, []
-        for start in range(0, len(rows), step := _AT_ONCE * view.overhead):
-            features, ruled_out = Features(self.inquiry), []
-            for meaning in view.meanings(rows[start : start + step]):
-                alignment = Alignment(self.inquiry, Portrait(meaning, self.inquiry.keys))
+        found, step = [], _AT_ONCE * self.neighbourhood.view.overhead
+        for start in range(0, len(rows), step):
+            alignments, features = self.align(rows[start : start + step]), Features(self.inquiry)
+            for alignment in alignments:
                 features.add(alignment, exact)
-                ruled_out.append(not exact and alignment.is_ruled_out)
-            judged = zip(self.model.probabilities(features), ruled_out, strict=True)
-            found += [round(p * self.model.cutoff if out else p, 6) for p, out in judged]
+            for alignment, p in zip(alignments, self.model.probabilities(features), strict=True):
+                found.append(round(p * self.model.cutoff if not exact and alignment.is_ruled_out else p, 6))
         self.inquiry.forget()
         return found
 

@@ -1,10 +1,10 @@
 """SQLite has one writer, so its workers invert their terms and send them back."""
 
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Sequence
 
 from msgspec import Struct, msgpack
 
-from marie.store.courier import Bundle, Delivery, Derived
+from marie.store.courier import Delivery, Derived
 
 try:
     from marie.store.sqlite.inverted._runs import invert
@@ -19,13 +19,7 @@ class Parcel(Struct, array_like=True, gc=False):
     run: bytes
 
 
-def bring_back(derived: Iterable[Derived]) -> Delivery:
-    meanings = []
-
-    def posted() -> Iterator[tuple[int, Collection[Bundle]]]:
-        for each in derived:  # as each comes, while its terms are still in the processor's cache
-            meanings.append((each.place, each.meaning))
-            yield each.place, each.terms
-
-    run = invert(posted())
+def bring_back(derived: Sequence[Derived]) -> Delivery:
+    meanings = [(each.place, each.meaning) for each in derived]
+    run = invert((each.place, each.terms) for each in derived)
     return Delivery(msgpack.encode(Parcel(meanings, run)), {})

@@ -35,7 +35,6 @@ class Receipt(Struct, array_like=True, gc=False):
 def upload(encoded: bytes, derived: Iterable[Derived]) -> Delivery:
     waybill = msgpack.decode(encoded, type=Waybill)
     client = _client(waybill.address)
-    # Each as it comes, while its terms are still in the processor's cache.
     documents = [
         (place, record, document(record, meaning, spelled(terms)))
         for place, record, meaning, terms in derived
