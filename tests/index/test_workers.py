@@ -14,6 +14,7 @@ from marie import Caption, Library, MarieError
 from marie.index import cluster, indexer, intake, pipeline, workers
 from marie.index.derive import derive
 from marie.index.tasks import Group, Outcome, Task
+from marie.match.keys import keys_of
 from marie.parsing.parser import Parser
 from marie.store.records import Record
 
@@ -132,7 +133,7 @@ def test_parsers_of_earlier_lessons_are_freed(library):
         with library.workspace.teach() as lesson:
             lesson.define(f"{word}: kind of bird-1")
         library.add([Caption(word, f"two {word}s", keywords=[word])])
-        lexicons.append(weakref.ref(library.workspace.parser.lexicon))
+        lexicons.append(weakref.ref(keys_of(library.workspace.parser.lexicon)))  # which ends with it
     assert [lexicon() is None for lexicon in lexicons] == [True, True, False]
 
 

@@ -14,7 +14,7 @@ from collections.abc import Iterator, Mapping
 from typing import Final
 
 from marie.meaning import Concept
-from marie.parsing.statistics.counts import Counts
+from marie.parsing.statistics.counts import Counts, Pair
 from marie.parsing.statistics.shipped import Numbers
 from marie.words.lexicon import Lexicon
 
@@ -60,11 +60,14 @@ class Associations:
         self._own: dict[str, list[tuple[Concept, Concept, float]]] = {}
         self._tables: dict[str, dict[str, Fillers]] = {}
         self._lineages: dict[Concept, Lineage] = {}
-        if own.pairs:
-            for (_, concept), n in own.senses.items():
+        # Stored counts are floats, which compiled code would refuse as the values of a Counter.
+        senses: Mapping[tuple[str, Concept], float] = own.senses
+        pairs: Mapping[Pair, float] = own.pairs
+        if pairs:
+            for (_, concept), n in senses.items():
                 for kind in chain(lexicon, concept):
                     self._own_concepts[kind] = self._own_concepts.get(kind, 0.0) + n
-        for (label, anchor, filler), n in own.pairs.items():
+        for (label, anchor, filler), n in pairs.items():
             self._own.setdefault(label, []).append((anchor, filler, n))
 
     def lineage(self, concept: Concept) -> Lineage:
