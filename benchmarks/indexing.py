@@ -32,6 +32,7 @@ MARIE = Path(sys.executable).with_name("marie")
 SAMPLES = Path(__file__).parent.parent / "captions" / "captions.jsonl"
 _SUMMARY = re.compile(r"([\d,]+) added, ([\d,]+) changed, ([\d,]+) unchanged")
 _WATCH_SECONDS = 0.25
+_SYNC_ROUNDS = 3
 
 Installs = dict[str, tuple[Path, str]]  # each release's command, and the suffix of its libraries
 
@@ -100,13 +101,14 @@ def built(table: Path, installs: Installs, cores: int) -> Iterator[list[str]]:
 
 
 def synced(table: Path, installs: Installs, cores: int) -> Iterator[list[str]]:
-    """The table as it is, written afresh, and with one row changed. It is then put back."""
+    """The table as it is, written afresh, and with one row changed. The releases take turns."""
     whole = table.read_bytes()
     lines = whole.splitlines(keepends=True)
     edited = json.loads(lines[len(lines) // 2])
     edited["text" if "text" in edited else "caption"] += " It is dusk."
     lines[len(lines) // 2] = json.dumps(edited).encode() + b"\n"
-    for release, (marie, suffix) in installs.items():
+
+    def turn(marie: Path, suffix: str) -> list[float]:
         seconds = []
         for content, changed in (None, 0), (whole, 0), (b"".join(lines), 1), (whole, 1):
             if content:
@@ -114,8 +116,13 @@ def synced(table: Path, installs: Installs, cores: int) -> Iterator[list[str]]:
             run = build(table, table.with_name(table.stem + suffix), cores, marie)
             if (run.added, run.changed) != (0, changed):
                 raise SystemExit(f"{marie} added {run.added} and changed {run.changed}.")
-            seconds.append(f"{run.seconds:.2f}")
-        yield [f"{len(lines):,} {table.stem}", release, *seconds[:3]]
+            seconds.append(run.seconds)
+        return seconds[:3]
+
+    rounds = [[turn(*install) for install in installs.values()] for _ in range(_SYNC_ROUNDS)]
+    for release, turns in zip(installs, zip(*rounds, strict=True), strict=True):
+        medians = [f"{median(seconds):.2f}" for seconds in zip(*turns, strict=True)]
+        yield [f"{len(lines):,} {table.stem}", release, *medians]
 
 
 def added(table: Path, count: int = 50) -> list[str]:

@@ -1,14 +1,15 @@
 """How soon an answer comes: a first page beside FTS5's and Whoosh's, a true count, and a whole command.
 
     python benchmarks/latency.py LIBRARY QUERIES [--peers FOLDER] [--engines marie fts5]
-                                 [--earlier MARIE ITS_LIBRARY] [--only pages counts processes]
+                                 [--this MARIE] [--earlier MARIE ITS_LIBRARY] [--only pages counts processes]
 
 QUERIES is JSON Lines with a `query` in each. The peers index the library's own captions, and give their
 top 20 by BM25 over any of the words. Each engine runs in a process of its own and is asked each query
 once, after one warming query, so no answer comes from a cache of its own making.
 
 --earlier names the `marie` command of an earlier release, and a library of the same captions that it made.
-Its counts and its commands are timed in turn with this install's.
+Its counts and its commands are timed in turn with this install's. --this names another command of
+this release, such as one that was installed as the earlier one was, with no extras.
 """
 
 import argparse
@@ -139,12 +140,13 @@ def main() -> None:
     parser.add_argument("--engines", nargs="+", choices=engines, default=engines)
     parser.add_argument("--every", type=int, default=1, help="ask only every Nth query")
     parser.add_argument("--earlier", nargs=2, type=Path, metavar=("MARIE", "LIBRARY"))
+    parser.add_argument("--this", type=Path, default=Path(sys.executable).with_name("marie"), metavar="MARIE")
     parts = ["pages", "counts", "processes"]
     parser.add_argument("--only", nargs="+", choices=parts, default=parts)
     options = parser.parse_args()
     lines = options.queries.read_text(encoding="utf-8").splitlines()
     queries = [json.loads(line)["query"] for line in lines[:: options.every]]
-    installs = [Install("This release", Path(sys.executable).with_name("marie"), options.library.absolute())]
+    installs = [Install("This release", options.this.absolute(), options.library.absolute())]
     if options.earlier:
         installs.append(Install("Earlier release", *(path.absolute() for path in options.earlier)))
 

@@ -4,7 +4,8 @@
 
 PYTHON is an interpreter that has spaCy and en_core_web_sm. Each parser gets the same distinct captions in
 a fresh process, so its caches start cold. Loading is not timed; the rest is, in CPU seconds.
-The two take turns, and the best of each one's rounds counts.
+MARIE is timed twice: a caption at a time through `marie.parse`, and in batches of spaCy's size, which go
+in step as they do in `marie index`. All take turns, and the best of each one's rounds counts.
 """
 
 import argparse
@@ -41,18 +42,33 @@ def load_marie() -> Parse:
     return lambda texts: sum(len(marie.parse(text).meaning.nodes) for text in texts)
 
 
+def load_marie_in_step() -> Parse:
+    from marie.collector import uncollected
+    from marie.parsing.parser import shipped_parser
+    from marie.stages import in_step
+
+    @uncollected
+    def parse(batch: list[str]) -> int:
+        return sum(len(each.meaning.nodes) for each in in_step(map(shipped_parser().parsing, batch)))
+
+    def parse_all(texts: list[str]) -> int:
+        size = batch_size(texts)
+        return sum(parse(texts[at : at + size]) for at in range(0, len(texts), size))
+
+    return parse_all
+
+
 def load_spacy() -> Parse:
     package = next((each.name for each in iter_modules() if each.name.startswith(MODEL)), MODEL)
     pipeline = import_module(package).load(exclude=["ner"])
-
-    def parse(texts: list[str]) -> int:
-        batch = BATCH_WORDS * len(texts) // sum(len(text.split()) for text in texts)
-        return sum(map(len, pipeline.pipe(texts, batch_size=batch)))
-
-    return parse
+    return lambda texts: sum(map(len, pipeline.pipe(texts, batch_size=batch_size(texts))))
 
 
-PARSERS = {"MARIE": load_marie, "spaCy": load_spacy}
+def batch_size(texts: list[str]) -> int:
+    return BATCH_WORDS * len(texts) // sum(len(text.split()) for text in texts)
+
+
+PARSERS = {"MARIE": load_marie, "In batches": load_marie_in_step, "spaCy": load_spacy}
 
 
 def time_here(parser: str, texts: list[str]) -> float:
@@ -79,20 +95,24 @@ def main() -> None:
     options.add_argument("data", type=Path)
     options.add_argument("--captions", type=int, default=5000, help="from each collection")
     options.add_argument("--spacy", metavar="PYTHON", help="without it, MARIE alone is timed")
-    options.add_argument("--rounds", type=int, default=2)
+    options.add_argument("--rounds", type=int, default=3)
     args = options.parse_args()
-    pythons = {"MARIE": sys.executable} | ({"spaCy": args.spacy} if args.spacy else {})
+    pythons = dict.fromkeys(["MARIE", "In batches"], sys.executable) | (
+        {"spaCy": args.spacy} if args.spacy else {}
+    )
 
     def line(name: str) -> list[str]:
         texts = distinct_texts(args.data / COLLECTIONS[name], args.captions)
         rounds = [[time_apart(pythons[each], each, texts) for each in pythons] for _ in range(args.rounds)]
         rates = [len(texts) / min(seconds) for seconds in zip(*rounds, strict=True)]
         words = sum(len(text.split()) for text in texts) / len(texts)
-        ratio = [f"{rates[0] / rates[1]:.1f}"] if args.spacy else []
+        ratio = [f"{rate / rates[-1]:.1f}" for rate in rates[:-1]] if args.spacy else []
         return [f"{len(texts):,} {name}", f"{words:.0f}", *(f"{rate:,.0f}" for rate in rates), *ratio]
 
-    peer = " | spaCy | Times as fast" if args.spacy else ""
-    print_table(f"Captions | Words each | MARIE, captions a second{peer}", map(line, COLLECTIONS))
+    peer = " | spaCy | Times as fast | In batches" if args.spacy else ""
+    print_table(
+        f"Captions | Words each | MARIE, captions a second | In batches{peer}", map(line, COLLECTIONS)
+    )
 
 
 if __name__ == "__main__":

@@ -22,6 +22,7 @@ from unittest.mock import patch
 import numpy as np
 from compare import read
 from engines import Embedder, Fts5, Marie
+from samples import percent, print_table
 
 from marie.query.likely.model import shipped_model
 
@@ -148,20 +149,18 @@ def by_peers(collections: list[Collection], folder: Path, model: str) -> dict[st
     return found
 
 
-def print_table(title: str, rows: dict[str, dict[str, float]]) -> None:
-    columns = list(next(iter(rows.values())))
-    print(f"\n| {title} | {' | '.join(columns)} |\n|---|{'---:|' * len(columns)}")
-    for name, row in rows.items():
-        print(f"| {name} | {' | '.join(f'{100 * row[column]:.1f}' for column in columns)} |")
+def print_figures(title: str, rows: dict[str, dict[str, float]]) -> None:
+    heading = " | ".join([title, *next(iter(rows.values()))])
+    print_table(heading, ([name, *map(percent, row.values())] for name, row in rows.items()))
 
 
 def print_calibration(hits: list[tuple[float, bool]]) -> None:
-    print("\n| Probability | Hits | Mean given | Share right |\n|---|---:|---:|---:|")
-    for fifth in range(5):
+    def line(fifth: int) -> list[str]:
         given, right = zip(*(hit for hit in hits if min(int(5 * hit[0]), 4) == fifth), strict=True)
-        print(
-            f"| {fifth / 5} to {(fifth + 1) / 5} | {len(given):,} | {mean(given):.2f} | {mean(right):.2f} |"
-        )
+        band = f"{fifth / 5} to {(fifth + 1) / 5}"
+        return [band, f"{len(given):,}", f"{mean(given):.2f}", f"{mean(right):.2f}"]
+
+    print_table("Probability | Hits | Mean given | Share right", map(line, range(5)))
 
 
 def crowd_of(folder: Path) -> dict[str, str]:
@@ -190,13 +189,13 @@ def main() -> None:
         )
         for name, answers in engines.items():
             parts = {each.name: [a for a in answers if a.collection == each.name] for each in collections}
-            print_table(
+            print_figures(
                 name + ", in a crowd" * options.crowd,
                 {collection: figures(part) for collection, part in parts.items()},
             )
         if not (options.crowd or options.no_peers):
             engines |= by_peers(collections, Path(scratch), options.model)
-    print_table("Engine", {name: figures(answers) for name, answers in engines.items()})
+    print_figures("Engine", {name: figures(answers) for name, answers in engines.items()})
     if calibration:
         print_calibration(calibration)
 

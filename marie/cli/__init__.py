@@ -39,7 +39,7 @@ COMMANDS = {
     "completion": ("completion", "Print the script for shell completion."),
 }
 
-_BRIEF = (["search"], ["similar"], ["show"], ["parse"])  # these leave no thread, worker or draft behind
+_BRIEF = ("search", "similar", "show", "parse")  # these leave no thread, worker or draft behind
 
 INTERRUPTED = 130  # the shell's convention: 128 + SIGINT
 
@@ -158,7 +158,7 @@ def main(ctx: click.Context) -> None:
     With no command, start the interactive prompt; with piped input, answer a query a line.
     """
     # Loading the lexicon makes many objects and no garbage. Looking for some would slow a short command.
-    gc.set_threshold(100_000)
+    gc.set_threshold(2_000_000 if ctx.invoked_subcommand in _BRIEF else 100_000)
     atexit.register(gc.freeze)
     ctx.with_resource(log.listening(lambda text, is_warning: tell(text, fg="yellow" if is_warning else None)))
     _prepare_output()
@@ -173,7 +173,7 @@ def run() -> None:
     try:
         main()
     except SystemExit as end:
-        if sys.argv[1:2] not in _BRIEF or not isinstance(end.code, int):
+        if not (sys.argv[1:] and sys.argv[1] in _BRIEF) or not isinstance(end.code, int):
             raise
         with suppress(OSError):
             sys.stdout.flush()

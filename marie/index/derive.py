@@ -10,7 +10,7 @@ from msgspec import msgpack
 
 from marie.collector import uncollected
 from marie.errors import MarieError
-from marie.index.dialect import core_of, parser_for
+from marie.index.dialect import Core, core_of, parser_for
 from marie.index.stamp import stamp
 from marie.index.tasks import Group, Outcome, Task
 from marie.index.terms import bundled_terms
@@ -55,7 +55,7 @@ def derive(dialect: bytes, task: bytes) -> bytes:
 
 
 @lru_cache(maxsize=1)
-def free_parsers_before(core: bytes) -> None:
+def free_parsers_before(core: Core) -> None:
     """A parser and its caches refer to each other, and are too old for the routine garbage collections."""
     if free_parsers_before.cache_info().currsize:  # else this is the first
         gc.collect()

@@ -68,6 +68,23 @@ def test_workers_that_fill_up_are_replaced(library, many, small_tasks, monkeypat
     assert len(started) > 1
 
 
+@pytest.mark.parametrize(("lesson", "starts"), [("dgo: misspelling of dog", 1), ("dgo: kind of dog-1", 2)])
+def test_a_worker_outlives_new_spellings_only(library, many, small_tasks, monkeypatch, found, lesson, starts):
+    def captions():
+        yield from many(70)
+        with library.workspace.teach() as teaching:
+            teaching.define(lesson)
+        yield from (Caption(f"late {n}", f"a dgo and {n + 2} hens") for n in range(40))
+
+    monkeypatch.setenv("MARIE_WORKERS", "2")
+    monkeypatch.setattr(workers, "_SHARED_BYTES", 1 << 40)
+    monkeypatch.setattr(pipeline, "Pool", lambda _: workers.Pool(1))
+    started, start = [], workers._Process
+    monkeypatch.setattr(workers, "_Process", lambda: started.append(start()) or started[-1])
+    library.add(captions())
+    assert (len(started), len(found(library, "dog and hens"))) == (starts, 40)
+
+
 def test_workers_that_always_die_end_the_run(library, many, small_tasks, monkeypatch):
     monkeypatch.setenv("MARIE_WORKERS", "2")
     monkeypatch.setattr(workers, "_SERVE", "raise SystemExit(9)")

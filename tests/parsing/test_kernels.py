@@ -93,6 +93,13 @@ def test_a_table_finds_its_names_and_then_those_below():
         native.Table(native.packed(numbers)[:-3])
 
 
+@pytest.mark.parametrize("size", [0, 1, 2, 3, 4, 5, 17, 20_000])
+def test_a_table_of_any_size_has_a_slot_for_each_name(size):
+    native = kernel("chart.native._kernel")
+    table = native.Table(native.packed({f"w{number}": float(number) for number in range(size)}))
+    assert [table.get(f"w{number}", -1.0) for number in range(size + 9)] == [*range(size), *[-1] * 9]
+
+
 def test_the_taggers_agree(texts):
     tagger = shipped_tagger()
     lines = list(map(str, tagger.rules))

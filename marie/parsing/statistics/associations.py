@@ -10,7 +10,7 @@ enough: "f-18 landing" that of "aircraft landing".
 """
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from typing import Final
 
 from marie.meaning import Concept
@@ -57,7 +57,7 @@ class Associations:
         self._shipped = concepts
         self._lines = lines  # "label anchor" -> "filler count filler count ..."
         self._own_concepts: Fillers = {}
-        self._own: dict[str, list[tuple[Concept, Concept, float]]] = {}
+        self.taught: dict[str, list[tuple[Concept, Concept, float]]] = {}  # by label
         self._tables: dict[str, dict[str, Fillers]] = {}
         self._lineages: dict[Concept, Lineage] = {}
         # Stored counts are floats, which compiled code would refuse as the values of a Counter.
@@ -68,7 +68,7 @@ class Associations:
                 for kind in chain(lexicon, concept):
                     self._own_concepts[kind] = self._own_concepts.get(kind, 0.0) + n
         for (label, anchor, filler), n in pairs.items():
-            self._own.setdefault(label, []).append((anchor, filler, n))
+            self.taught.setdefault(label, []).append((anchor, filler, n))
 
     def lineage(self, concept: Concept) -> Lineage:
         """The concept and those superconcepts that add enough data to be worth a look."""
@@ -110,24 +110,16 @@ class Associations:
                     break
         return math.log(ratio)
 
-    @property
-    def taught_labels(self) -> list[str]:
-        return list(self._own)
-
-    def taught(self, label: str) -> Iterator[tuple[Concept, Concept, float]]:
-        """A library's counts of anchors with fillers, each again for every pair of their superconcepts."""
-        for anchor, filler, n in self._own.get(label, []):
-            for general in self.lineage(anchor).concepts:
-                for kind in self.lineage(filler).concepts:
-                    yield general, kind, n
-
     def _table(self, label: str) -> dict[str, Fillers]:
+        """A library's counts of anchors with fillers go to every pair of their superconcepts too."""
         table = self._tables.get(label)
         if table is None:
             table = {}
-            for anchor, filler, n in self.taught(label):
-                row = self._row(table, label, anchor)
-                row[filler] = row.get(filler, 0.0) + n
+            for anchor, filler, n in self.taught.get(label, []):
+                for general in self.lineage(anchor).concepts:
+                    row = self._row(table, label, general)
+                    for kind in self.lineage(filler).concepts:
+                        row[kind] = row.get(kind, 0.0) + n
             self._tables[label] = table
         return table
 

@@ -3,9 +3,10 @@ from mmap import mmap
 from marie.parsing.chart.chart import Guide
 from marie.parsing.chart.edges import Edge, Word
 from marie.parsing.grammar import rules
-from marie.parsing.statistics.associations import Lineage
+from marie.parsing.statistics.associations import Associations, Lineage
 
 def packed(numbers: dict[str, float]) -> bytes: ...
+def with_taught(pairs: Table, associations: Associations) -> Table: ...
 
 class Table:
     def __init__(self, content: bytes | mmap, below: Table | None = None) -> None: ...

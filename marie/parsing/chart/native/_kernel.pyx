@@ -12,6 +12,7 @@ from libc.string cimport memcpy, memmove, memset
 
 include "names.pxi"
 include "memory.pxi"
+include "table.pxi"
 include "grammar.pxi"
 include "edges.pxi"
 include "features.pxi"

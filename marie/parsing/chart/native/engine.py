@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from marie.parsing.chart.edges import Edge
 from marie.parsing.chart.engine import ChartMaker
-from marie.parsing.chart.native._kernel import FragmentChart, Grammar, Scorer, Table, packed
+from marie.parsing.chart.native._kernel import FragmentChart, Grammar, Scorer, Table, packed, with_taught
 from marie.parsing.chart.scorer import Ranker
 from marie.parsing.grammar.rules import Rule, shipped_grammar
 from marie.parsing.statistics.associations import Associations, Lineage
@@ -16,7 +16,7 @@ from marie.parsing.statistics.shipped import numbers, pair_counts
 from marie.words.lexicon import Lexicon
 from marie.words.tables.prepared import prepared
 
-_FORMAT = "marie/parsing/chart/native/names.pxi"
+_FORMAT = "marie/parsing/chart/native"
 
 
 class NativeEngine(NamedTuple):
@@ -48,7 +48,7 @@ class _NativeRanker(Ranker):
         self.scorer = Scorer(
             Grammar(grammar, list(map(self._frequency, grammar.rules))),
             engine.weights,
-            _with_taught(engine.pairs, associations) if own.pairs else engine.pairs,
+            with_taught(engine.pairs, associations) if own.pairs else engine.pairs,
             Table(packed(corrections)) if corrections else None,
         )
 
@@ -61,15 +61,6 @@ class _NativeRanker(Ranker):
 
 def _added(changes: Mapping[str, float], weights: Table) -> bytes:
     return packed({name: weights.get(name, 0.0) + change for name, change in changes.items()})
-
-
-def _with_taught(pairs: Table, associations: Associations) -> Table:
-    counts: dict[str, float] = {}
-    for label in associations.taught_labels:
-        for anchor, filler, n in associations.taught(label):
-            pair = f"{label} {anchor} {filler}"
-            counts[pair] = (counts[pair] if pair in counts else pairs.get(pair, 0.0)) + n
-    return Table(packed(counts), pairs)
 
 
 @cache

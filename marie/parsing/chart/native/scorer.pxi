@@ -184,3 +184,20 @@ cdef class Scorer:
 
 cdef inline Name pair(Name label, Name anchor, Name filler) noexcept:
     return cat3(cat3(label, SPACE, anchor), SPACE, filler)
+
+
+def with_taught(Table pairs not None, associations):
+    """The shipped counts of pairs with a library's added, as `Associations._table` has them."""
+    cdef dict counts = {}
+    cdef Name label, general
+    cdef uint64_t key
+    for text, taught in associations.taught.items():
+        label = name(text)
+        for anchor, filler, n in taught:
+            kinds = associations.lineage(filler).concepts
+            for concept in associations.lineage(anchor).concepts:
+                general = name(concept)
+                for kind in kinds:
+                    key = pair(label, general, name(kind)).hash
+                    counts[key] = (counts[key] if key in counts else pairs.at(Name(key, 0))) + n
+    return Table(packed_by_key(counts), pairs)
