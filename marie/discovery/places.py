@@ -98,7 +98,8 @@ def _usual_outer(outers: Counter[str], lexicon: Lexicon) -> tuple[Concept, int]:
         if place := _meant(name, lexicon):
             votes[place] += count
     for place, _ in votes.most_common(1):
-        count = sum(each for other, each in votes.items() if other in word_facts(lexicon).around(place))
+        around = word_facts(lexicon).around(place)
+        count = sum(each for other, each in votes.items() if other in around)
         if count >= max(_FEWEST_ADDRESSES, _AGREEING * votes.total()):
             return place, count
     return "", 0

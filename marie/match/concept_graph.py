@@ -56,7 +56,7 @@ class ConceptGraph:
         if pos == "a" and self.lexicon.antonyms(node):
             traits.add("is:polar")
         elif pos == "a":
-            traits.update(f"c:{head}" for head in self.lexicon.similar(node))
+            traits.update(concept_key(head) for head in self.lexicon.similar(node))
         elif pos == "n" and self.lexicon.is_instance(node):
             traits.add("is:individual")
         return frozenset(traits)

@@ -141,30 +141,26 @@ cdef void add(double* total, double share, const short* vector, int size) noexce
         total[at] += share * vector[at]
 
 
-cdef double dot(const double* one, const short* other, int size) noexcept:
+ctypedef fused Component:
+    short
+    double
+
+
+cdef double dot(const double* one, const Component* other, int size) noexcept:
     cdef double[LANES] sums
     cdef int at, lane
     memset(sums, 0, sizeof(sums))
     for at in range(size // LANES):
         for lane in range(LANES):
             sums[lane] += one[at * LANES + lane] * other[at * LANES + lane]
-    return total(sums)
+    return ((sums[0] + sums[1]) + (sums[2] + sums[3])) + ((sums[4] + sums[5]) + (sums[6] + sums[7]))
 
 
 cdef void make_unit(double* vector, int size) noexcept:
-    cdef double[LANES] sums
-    cdef int at, lane
-    memset(sums, 0, sizeof(sums))
-    for at in range(size // LANES):
-        for lane in range(LANES):
-            sums[lane] += vector[at * LANES + lane] * vector[at * LANES + lane]
-    cdef double scale = 1 / max(sqrt(total(sums)), 1e-9)
+    cdef double scale = 1 / max(sqrt(dot(vector, vector, size)), 1e-9)
+    cdef int at
     for at in range(size):
         vector[at] *= scale
-
-
-cdef inline double total(const double* sums) noexcept:
-    return ((sums[0] + sums[1]) + (sums[2] + sums[3])) + ((sums[4] + sums[5]) + (sums[6] + sums[7]))
 
 
 cdef bytes packed(const double* vector, double scale, int size):

@@ -1,4 +1,4 @@
-# A table is a perfect hash (Belazzougui, Botelho and Dietzfelbinger, 2009). Each name falls in a small bucket,
+# A table is a perfect hash of the hash-and-displace kind. Each name falls in a small bucket,
 # whose seed sends its names to slots of their own. So a look-up reads one slot, and has no loop to mispredict.
 #
 #     slots | a seed for every BUCKET of them
